@@ -1,0 +1,1 @@
+"""The `i2hs` command, a module per verb."""

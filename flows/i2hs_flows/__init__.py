@@ -1,0 +1,1 @@
+"""The nightly flow and its kin."""

@@ -1,0 +1,50 @@
+"""The time that one instance has, and where it went."""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, TypeAlias, get_args
+
+Phase: TypeAlias = Literal["read", "sat", "ipu", "bound", "improve", "verify", "write"]
+PHASES: tuple[Phase, ...] = get_args(Phase)
+
+
+class Clock:
+    """Wall time since it was made. `stop` is safe in a signal handler and from another thread."""
+
+    def __init__(self, limit: float | None = None) -> None:
+        self.limit = math.inf if limit is None else limit
+        self.spent: defaultdict[Phase, float] = defaultdict(float)
+        self._start = time.monotonic()
+        self._stopped = False
+        self._nested = 0.0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._stopped else max(0.0, self.limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def stop(self) -> None:
+        """End the time now."""
+        self._stopped = True
+
+    @contextmanager
+    def phase(self, name: Phase) -> Iterator[None]:
+        """Charge the block's time to a phase, less the time of the phases inside it."""
+        began, outer = time.monotonic(), self._nested
+        self._nested = 0.0
+        try:
+            yield
+        finally:
+            took = time.monotonic() - began
+            self.spent[name] += took - self._nested
+            self._nested = outer + took

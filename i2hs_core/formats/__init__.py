@@ -1,0 +1,1 @@
+"""Files in and out: readers and writers that know nothing of solving."""

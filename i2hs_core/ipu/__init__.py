@@ -1,0 +1,1 @@
+"""Ising machines behind one protocol, and the way that calls reach them."""

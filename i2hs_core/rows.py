@@ -1,0 +1,102 @@
+"""Many short lists of integers in two flat arrays: clauses, cores and groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.integer]
+Floats: TypeAlias = NDArray[np.float64]
+
+# Rows become Python lists this many at a time, which bounds the memory that iteration takes.
+_CHUNK = 20_000
+
+
+class Flat(NamedTuple):
+    """`Rows` as a compiled kernel takes them."""
+
+    starts: NDArray[np.int64]
+    items: NDArray[np.int32]
+
+
+class Rows:
+    """Row `i` is `items[starts[i]:starts[i + 1]]`. The arrays are never changed."""
+
+    __slots__ = ("items", "starts")
+
+    def __init__(self, starts: Indices, items: Indices) -> None:
+        self.starts = np.ascontiguousarray(starts, dtype=np.int64)
+        self.items = np.ascontiguousarray(items, dtype=np.int32)
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[int]] = ()) -> Rows:
+        rows = list(rows)
+        sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+        return cls.sized(sizes, np.fromiter(chain.from_iterable(rows), np.int32))
+
+    @classmethod
+    def sized(cls, sizes: Indices, items: Indices) -> Rows:
+        return cls(np.concatenate(([0], np.cumsum(sizes, dtype=np.int64))), items)
+
+    @classmethod
+    def singles(cls, items: Indices) -> Rows:
+        """A row for each item."""
+        return cls(np.arange(len(items) + 1), items)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, row: int) -> NDArray[np.int32]:
+        return self.items[self.starts[row] : self.starts[row + 1]]
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for first in range(0, len(self), _CHUNK):
+            starts = self.starts[first : first + _CHUNK + 1]
+            items = self.items[starts[0] : starts[-1]].tolist()
+            yield from [items[a:b] for a, b in pairwise((starts - starts[0]).tolist())]
+
+    def __add__(self, other: Rows) -> Rows:
+        starts = np.concatenate((self.starts, other.starts[1:] + self.starts[-1]))
+        return Rows(starts, np.concatenate((self.items, other.items)))
+
+    @property
+    def flat(self) -> Flat:
+        return Flat(self.starts, self.items)
+
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        return np.diff(self.starts)
+
+    @property
+    def owners(self) -> NDArray[np.int32]:
+        """The row that each item stands in."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.sizes)
+
+    def with_items(self, items: Indices) -> Rows:
+        """The same shape, filled with other items."""
+        return Rows(self.starts, items)
+
+    def count(self, flags: Mask) -> NDArray[np.int64]:
+        """Given a flag for each item, how many are set in each row."""
+        running = np.zeros(len(flags) + 1, np.int64)
+        np.cumsum(flags, out=running[1:])
+        return np.diff(running[self.starts])
+
+    def select(self, rows: Mask) -> Rows:
+        """The rows that are flagged."""
+        sizes = self.sizes
+        return Rows.sized(sizes[rows], self.items[np.repeat(rows, sizes)])
+
+    def filter(self, flags: Mask) -> Rows:
+        """Every row, with only the items that are flagged."""
+        return Rows.sized(self.count(flags), self.items[flags])
+
+    def transpose(self, width: int) -> Rows:
+        """For each item in `range(width)`, the rows that hold it."""
+        order = np.argsort(self.items, kind="stable")
+        return Rows.sized(np.bincount(self.items, minlength=width), self.owners[order])

@@ -1,0 +1,1 @@
+"""Requests and options to a problem, and a model back to a plan."""

@@ -1,0 +1,1 @@
+"""The I²HS loop and its refinements."""

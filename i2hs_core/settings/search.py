@@ -1,0 +1,30 @@
+"""Settings of the search for one instance."""
+
+from dataclasses import dataclass
+
+from i2hs_core.errors import SettingsError
+from i2hs_core.settings.fields import setting
+
+METHODS = ("tuned", "paper")
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    time_limit: float | None = setting(
+        None, "Wall seconds for one instance, reading included. Unset: each verb's own default."
+    )
+    ipu: str = setting("local", "The Ising machine: local, neal, amplify, …")
+    method: str = setting("tuned", "tuned, or paper for I²HS exactly as published.")
+    seed: int = setting(0, "Seed of every random choice.")
+    anneal_seconds: float | None = setting(
+        None, "A fixed annealing time. Unset: 0.1 for paper, and tuned follows the hypergraph."
+    )
+    without: tuple[str, ...] = setting((), "Refinements of the tuned method to switch off.")
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise SettingsError(f"method is {self.method!r}; choose one of {', '.join(METHODS)}")
+        for name in ("time_limit", "anneal_seconds"):
+            seconds = getattr(self, name)
+            if seconds is not None and not seconds > 0:
+                raise SettingsError(f"{name} is {seconds}; it must be above 0 seconds")

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+# A developer's own settings and tokens must not reach a test.
+for name in list(os.environ):
+    if name.startswith(("I2HS_", "AMPLIFY_", "PREFECT_")):
+        del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data beside the checkout. Tests that need it skip without it."""
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("no shared data beside the checkout")
+    return folder
