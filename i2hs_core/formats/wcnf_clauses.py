@@ -1,0 +1,136 @@
+"""The grammar of clauses: which tokens are weights and literals, and what is wrong with them."""
+
+import math
+from collections.abc import Iterator
+from decimal import MAX_PREC, Context
+from typing import NamedTuple
+
+import numpy as np
+
+from i2hs_core.formats.wcnf_header import MAX_VARIABLE, Header
+from i2hs_core.formats.wcnf_tokens import MAX_DIGITS, Kind, Tokens, decimal_places
+from i2hs_core.rows import Mask, Rows
+from i2hs_core.weights import Weights, exact_weights
+
+_EXACT = Context(prec=MAX_PREC)
+# `h VARIABLES CLAUSES TOP`: what a careless converter makes of an old header.
+_MANGLED_HEADER_TOKENS = 4
+
+
+class Fault(NamedTuple):
+    token: int
+    cause: str
+
+
+class Part(NamedTuple):
+    """Some of a file's clauses. The weights are in units of `10**-decimals`."""
+
+    hard: Rows
+    soft: Rows
+    weights: Weights
+    decimals: int
+
+
+class Clauses:
+    """The clauses in tokens that begin with a clause. The last clause may be unfinished.
+
+    A weighted clause ends at a 0 that ends a line. Any other 0 is a weight or a fault: were it
+    to end the clause, a file that numbers its variables from 0 would be misread in silence.
+    """
+
+    def __init__(self, tokens: Tokens, header: Header) -> None:
+        self._tokens, self._header = tokens, header
+        self._integer = tokens.kinds == Kind.INTEGER.value
+        self._zero = self._integer & (tokens.values == 0)
+        self._closing = self._zero & tokens.ends_line if header.weighted else self._zero
+        self._lasts = np.flatnonzero(self._closing)
+        self._firsts = np.concatenate(([0], self._lasts + 1))
+        self.finished = int(self._firsts[-1])
+        """How many tokens belong to clauses that have ended."""
+        self._leading = np.zeros(len(tokens), np.bool_)
+        self._leading[self._firsts[self._firsts < len(tokens)]] = header.weighted
+        self._literal = ~(self._leading | self._closing)
+
+    def faults(self) -> Iterator[Fault]:
+        """The first fault of each kind."""
+        tokens, integer, literal = self._tokens, self._integer, self._literal
+        kinds, values = tokens.kinds, tokens.values
+        negative = integer & (values < 0)
+        wide = kinds == Kind.WIDE.value
+        negative[wide] = np.array([number < 0 for number in tokens.wide], np.bool_)[values[wide]]
+        checks = {
+            "{} is not a number": kinds == Kind.JUNK.value,
+            f"{{}} has more than {MAX_DIGITS} digits before or after the point, the limit": (
+                kinds == Kind.OUT_OF_RANGE.value
+            ),
+            "the weight {} is negative": self._leading & negative,
+            "a 0 stands alone, with no clause to close": self._leading & self._closing,
+            "a 0 stands inside the line: variables are numbered from 1, and a line holds "
+            "one clause": literal & self._zero,
+            f"{{}} is no literal: a variable is a whole number up to {MAX_VARIABLE:,}": (
+                literal & (wide | (integer & (np.abs(values) > MAX_VARIABLE)))
+            ),
+        }
+        for cause, wrong in checks.items():
+            if wrong.any():
+                token = int(wrong.argmax())
+                yield Fault(token, cause.format(tokens.text(token)))
+        if (stray := literal & (kinds == Kind.HARD.value)).any():
+            token = int(stray.argmax())
+            if self._header.weighted:
+                yield Fault(token - 1, "the clause has no closing 0")
+            else:
+                yield Fault(token, "'h' has no place under a 'p cnf' header")
+
+    def doubt(self, *, opens_file: bool) -> Fault | None:
+        """The first place that reads in two ways, which only a header's count can settle."""
+        tokens = self._tokens
+        if not self._header.weighted:
+            inside = np.flatnonzero(self._zero & ~tokens.ends_line)
+            cause = "a 0 stands inside the line: variables are numbered from 1"
+            return Fault(int(inside[0]), cause) if len(inside) else None
+        breaks = np.flatnonzero((tokens.ends_line & self._literal)[: self.finished])
+        if not len(breaks):
+            return None
+        clause = np.searchsorted(self._lasts, breaks)
+        could_lead = (tokens.values[breaks + 1] > 0) & (
+            tokens.columns(breaks + 1) <= tokens.columns(self._firsts[clause])
+        )
+        last_break = np.append(clause[1:] != clause[:-1], True)
+        whole_clause_follows = last_break & (self._lasts[clause] - breaks > 2)
+        like_header = opens_file & (breaks == _MANGLED_HEADER_TOKENS - 1) & (clause == 0)
+        doubtful = breaks[could_lead & (whole_clause_follows | like_header)]
+        cause = "the clause has no closing 0; if it goes on in the next line, indent that line"
+        return Fault(int(doubtful[0]), cause) if len(doubtful) else None
+
+    def part(self) -> Part:
+        """The finished clauses, which must be free of faults."""
+        firsts = self._firsts[:-1]
+        literals = self._tokens.values[: self.finished][self._literal[: self.finished]]
+        rows = Rows.sized(self._lasts - firsts - self._header.weighted, literals)
+        if not self._header.weighted:
+            return Part(Rows.of(), rows, np.ones(len(rows), np.int64), 0)
+        kinds, values = self._tokens.kinds[firsts], self._tokens.values[firsts]
+        wide = kinds == Kind.WIDE.value
+        hard = (kinds == Kind.HARD.value) | self._reaches_top(values, wide)
+        weights, decimals = self._scaled(values[~hard], wide[~hard])
+        return Part(rows.select(hard), rows.select(~hard), weights, decimals)
+
+    def _reaches_top(self, values: Weights, wide: Mask) -> Mask:
+        top = self._header.top
+        if top is None:
+            return np.zeros(len(values), np.bool_)
+        reaches = values >= math.ceil(min(top, 2**62))
+        reaches[wide] = np.array([number >= top for number in self._tokens.wide])[values[wide]]
+        return reaches
+
+    def _scaled(self, values: Weights, wide: Mask) -> tuple[Weights, int]:
+        if not wide.any():
+            return values, 0
+        used, which = np.unique(values[wide], return_inverse=True)
+        numbers = [self._tokens.wide[place] for place in used.tolist()]
+        decimals = max(map(decimal_places, numbers))
+        weights = values.astype(object) * 10**decimals
+        scaled = [int(number.scaleb(decimals, _EXACT)) for number in numbers]
+        weights[wide] = np.array(scaled, object)[which]
+        return exact_weights(weights), decimals

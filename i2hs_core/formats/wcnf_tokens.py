@@ -1,0 +1,138 @@
+"""A stretch of WCNF text as arrays of numbers, with no Python step for an ordinary token."""
+
+import re
+from decimal import Decimal
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from i2hs_core.rows import Indices, Mask
+
+# On each side of the point. Scaled weights then stay within a float's range.
+MAX_DIGITS = 100
+
+_NUMBER = re.compile(rb"[-+]?(\d{1,300}(\.\d{0,300})?|\.\d{1,300})([eE][-+]?\d{1,9})?")
+_WORD = 8
+_PLAIN_DIGITS = 2 * _WORD
+_MARGIN = b" " * _PLAIN_DIGITS
+_EACH_BYTE = 0x0101_0101_0101_0101
+_LAST_BYTES = np.array([2**64 - 2 ** (8 * (_WORD - n)) for n in range(_WORD + 1)], np.uint64)
+
+
+class Kind(IntEnum):
+    INTEGER = 0
+    """Its value is in `Tokens.values`."""
+    HARD = 1
+    WIDE = 2
+    """A fraction or a very large number. `Tokens.values` has its place in `Tokens.wide`."""
+    OUT_OF_RANGE = 3
+    JUNK = 4
+
+
+class Tokens:
+    """The blank-separated tokens of whole lines of text."""
+
+    def __init__(self, text: bytes) -> None:
+        # The margin lets every token be read backwards from its end, a word at a time.
+        self._text = _MARGIN + text + b"\n"
+        chars = np.frombuffer(self._text, np.uint8)
+        blank = (chars == ord(" ")) | (chars - np.uint8(ord("\t")) < 5)
+        edges = np.flatnonzero(blank[1:] != blank[:-1]) + 1
+        self._starts, self._ends = edges[0::2].copy(), edges[1::2].copy()
+        self._line_ends = np.flatnonzero(chars == ord("\n"))
+
+        self.ends_line = np.zeros(len(self), np.bool_)
+        before_break = np.searchsorted(self._starts, self._line_ends)
+        self.ends_line[before_break[before_break > 0] - 1] = True
+
+        first = chars[self._starts]
+        negative = first == ord("-")
+        digits = self._ends - self._starts - negative
+        self.values, plain = self._integers(digits)
+        self.values *= 1 - 2 * negative.view(np.int8)
+        hard = ((first | 0x20) == ord("h")) & (digits == 1)
+        self.kinds = hard.astype(np.uint8)
+        self.wide: list[Decimal] = []
+        self._read_singly(np.flatnonzero(~(plain | hard)))
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def text(self, token: int) -> str:
+        """The token as a message quotes it."""
+        start = self._starts[token]
+        return repr(self._text[start : min(self._ends[token], start + 40)].decode(errors="replace"))
+
+    def text_from(self, token: int) -> bytes:
+        """The rest of the text, with the token in the column that it had."""
+        return b" " * int(self.columns(np.array([token]))[0]) + self._text[self._starts[token] : -1]
+
+    def line(self, token: int) -> int:
+        """How many lines stand before the token's."""
+        return int(np.searchsorted(self._line_ends, self._starts[token]))
+
+    def columns(self, tokens: Indices) -> NDArray[np.int64]:
+        starts = self._starts[tokens]
+        line_starts = np.concatenate(([len(_MARGIN)], self._line_ends + 1))
+        return starts - line_starts[np.searchsorted(self._line_ends, starts)]
+
+    def _integers(self, digits: Indices) -> tuple[NDArray[np.int64], Mask]:
+        """The value of each token's last `digits` bytes, and whether those are a short integer."""
+        words = np.ndarray(len(self._text) - _WORD + 1, "<u8", self._text, strides=(1,))
+        values, plain = _eight_digits(words[self._ends - _WORD], np.minimum(digits, _WORD))
+        long = np.flatnonzero(digits > _WORD)
+        leading = digits[long] - _WORD
+        high, high_plain = _eight_digits(
+            words[self._ends[long] - 2 * _WORD], np.minimum(leading, _WORD)
+        )
+        values[long] += high * 10**_WORD
+        plain[long] &= high_plain & (leading <= _WORD)
+        return values, plain & (digits > 0)
+
+    def _read_singly(self, tokens: Indices) -> None:
+        """Read the other tokens in Python, each spelling once: a huge top may lead every line."""
+        places: dict[bytes, int] = {}
+        spans = zip(self._starts[tokens].tolist(), self._ends[tokens].tolist(), strict=True)
+        which = [places.setdefault(self._text[start:end], len(places)) for start, end in spans]
+        if places:
+            meanings = np.array([self._meaning(text) for text in places], np.int64)
+            self.kinds[tokens], self.values[tokens] = meanings[which].T
+
+    def _meaning(self, text: bytes) -> tuple[int, int]:
+        number = parse_number(text)
+        if number is None:
+            return Kind.JUNK, 0
+        if number and not -MAX_DIGITS <= number.adjusted() < MAX_DIGITS:
+            return Kind.OUT_OF_RANGE, 0
+        if (not number or number.adjusted() < _PLAIN_DIGITS) and number == int(number):
+            return Kind.INTEGER, int(number)
+        if len(text) > MAX_DIGITS + _PLAIN_DIGITS and decimal_places(number) > MAX_DIGITS:
+            return Kind.OUT_OF_RANGE, 0
+        self.wide.append(number)
+        return Kind.WIDE, len(self.wide) - 1
+
+
+def parse_number(text: bytes) -> Decimal | None:
+    """A number as a program prints it, exactly: `7`, `+7`, `7.0`, `.5`, `1e3`."""
+    return Decimal(text.decode()) if _NUMBER.fullmatch(text) else None
+
+
+def decimal_places(number: Decimal) -> int:
+    """How many digits the number needs after the point."""
+    return len(f"{number:f}".partition(".")[2].rstrip("0"))
+
+
+def _eight_digits(words: NDArray[np.uint64], counts: Indices) -> tuple[NDArray[np.int64], Mask]:
+    """The number in the last `counts` bytes of each word, and whether they all are digits.
+
+    Each multiplication joins neighbours inside the word: digits to pairs, to fours, to eight.
+    """
+    words ^= np.uint64(ord("0") * _EACH_BYTE)
+    words &= _LAST_BYTES[counts]
+    above_nine = ((words + np.uint64(0x76 * _EACH_BYTE)) | words) & np.uint64(0x80 * _EACH_BYTE)
+    for width, keep in ((1, 0x00FF_00FF_00FF_00FF), (2, 0x0000_FFFF_0000_FFFF), (4, 0xFFFF_FFFF)):
+        words *= np.uint64((10**width << 8 * width) + 1)
+        words >>= np.uint64(8 * width)
+        words &= np.uint64(keep)
+    return words.view(np.int64), above_nine == 0
