@@ -1,70 +1,37 @@
-"""The entry point: it gathers the verbs, and turns a user's error into a message."""
+"""The entry point. It turns what a user can mend into a message, with no traceback."""
 
 import os
+import signal
 import sys
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Annotated
-
-import typer
 
 from i2hs_core.errors import I2hsError
 
-VERBS = ("init", "solve", "schedule", "run", "serve", "report", "sql", "compare", "doctor")
-
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 BAD_INPUT = 2
 # What a shell reports for a process that SIGPIPE ended.
 CLOSED_PIPE = 141
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"i2hs {version('i2hs')}")
-        raise typer.Exit
-
-
-def _overview(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Scheduling and MaxSAT on Ising machines, with every answer feasible.
-
-    Settings come from flags, then I2HS_* variables, then i2hs.toml in the current folder.
-
-    Example: i2hs init && i2hs run catalog
-    """
-
-
-def build_app() -> typer.Typer:
-    app = typer.Typer(
-        callback=_overview,
-        no_args_is_help=True,
-        add_completion=False,
-        # Plain help, because importing Rich would double the time that it takes.
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    for verb in VERBS:
-        if find_spec(f"i2hs_cli.{verb}"):
-            app.command(verb)(getattr(import_module(f"i2hs_cli.{verb}"), verb))
-    return app
-
-
 def main() -> None:
+    if sys.argv[1:2] == ["solve"]:
+        # It owes an `s` line however early it is stopped, so signals wait until it can give one.
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    from i2hs_cli.app import build_app
+
     try:
         try:
             build_app()(prog_name="i2hs")
         finally:
             sys.stdout.flush()
-    except I2hsError as error:
+    except BrokenPipeError:
+        _discard_output()
+        sys.exit(CLOSED_PIPE)
+    except (I2hsError, OSError) as error:
+        _discard_output()
         print(f"i2hs: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)
-    except BrokenPipeError:
-        # Python flushes once more at exit, and that must find somewhere to write.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(CLOSED_PIPE)
+
+
+def _discard_output() -> None:
+    """Python flushes once more at exit, and that must find somewhere to write."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
