@@ -1,0 +1,52 @@
+"""The words of the trace for how an attempt ended, and for why a local call stood in."""
+
+from enum import StrEnum
+
+
+class Outcome(StrEnum):
+    OK = "ok"
+    UNREACHABLE = "unreachable"
+    RATE_LIMITED = "rate_limited"
+    SERVER_ERROR = "server_error"
+    TIMEOUT = "timeout"
+    DROPPED = "dropped"
+    GARBLED = "garbled"
+    CRASHED = "crashed"
+    TOKEN_REFUSED = "token_refused"
+    REQUEST_REFUSED = "request_refused"
+    ABANDONED = "abandoned"
+
+
+class Obstacle(StrEnum):
+    """Why no attempt was made. A fallback's cause is one of these, or a failed outcome."""
+
+    PAUSED = "paused"
+    NO_SLOT = "no_slot"
+    NO_TIME = "no_time"
+    LEDGER_ERROR = "ledger_error"
+    INSTANCE_CAP = "instance_cap"
+    BATCH_CAP = "batch_cap"
+    MONTHLY_BUDGET = "monthly_budget"
+
+
+BUDGET_CAUSES = (Obstacle.INSTANCE_CAP, Obstacle.BATCH_CAP, Obstacle.MONTHLY_BUDGET)
+REFUSALS = (Outcome.TOKEN_REFUSED, Outcome.REQUEST_REFUSED)
+# The machine may have done the work although no answer came.
+POSSIBLY_BILLED = (
+    Outcome.TIMEOUT,
+    Outcome.DROPPED,
+    Outcome.GARBLED,
+    Outcome.CRASHED,
+    Outcome.ABANDONED,
+)
+
+
+class CallError(Exception):
+    """A call failed or was not made. The text says why, in words for the operator."""
+
+    def __init__(self, cause: Outcome | Obstacle, text: str) -> None:
+        super().__init__(cause, text)
+        self.cause, self.text = cause, text
+
+    def __str__(self) -> str:
+        return self.text
