@@ -32,7 +32,7 @@ _OUT_OF_PLACE = re.compile(
 )
 # Words with no ASCII letter in them are another script, which statistics do recognise.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "euc_kr", "big5"]
 _SAMPLE_BYTES = 1 << 16
 
 
