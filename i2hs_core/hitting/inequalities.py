@@ -115,35 +115,51 @@ def _packing_program(
         np.add.at(linear, charge.options, slope / unit * charge.amounts)
         if curvature > 0:
             squares.append((charge.options, math.sqrt(curvature / unit) * charge.amounts, 0.0))
-    # Dropping an option mends a rule, and loses at most this much.
-    worth = np.maximum(-linear, 0)
-
+    worth = _losses(packing, np.maximum(-linear, 0))
+    limits, switches = _capacity_rules(packing, len(values))
     rules = Forms.counting(cores, -1, cores.sizes - 1.0)
     rules += Forms.counting(packing.groups, -1, np.ones(len(packing.groups)))
-    losses = [_per_row(np.minimum, cores, worth), _per_row(np.maximum, packing.groups, worth)]
-    limits: list[_Form] = []
-    switch = len(values)
-    for capacity in packing.capacities:
-        options, step = capacity.options, math.gcd(*capacity.amounts.tolist()) or 1
-        amounts, limit = capacity.amounts // step, capacity.limit // step
-        floor = -(-capacity.floor // step)
-        if floor <= amounts.min(initial=floor):
-            limits.append((options, -amounts, limit))
-            losses.append(np.array([worth[options].max(initial=0)]))
-            continue
-        bits = np.append(options, switch)
-        limits += [(bits, np.append(-amounts, limit), 0), (bits, np.append(amounts, -floor), 0)]
-        # Below its floor, a capacity is mended only by dropping all that it holds.
-        losses.append(np.full(2, np.sort(worth[options])[-floor:].sum()))
-        switch += 1
+    losses = (
+        _per_row(np.minimum, cores, worth),
+        _per_row(np.maximum, packing.groups, worth),
+        _per_row(np.maximum, limits.rows, np.pad(worth, (0, switches))),
+    )
     return Program(
-        np.pad(linear, (0, switch - len(values))),
+        np.pad(linear, (0, switches)),
         Forms.of(squares),
-        rules + Forms.of(limits),
+        rules + limits,
         _above(np.concatenate(losses)),
         len(values),
         of_options=True,
     )
+
+
+def _losses(packing: Packing, values: Floats) -> Floats:
+    """The most that dropping each option loses: those that then miss their floor go with it."""
+    losses = values.copy()
+    for capacity in packing.capacities:
+        if capacity.floor and len(capacity.options):
+            count = -(-capacity.floor // max(int(capacity.amounts.min()), 1))
+            loss = np.sort(values[capacity.options])[-count:].sum()
+            np.maximum.at(losses, capacity.options, loss)
+    return losses
+
+
+def _capacity_rules(packing: Packing, first_switch: int) -> tuple[Forms, int]:
+    """The rules, and how many switches they use: `floor·switch ≤ used ≤ limit·switch`."""
+    rules: list[_Form] = []
+    switches = 0
+    for capacity in packing.capacities:
+        step = math.gcd(*capacity.amounts.tolist()) or 1
+        amounts, limit = capacity.amounts // step, capacity.limit // step
+        floor = -(-capacity.floor // step)
+        if (amounts < floor).any():
+            bits = np.append(capacity.options, first_switch + switches)
+            rules += [(bits, np.append(-amounts, limit), 0), (bits, np.append(amounts, -floor), 0)]
+            switches += 1
+        else:
+            rules.append((capacity.options, -amounts, limit))
+    return Forms.of(rules), switches
 
 
 def _fit(charge: Charge, chosen: Mask) -> tuple[float, float]:

@@ -24,9 +24,9 @@ class Obstacle(StrEnum):
     NO_SLOT = "no_slot"
     NO_TIME = "no_time"
     LEDGER_ERROR = "ledger_error"
-    INSTANCE_CAP = "instance_cap"
-    BATCH_CAP = "batch_cap"
-    MONTHLY_BUDGET = "monthly_budget"
+    INSTANCE_CAP = "budget_instance"
+    BATCH_CAP = "budget_batch"
+    MONTHLY_BUDGET = "budget_month"
 
 
 BUDGET_CAUSES = (Obstacle.INSTANCE_CAP, Obstacle.BATCH_CAP, Obstacle.MONTHLY_BUDGET)

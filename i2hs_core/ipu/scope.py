@@ -1,6 +1,6 @@
 """Whose account a remote call is charged to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 
@@ -15,5 +15,3 @@ class CallScope:
     folder: Path
     run_id: str
     instance: str
-    token: str | None = field(default=None, repr=False)
-    """A token from a secret store. It takes the place of the one in the environment."""

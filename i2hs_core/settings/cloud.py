@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -22,9 +23,6 @@ class CloudSettings:
     toshiba_url: str | None = setting(None, "The address of your SQBM+ server.")
     fujitsu_url: str | None = setting(None, "Fujitsu's address. Unset: the real service.")
     dwave_url: str | None = setting(None, "D-Wave's address. Unset: the real service.")
-    token_block: str | None = setting(
-        None, "The name of a Prefect Secret block that holds the token for a batch."
-    )
     sampler_parameters: str | None = setting(
         None, 'Arguments for a dimod sampler\'s sample(), in JSON: {"num_reads": 10}.'
     )
@@ -41,18 +39,18 @@ class CloudSettings:
     pause_seconds: float = setting(60.0, "How long a batch stops calling before it probes again.")
     concurrent_calls: int = setting(1, "The most calls in flight at once, over all workers.")
 
-    price_per_call: float | None = setting(None, "What your plan charges for a call.")
-    price_per_second: float | None = setting(None, "What it charges for a second of annealing.")
-    monthly_fee: float | None = setting(None, "Its flat fee for a month.")
+    price_per_call: Decimal | None = setting(None, "What your plan charges for a call.")
+    price_per_second: Decimal | None = setting(None, "What it charges for a second of annealing.")
+    monthly_fee: Decimal | None = setting(None, "Its flat fee for a month.")
     currency: str | None = setting(None, "The currency of prices and caps, such as EUR.")
 
     max_instance_calls: int | None = setting(None, "Cap on one instance's remote calls.")
     max_instance_seconds: float | None = setting(None, "Cap on one instance's billed seconds.")
-    max_instance_spend: float | None = setting(None, "Cap on the money that one instance spends.")
+    max_instance_spend: Decimal | None = setting(None, "Cap on the money that one instance spends.")
     max_batch_calls: int | None = setting(None, "Cap on a batch's remote calls.")
     max_batch_seconds: float | None = setting(None, "Cap on a batch's billed seconds.")
-    max_batch_spend: float | None = setting(None, "Cap on the money that a batch spends.")
-    monthly_budget: float | None = setting(
+    max_batch_spend: Decimal | None = setting(None, "Cap on the money that a batch spends.")
+    monthly_budget: Decimal | None = setting(
         None, "Cap on the money of a store's batches in a calendar month (UTC), the fee included."
     )
 
@@ -90,7 +88,7 @@ class CloudSettings:
 
 
 def _check_number(name: str, value: object) -> None:
-    if not isinstance(value, int | float):
+    if not isinstance(value, int | float | Decimal):
         return
     if not math.isfinite(value) or value < 0 or (value == 0 and name in _POSITIVE):
         least = "above 0" if name in _POSITIVE else "0 or more"
