@@ -1,0 +1,1 @@
+"""Seeded examples: a constellation over real station sites, as tables and as WCNF."""

@@ -1,0 +1,183 @@
+"""Tables as people save them: CSV in any dialect, or xlsx, with columns under their usual names."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from i2hs_core.errors import InputError
+from i2hs_core.formats.numbers import parse_numbers
+from i2hs_core.formats.source import decode, name_of, read_bytes
+from i2hs_core.formats.table_cells import CellError, fold, quote, trim
+from i2hs_core.formats.table_csv import SEPARATORS, Dialect, text_records
+from i2hs_core.formats.table_header import Column, Header, Record, find_header
+from i2hs_core.formats.table_xlsx import is_workbook, sheet_records
+
+MAX_ROWS = 2_000_000
+MAX_CELLS = 20_000_000
+MAX_TEXT_BYTES = 1 << 28
+# The header is looked for in this many characters, under each separator.
+_HEAD = 1 << 18
+_YES = frozenset(
+    ("1", "1.0", "1,0", "y", "yes", "t", "true", "x", "✓", "ja", "wahr", "oui", "vrai")
+)
+_NO = frozenset(
+    ("", "-", "0", "0.0", "0,0", "n", "no", "f", "false", "nein", "falsch", "non", "faux")
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every row is as wide as the header. A column that the table lacks reads as empty cells."""
+
+    file: str
+    header: list[str]
+    header_line: int
+    rows: list[list[str]]
+    lines: list[int]
+    places: dict[str, int]
+    """Where in a row each column that was found stands."""
+    dialect: Dialect
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.places
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(self.file, self.lines[row], cause)
+
+    def require(self, columns: Iterable[Column]) -> None:
+        for column in columns:
+            if column.name not in self:
+                raise _lacks(self.file, Header(self.header_line, self.header, {}), column)
+
+    def title(self, column: str) -> str:
+        """The column's name as the file spells it."""
+        return trim(self.header[self.places[column]]) if column in self else column
+
+    def texts(self, column: str, *, filled: bool = False) -> list[str]:
+        """A column's cells, trimmed. With `filled`, an empty one is an error."""
+        place = self.places.get(column)
+        texts = [""] * len(self) if place is None else [trim(row[place]) for row in self.rows]
+        if filled and "" in texts:
+            raise self.error(texts.index(""), f"{self.title(column)} is empty")
+        return texts
+
+    def numbers(self, column: str) -> list[Decimal | None]:
+        """A column's exact values, with None for an empty cell."""
+        texts = self.texts(column)
+        with self.locating(column):
+            european = self.dialect.separator == ";"
+            values = parse_numbers(filter(None, texts), point_may_group=european)
+        return [values.get(text) for text in texts]
+
+    def flags(self, column: str) -> list[bool]:
+        """A column of yes and no. The column's own name in a cell is a yes."""
+        texts, yes = self.texts(column), _YES | {column, fold(self.title(column))}
+        flags = {text: fold(text) in yes for text in dict.fromkeys(texts)}
+        with self.locating(column):
+            for text, flag in flags.items():
+                if not flag and fold(text) not in _NO:
+                    raise CellError(text, "is neither yes nor no")
+        return [flags[text] for text in texts]
+
+    @contextmanager
+    def locating(self, *columns: str) -> Iterator[None]:
+        """Turn a `CellError` into an `InputError` at the first of these cells with its text."""
+        try:
+            yield
+        except CellError as error:
+            row, column = min(
+                (texts.index(error.text), column)
+                for column in columns
+                if error.text in (texts := self.texts(column))
+            )
+            cause = f"{self.title(column)} {quote(error.text)} {error.cause}"
+            raise self.error(row, cause) from None
+
+
+def read_table(path: Path, columns: Sequence[Column]) -> Table:
+    """Read the table that has these columns, past any title, remarks and empty rows."""
+    data, file = read_bytes(path), name_of(path)
+    header, records, dialect = _open(data, file, columns)
+    if missing := header.missing(columns):
+        raise _lacks(file, header, missing[0])
+    for name, places in header.matches.items():
+        if len(places) > 1:
+            titles = " and ".join(quote(header.cells[place]) for place in places[:2])
+            raise InputError(file, header.line, f"{titles} both give the {name}; rename one")
+    rows, lines = _body(records, header, file)
+    places = {name: places[0] for name, places in header.matches.items()}
+    return Table(file, header.cells, header.line, rows, lines, places, dialect)
+
+
+def find_columns(data: bytes, file: str, columns: Sequence[Column]) -> set[str]:
+    """Which of the columns a table has, from its first lines or from a whole workbook."""
+    return set(_open(data, file, columns)[0].matches)
+
+
+def _open(
+    data: bytes, file: str, columns: Sequence[Column]
+) -> tuple[Header, Iterator[Record], Dialect]:
+    """The header that fits best, of any sheet or under any separator, and the rows below it."""
+
+    def fit(header: Header) -> tuple[bool, int]:
+        return not header.missing(columns), len(header.matches)
+
+    if is_workbook(data):
+        sheets = sheet_records(data, file) or {"": iter(())}
+        headers = {name: find_header(records, columns) for name, records in sheets.items()}
+        best = max(headers, key=lambda name: fit(headers[name]))
+        return headers[best], sheets[best], Dialect(",", "\r\n", "utf-8-sig")
+    if len(data) > MAX_TEXT_BYTES:
+        raise InputError(file, None, "the table is larger than the limit of 256 MiB")
+    text = decode(data, file)
+    headers = {mark: find_header(_sound(text[:_HEAD], mark), columns) for mark in SEPARATORS}
+    separator = max(headers, key=lambda separator: fit(headers[separator]))
+    header = headers[separator]
+    records = (record for record in text_records(text, separator, file) if record[0] > header.line)
+    return header, records, Dialect.of(data, separator)
+
+
+def _sound(text: str, separator: str) -> Iterator[Record]:
+    """The rows up to the first fault, which is reported only once the separator is known."""
+    with suppress(InputError):
+        yield from text_records(text, separator, "")
+
+
+def _lacks(file: str, header: Header, column: Column) -> InputError:
+    if not any(header.cells):
+        return InputError(file, None, "there is no table in it")
+    names = ", ".join((column.name, *column.aliases[:3]))
+    found = quote(", ".join(filter(None, header.cells)))
+    return InputError(file, header.line, f"no {column.name} column ({names}) in the header {found}")
+
+
+def _body(
+    records: Iterator[Record], header: Header, file: str
+) -> tuple[list[list[str]], list[int]]:
+    width = len(header.cells)
+    rows: list[list[str]] = []
+    lines: list[int] = []
+    most = min(MAX_ROWS, MAX_CELLS // max(width, 1))
+    for line, cells in records:
+        if not trim("".join(cells)).strip("-=+:| ") or cells == header.cells or _is_remark(cells):
+            continue
+        if len(cells) != width:
+            if trim("".join(cells[width:])):
+                cause = f"{len(cells)} cells under a header of {width}; is a quote missing?"
+                raise InputError(file, line, cause)
+            cells = (cells + [""] * width)[:width]
+        if len(rows) == most:
+            raise InputError(file, line, f"the table is past the limit of {most:,} rows")
+        rows.append(cells)
+        lines.append(line)
+    return rows, lines
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A line that begins with #, unless that begins a name, as in "#7,Kiruna,…"."""
+    return cells[0].startswith("#") and not (cells[0][1:2].isdigit() and any(cells[1:]))
