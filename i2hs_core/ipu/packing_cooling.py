@@ -1,0 +1,62 @@
+"""Temperatures that follow the weights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from i2hs_core.rows import Mask
+
+# Above this share of a chosen option's mean weight, a choice has melted.
+_HOT = 0.25
+# Below this share of a light option's weight, or of the mean, a choice has frozen.
+_COLD_OF_LIGHT = 0.12
+_COLD_OF_MEAN = 0.03
+_LIGHT_QUANTILE = 0.1
+# The end of a run is a quench, which settles differences too small for any of its temperatures.
+_QUENCH = 0.02
+# The share of their worth that options under a floor forfeit. Above 1, they are dropped.
+_FIRST_FORFEIT, _LAST_FORFEIT = 0.5, 1.2
+# Weights this many times apart, with none between, are classes that would freeze one by one.
+_CLASS_GAP = 16
+_NARROWED_GAPS = (1.5, 8.0)
+
+
+@dataclass(frozen=True)
+class Cooling:
+    hot: float
+    cold: float
+
+    @classmethod
+    def fitted(cls, guide: NDArray[np.int64], chosen: Mask) -> Cooling:
+        """The temperatures for these weights, given a choice that has no room left."""
+        mean = float(guide[chosen].mean() if chosen.any() else guide.mean())
+        rank = int(_LIGHT_QUANTILE * len(guide))
+        light = max(float(np.partition(guide, rank)[rank]), mean / 1000)
+        return cls(_HOT * mean, min(_COLD_OF_LIGHT * light, _COLD_OF_MEAN * mean))
+
+    def temperature(self, progress: float) -> float:
+        if progress > 1 - _QUENCH:
+            return 1.0
+        return float(self.hot * (self.cold / self.hot) ** (progress / (1 - _QUENCH)))
+
+    @staticmethod
+    def forfeit(progress: float) -> float:
+        return _FIRST_FORFEIT + progress * (_LAST_FORFEIT - _FIRST_FORFEIT)
+
+
+def narrowed(weights: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
+    """The weights with each gap between classes narrowed to a random width.
+
+    Under the true weights the heavy class freezes before the light one has any say in how.
+    """
+    levels = np.unique(weights[weights > 0]).astype(np.float64)
+    gaps = levels[1:] / levels[:-1]
+    result = weights
+    for below in np.flatnonzero(gaps > _CLASS_GAP):
+        width = np.exp(rng.uniform(*np.log(_NARROWED_GAPS)))
+        lowered = (result * (width / gaps[below])).astype(np.int64)
+        result = np.where(weights > 2 * levels[below], lowered, result)
+    return result

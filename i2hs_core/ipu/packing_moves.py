@@ -1,0 +1,245 @@
+"""The annealing move for packings: choose an option, and drop whatever it collides with.
+
+Groups, cores and limits hold after every move. Floors do not, or a request could never be served
+by two tracks: options that leave a capacity under its floor forfeit a share of their worth.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from i2hs_core.hitting.packing_layout import Layout, Tallies
+from i2hs_core.hitting.packing_state import (
+    BROKEN,
+    NOBODY,
+    PROFIT,
+    STAMP,
+    State,
+    cost,
+    enlist,
+    flip,
+    inlined,
+    is_listed,
+    is_short,
+    kernel,
+    list_collisions,
+)
+from i2hs_core.rows import Floats, Mask
+
+CURSOR, RANDOM, BEST_PROFIT, NUM_STALE = range(4)
+
+_DRAW_BITS = 12
+# Quantiles of the loss that Metropolis's rule allows at temperature 1.
+_SHARES = (np.arange(2**_DRAW_BITS) + 0.5) / 2**_DRAW_BITS
+_ALLOWANCES = -np.log(_SHARES)
+# A full capacity drops the least dense of this many of its options, drawn at random.
+_TOURNAMENT = 4
+
+
+class Walk(NamedTuple):
+    """Where a run stands, and the best valid choice that it has seen."""
+
+    best: Mask
+    stale: NDArray[np.int32]
+    """The options that were flipped since `best` was saved, each once."""
+    is_stale: Mask
+    allowances: Floats
+    counters: NDArray[np.int64]
+
+
+def begin_walk(state: State, seed: int) -> Walk:
+    """A walk from a valid state."""
+    count = len(state.chosen)
+    counters = np.array([0, seed, state.totals[PROFIT], 0], np.int64)
+    stale, is_stale = np.zeros(count, np.int32), np.zeros(count, np.bool_)
+    return Walk(state.chosen.copy(), stale, is_stale, _ALLOWANCES, counters)
+
+
+@inlined
+def _next(random: np.uint64) -> np.uint64:
+    """Knuth's 64-bit congruential generator, whose high bits are good."""
+    return random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+
+
+@inlined
+def _below(walk: Walk, bound: int) -> int:
+    random = _next(np.uint64(walk.counters[RANDOM]))
+    walk.counters[RANDOM] = random
+    return np.int64(random >> np.uint64(33)) * bound >> 31
+
+
+@inlined
+def _worth(tallies: Tallies, state: State, option: np.uint64) -> float:
+    """The option's weight, and its effect on its charge at the present slope."""
+    slope = state.slope[np.uint32(tallies.charge[option])]
+    return state.guide[option] + slope * tallies.relief[option]
+
+
+@inlined
+def _is_stranded(tallies: Tallies, state: State, option: np.uint64) -> bool:
+    tally = np.uint32(tallies.floored[option])
+    return is_short(tallies, tally, state.used[tally])
+
+
+@inlined
+def _may_pay(
+    layout: Layout, state: State, option: np.uint64, allowance: float, forfeit: float
+) -> bool:
+    """A quick estimate, which turns down nearly all proposals."""
+    tallies, runs = layout.tallies, layout.runs
+    worth = _worth(tallies, state, option)
+    budget = allowance + worth * (1 + forfeit * _is_stranded(tallies, state, option))
+    if state.pressure[option] > budget:
+        return False
+    state.totals[STAMP] += 1
+    run, end = np.uint64(runs.starts[option]), np.uint64(runs.starts[option + np.uint64(1)])
+    while run < end:
+        group, last = np.uint64(runs.items[run]), np.uint64(runs.items[run + np.uint64(1)])
+        run += np.uint64(2)
+        while group < last:
+            if state.holder[group] == NOBODY:
+                group += np.uint64(1)
+                continue
+            holder = np.uint64(state.holder[group])
+            group = np.uint64(state.held_until[group])
+            if not is_listed(state, holder):
+                state.stamps[holder] = state.totals[STAMP]
+                kept = 1 - forfeit * _is_stranded(tallies, state, holder)
+                budget -= kept * _worth(tallies, state, holder)
+                if budget < 0:
+                    return False
+    return True
+
+
+@inlined
+def _list_core_victims(layout: Layout, state: State, walk: Walk, option: int, count: int) -> int:
+    """From each core that the option would fill, list the lightest other, unless one is listed."""
+    cores, cores_of = layout.cores, layout.cores_of
+    for index in range(cores_of.starts[option], cores_of.starts[option + 1]):
+        core = cores_of.items[index]
+        if state.room[core]:
+            continue
+        victim = NOBODY
+        for at in range(cores.starts[core], cores.starts[core + 1]):
+            other = np.int64(cores.items[at])
+            if other == option:
+                continue
+            if is_listed(state, other):
+                victim = other
+                break
+            margin = 1 if victim == NOBODY else state.guide[victim] - state.guide[other]
+            if margin > 0 or (margin == 0 and _below(walk, 2)):
+                victim = other
+        count = enlist(state, victim, count)
+    return count
+
+
+@inlined
+def _capacity_victim(tallies: Tallies, state: State, walk: Walk, tally: int) -> int:
+    """A chosen option of the capacity that is not yet listed, likely one of little density."""
+    victim, least, drawn = NOBODY, np.inf, 0
+    enrolled = state.enrolled[tally]
+    while drawn < min(_TOURNAMENT, enrolled - 1) or victim == NOBODY:
+        drawn += 1
+        entry = state.roster[tallies.roster_starts[tally] + _below(walk, enrolled)]
+        other = np.int64(tallies.options[entry])
+        density = state.guide[other] / tallies.amounts[entry]
+        if density < least and not is_listed(state, other):
+            victim, least = other, density
+    return victim
+
+
+@inlined
+def _pencil(tallies: Tallies, state: State, option: int, sign: int, forfeit: float) -> float:
+    """Count the option in or out of `used` alone, and give the gain."""
+    gain = float(sign * state.guide[option])
+    for entry in range(tallies.of.starts[option], tallies.of.starts[option + 1]):
+        tally = tallies.of.items[entry]
+        before = state.used[tally]
+        after = before + sign * tallies.amounts[entry]
+        state.used[tally] = after
+        gain += cost(tallies, tally, before) - cost(tallies, tally, after)
+        stranded = after * is_short(tallies, tally, after)
+        stranded -= before * is_short(tallies, tally, before)
+        if stranded:
+            density = _worth(tallies, state, np.uint64(option)) / tallies.amounts[entry]
+            gain -= forfeit * density * stranded
+    return gain
+
+
+@inlined
+def _weigh_move(
+    layout: Layout, state: State, walk: Walk, option: int, forfeit: float
+) -> tuple[float, int]:
+    """List the flips of a move, the option's own last. Gives the gain and their number."""
+    tallies = layout.tallies
+    state.totals[STAMP] += 1
+    count, gain, entry = 0, 0.0, tallies.of.starts[option + 1]
+    if not state.chosen[option]:
+        count = list_collisions(layout, state, option, 0)
+        count = _list_core_victims(layout, state, walk, option, count)
+        entry = tallies.of.starts[option]
+    pencilled = 0
+    while pencilled < count or entry < tallies.of.starts[option + 1]:
+        if pencilled < count:
+            gain += _pencil(tallies, state, np.int64(state.listed[pencilled]), -1, forfeit)
+            pencilled += 1
+            continue
+        tally = tallies.of.items[entry]
+        if state.used[tally] + tallies.amounts[entry] > tallies.limits[tally]:
+            count = enlist(state, _capacity_victim(tallies, state, walk, tally), count)
+        else:
+            entry += 1
+    gain += _pencil(tallies, state, option, -1 if state.chosen[option] else 1, forfeit)
+    count = enlist(state, option, count)
+    for index in range(count):
+        flipped = np.int64(state.listed[index])
+        _pencil(tallies, state, flipped, 1 if state.chosen[flipped] else -1, 0.0)
+    return gain, count
+
+
+@inlined
+def _make_move(layout: Layout, state: State, walk: Walk, count: int) -> None:
+    for index in range(count):
+        option = np.int64(state.listed[index])
+        flip(layout, state, option)
+        if not walk.is_stale[option]:
+            walk.is_stale[option] = True
+            walk.stale[walk.counters[NUM_STALE]] = option
+            walk.counters[NUM_STALE] += 1
+    if state.totals[PROFIT] > walk.counters[BEST_PROFIT] and not state.totals[BROKEN]:
+        walk.counters[BEST_PROFIT] = state.totals[PROFIT]
+        for index in range(walk.counters[NUM_STALE]):
+            option = walk.stale[index]
+            walk.best[option], walk.is_stale[option] = state.chosen[option], False
+        walk.counters[NUM_STALE] = 0
+
+
+@kernel
+def propose(
+    layout: Layout, state: State, walk: Walk, proposals: int, temperature: float, forfeit: float
+) -> int:
+    """Propose to flip the next options in turn, by Metropolis's rule. Gives the moves made."""
+    option, size = np.uint64(walk.counters[CURSOR]), np.uint64(len(state.chosen))
+    random = np.uint64(_below(walk, 2**31))
+    is_plain = len(layout.runs.items) == 0 and len(layout.tallies.costs) == len(state.used)
+    moves = 0
+    for _ in range(proposals):
+        option = option + np.uint64(1) if option + np.uint64(1) < size else np.uint64(0)
+        random = _next(random)
+        allowance = temperature * walk.allowances[random >> np.uint64(64 - _DRAW_BITS)]
+        if is_plain:
+            weight = state.guide[option]
+            if state.pressure[option] - weight > allowance:
+                continue
+            if state.chosen[option] and weight > allowance and not state.totals[BROKEN]:
+                continue
+        elif not (state.chosen[option] or _may_pay(layout, state, option, allowance, forfeit)):
+            continue
+        gain, count = _weigh_move(layout, state, walk, np.int64(option), forfeit)
+        if gain + allowance > 0:
+            _make_move(layout, state, walk, count)
+            moves += 1
+    walk.counters[CURSOR] = option
+    return moves

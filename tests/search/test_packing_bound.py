@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from i2hs_core.packing import Packing
+from i2hs_core.problem import Problem
+from i2hs_core.rows import Rows
+from i2hs_core.search import packing_bound, packing_program
+from i2hs_core.search.linear import certify, relax
+from i2hs_core.search.packing_prices import improving_prices
+from i2hs_core.verify import verify
+from tests.packings import least_weight, problem_of, random_graph
+
+
+def news_of(problem):
+    nothing = np.zeros(problem.num_variables, bool)
+    cost = verify(problem, nothing)
+    news = list(packing_bound.packing_bounds(problem, nothing, cost, 10.0))
+    costs = [cost, *(verify(problem, found.model) for found in news if found.model is not None)]
+    return max(found.lower_bound for found in news if found.lower_bound is not None), min(costs)
+
+
+@pytest.mark.parametrize("as_if_large", [False, True])
+def test_bound_and_model_meet_at_the_optimum(as_if_large, monkeypatch):
+    if as_if_large:
+        monkeypatch.setattr(packing_bound, "_SIMPLEX_ITEMS", 0)
+        monkeypatch.setattr(packing_program, "_ITEMS_PER_PART", 1)
+    for seed in range(60):
+        graph = random_graph(seed)
+        least = least_weight(graph)
+        assert news_of(problem_of(graph)) == (least, least), seed
+
+
+def test_the_bound_is_safe_for_weights_past_64_bits():
+    for seed in range(20):
+        graph = random_graph(seed, scale=10**30 + 1)
+        assert news_of(problem_of(graph))[0] <= least_weight(graph), seed
+
+
+def test_first_order_prices_come_close_to_the_simplex_bound():
+    rng = np.random.default_rng(0)
+    groups = Rows.of(rng.choice(300, 5, replace=False) for _ in range(250))
+    problem = Problem.of_options(rng.integers(100, 1000, 300), Packing(groups))
+    model, _ = packing_program.packing_program(problem, np.zeros(300, bool))
+    *_, prices = improving_prices(model)
+    exact = relax(model)[0].lower_bound
+    assert 0.999 * exact <= certify(model, prices.multipliers).lower_bound <= exact
