@@ -1,0 +1,81 @@
+"""Where things are in a store, and which format they are in.
+
+store.json              the format version
+TABLE/PART.parquet      sealed parts, which never change
+live/RUN/               a run's journals and the parts that are still being merged
+solutions/RUN/          answers as files for users
+answers/                the best model for each content hash, for later nights
+reports/  ledgers/  damaged/
+"""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal, TypeAlias, get_args
+
+from i2hs_core.errors import I2hsError
+from i2hs_core.files import WriteError, write_text
+
+FORMAT = 1
+
+Table: TypeAlias = Literal["runs", "turns", "iterations", "ipu_calls"]
+TABLES: tuple[Table, ...] = get_args(Table)
+
+
+class StoreError(I2hsError):
+    """The store cannot do what was asked of it."""
+
+
+def check_format(found: int, path: Path) -> None:
+    """Refuse what a later release wrote, since we might misread or spoil it."""
+    if found > FORMAT:
+        raise StoreError(
+            f"{path} is in store format {found}, and this i2hs reads up to format {FORMAT}: "
+            "upgrade i2hs"
+        )
+
+
+def check_store(store: Path) -> None:
+    """Refuse a path that cannot be a store of ours. One that does not exist is an empty store."""
+    marker = store / "store.json"
+    try:
+        found = int(json.loads(marker.read_bytes())["format"])
+    except (FileNotFoundError, ValueError, LookupError, TypeError):
+        return  # Every other file states its format too.
+    except OSError as error:
+        raise StoreError(f"{store}: cannot open the store: {error.strerror}") from error
+    check_format(found, marker)
+
+
+def create_store(store: Path) -> None:
+    check_store(store)
+    write_text(store / "store.json", json.dumps({"format": FORMAT}) + "\n")
+
+
+def live_folder(store: Path, run_id: str) -> Path:
+    return store / "live" / run_id
+
+
+def ledger_folder(store: Path, run_id: str) -> Path:
+    """Where a run's cloud spending is counted, across workers and resumes."""
+    return store / "ledgers" / run_id
+
+
+def entries(folder: Path) -> list[Path]:
+    """What a folder holds, in order and without hidden drafts. A missing folder holds nothing."""
+    try:
+        return [folder / name for name in sorted(os.listdir(folder)) if name[0] != "."]  # noqa: PTH208
+    except FileNotFoundError:
+        return []
+
+
+@contextmanager
+def writing(store: Path) -> Iterator[None]:
+    """Turn the system's refusal, a full disk say, into an error that names the store."""
+    try:
+        yield
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise WriteError(f"{store}: cannot write to the store: {cause}") from error

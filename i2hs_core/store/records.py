@@ -1,0 +1,70 @@
+"""What a batch tells the store about an instance, and what the store tells it back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from i2hs_core.result import Status
+
+if TYPE_CHECKING:
+    from i2hs_core.clock import Phase
+    from i2hs_core.instance import Saved
+    from i2hs_core.weights import Cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """How one turn at an instance ended. The `results` view explains each field."""
+
+    status: Status
+    cost: Cost | None = None
+    lower_bound: Cost | None = None
+    seconds: float = 0.0
+    error: str | None = None
+    content_hash: str | None = None
+    kind: str | None = None
+    family: str | None = None
+    tags: tuple[str, ...] = ()
+    priority: float | None = None
+    best_known: Cost | None = None
+    time_limit: float | None = None
+    phases: Mapping[Phase, float] = field(default_factory=dict)
+    peak_memory: int | None = None
+    reused_from: str | None = None
+    started_from: str | None = None
+    saved: Saved | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """Where an instance stands after all its turns in a run."""
+
+    status: Status
+    cost: Cost | None
+    lower_bound: Cost | None
+    content_hash: str | None
+    seconds: float
+    error: str | None
+
+
+def storable(text: str) -> str:
+    """The text as valid UTF-8: a file name may hold bytes that are no characters."""
+    return text.encode(errors="backslashreplace").decode()
+
+
+def cost_text(cost: Cost | None) -> str | None:
+    """Every digit of a cost, with no exponent and no trailing zeros."""
+    if cost is None:
+        return None
+    text = f"{Decimal(cost):f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def parse_cost(text: str | None) -> Cost | None:
+    """The inverse of `cost_text`."""
+    if text is None:
+        return None
+    return Decimal(text) if "." in text else int(text)

@@ -1,0 +1,43 @@
+"""A run's own row. Starting, resuming and finishing each write a new revision of it."""
+
+import json
+import secrets
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from i2hs_core.settings import Settings
+from i2hs_core.store.columns import to_arrow
+from i2hs_core.store.compaction import RunTable
+from i2hs_core.store.journal import Row
+
+
+def new_record(settings: Settings, catalog: str, skipped: Mapping[str, str]) -> Row:
+    now = datetime.now(UTC)
+    flat = settings.flat()
+    return {
+        **flat,  # The settings that the views need have columns of their own.
+        "run_id": f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
+        "revision": 0,
+        "started_at": now,
+        "catalog": catalog,
+        "skipped": [{"file": str(file), "reason": reason} for file, reason in skipped.items()],
+        "resumes": 0,
+        "settings": json.dumps(flat),
+        "version": version("i2hs"),
+    }
+
+
+def write_record(store: Path, record: Row) -> None:
+    """Save the record as the run's next revision. The caller holds the run's lock."""
+    table = RunTable(store, record["run_id"], "runs")
+    record["revision"] += 1
+    table.append(record["revision"], to_arrow("runs", [record]))
+    table.seal()
+
+
+def read_record(store: Path, run_id: str) -> Row | None:
+    """The latest revision. The caller holds the run's lock."""
+    revisions = RunTable(store, run_id, "runs").read()
+    return revisions[-1].to_pylist()[-1] if revisions else None

@@ -1,0 +1,126 @@
+"""The columns of the Parquet files, format 1. docs/sql.md says what each means.
+
+A later format may add columns; it may not change the meaning or the type of one that is here.
+"""
+
+import pyarrow as pa
+
+from i2hs_core.clock import PHASES
+from i2hs_core.store.layout import FORMAT, Table
+
+FORMAT_KEY = b"i2hs.format"
+
+# 29 digits before the point hold the sum of ten billion weights of 2^63.
+COST = pa.decimal128(38, 9)
+# Prices per second are small, and are never anywhere near 10^26.
+MONEY = pa.decimal128(38, 12)
+TIME = pa.timestamp("us", "UTC")
+
+_TEXT, _COUNT, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+_TURN = {"run_id": _TEXT, "instance": _TEXT, "turn": _COUNT}
+_PHASE_SECONDS = {f"{phase}_seconds": _REAL for phase in PHASES}
+
+_COLUMNS: dict[Table, dict[str, pa.DataType]] = {
+    "runs": {
+        "run_id": _TEXT,
+        "revision": _COUNT,
+        "started_at": TIME,
+        "finished_at": TIME,
+        "deadline": TIME,
+        "catalog": _TEXT,
+        "planned": _COUNT,
+        "skipped": pa.list_(pa.struct({"file": _TEXT, "reason": _TEXT})),
+        "resumes": _COUNT,
+        "method": _TEXT,
+        "ipu": _TEXT,
+        "currency": _TEXT,
+        "monthly_fee": MONEY,
+        "monthly_budget": MONEY,
+        "max_batch_calls": _COUNT,
+        "max_batch_seconds": _REAL,
+        "max_batch_spend": MONEY,
+        "settings": _TEXT,
+        "version": _TEXT,
+        "flow_run_id": _TEXT,
+    },
+    "turns": {
+        **_TURN,
+        "status": _TEXT,
+        "cost": COST,
+        "lower_bound": COST,
+        "cost_text": _TEXT,
+        "lower_bound_text": _TEXT,
+        "rounded": _FLAG,
+        "seconds": _REAL,
+        "error": _TEXT,
+        "content_hash": _TEXT,
+        "kind": _TEXT,
+        "family": _TEXT,
+        "tags": pa.list_(_TEXT),
+        "priority": _REAL,
+        "best_known": COST,
+        "time_limit": _REAL,
+        **_PHASE_SECONDS,
+        "peak_memory": _COUNT,
+        "reused_from": _TEXT,
+        "started_from": _TEXT,
+        "solution": _TEXT,
+        "timeline": _TEXT,
+        "summary": _TEXT,
+        "value": _REAL,
+        "value_bound": _REAL,
+        "unit": _TEXT,
+        "iterations": _COUNT,
+        "ipu_calls": _COUNT,
+        "fallbacks": _COUNT,
+        "billed_seconds": _REAL,
+        "price": MONEY,
+        "finished_at": TIME,
+    },
+    "iterations": {
+        **_TURN,
+        "iteration": _COUNT,
+        "elapsed": _REAL,
+        "cost": COST,
+        "lower_bound": COST,
+        "cost_by": _TEXT,
+        "bound_by": _TEXT,
+        "new_cores": _COUNT,
+        "cores": _COUNT,
+        "vertices": _COUNT,
+        **_PHASE_SECONDS,
+    },
+    "ipu_calls": {
+        **_TURN,
+        "iteration": _COUNT,
+        "elapsed": _REAL,
+        "backend": _TEXT,
+        "remote": _FLAG,
+        "attempt": _COUNT,
+        "outcome": _TEXT,
+        "error": _TEXT,
+        "fallback_cause": _TEXT,
+        "vertices": _COUNT,
+        "cores": _COUNT,
+        "variables": _COUNT,
+        "asked_seconds": _REAL,
+        "waited_seconds": _REAL,
+        "preparation_seconds": _REAL,
+        "queue_seconds": _REAL,
+        "annealing_seconds": _REAL,
+        "communication_seconds": _REAL,
+        "billed_seconds": _REAL,
+        "possibly_billed": _FLAG,
+        "price": MONEY,
+        "currency": _TEXT,
+        "raw_feasible": _FLAG,
+        "raw_weight": COST,
+        "repaired_weight": COST,
+        "local_weight": COST,
+    },
+}
+
+SCHEMAS: dict[Table, pa.Schema] = {
+    table: pa.schema(columns, metadata={FORMAT_KEY: str(FORMAT)})
+    for table, columns in _COLUMNS.items()
+}

@@ -1,0 +1,130 @@
+"""One go at one instance, written down as it happens.
+
+A turn appends lines of JSON to a journal of its own, which takes microseconds, outlives SIGKILL
+and needs no lock on any file system. The run's publisher makes Parquet of it afterwards.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+import json
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING, Any
+
+from i2hs_core.store.answers import Answer, read_answer, retire_checkpoint, write_answer
+from i2hs_core.store.layout import FORMAT, StoreError, Table, live_folder, writing
+from i2hs_core.store.records import Outcome, storable
+
+if TYPE_CHECKING:
+    from i2hs_core.clock import Phase
+    from i2hs_core.trace import IpuCall, Iteration
+
+# Leaves room for a suffix within the 255 bytes that a file's name may have.
+_NAME_BYTES = 200
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A retry, a resume and a share of left-over time are each a new turn, numbered from 1."""
+
+    store: Path
+    run_id: str
+    instance: str
+    number: int
+
+    @classmethod
+    def begin(cls, store: Path, run_id: str, instance: str) -> Turn:
+        """Claim the instance's next turn. No two callers get the same one."""
+        claims = live_folder(store, run_id) / "claims"
+        if not claims.is_dir():
+            raise StoreError(f"{store}: run {run_id} is not under way in this store")
+        with writing(store):
+            for number in itertools.count(1):
+                turn = cls(store, run_id, instance, number)
+                with suppress(FileExistsError):
+                    (claims / turn._name).touch(exist_ok=False)
+                    break
+        return turn
+
+    @property
+    def stem(self) -> Path:
+        """Where to save the solution, less its suffix. No other turn writes there."""
+        folder = self.run_id if self.number == 1 else f"{self.run_id}.turn{self.number}"
+        parts = [
+            part.encode()[:_NAME_BYTES].decode(errors="ignore")
+            for part in PurePosixPath(storable(self.instance)).parts
+            if part.strip("/") not in ("", "..")
+        ]
+        name = "/".join(parts)
+        if name != self.instance:
+            name += f".{self._name[:8]}"
+        return self.store / "solutions" / folder / name
+
+    def iteration(self, record: Iteration) -> None:
+        self._append("iterations", {**vars(record), **_by_phase(record.seconds)})
+
+    def ipu_call(self, record: IpuCall) -> None:
+        self._append("ipu_calls", vars(record), sync=record.remote)
+
+    def save_answer(self, answer: Answer) -> None:
+        with writing(self.store):
+            write_answer(self._path("checkpoints"), answer)
+
+    def saved_answer(self) -> Answer | None:
+        return read_answer(self._path("checkpoints"))
+
+    def finish(self, outcome: Outcome) -> None:
+        """Record how the turn ended, and hand its journal to the publisher."""
+        row = {**vars(outcome), **_by_phase(outcome.phases), "finished_at": datetime.now(UTC)}
+        row["family"] = outcome.family or str(PurePosixPath(self.instance).parent)
+        del row["phases"], row["saved"]
+        if saved := outcome.saved:
+            row |= vars(saved)
+            row["solution"] = self._relative(saved.solution)
+            row["timeline"] = saved.timeline and self._relative(saved.timeline)
+        self._append("turns", row)
+        # The files are gone only if this turn was given up for dead, and taken as it stood.
+        with writing(self.store), suppress(FileNotFoundError):
+            self._path("open").replace(self._path("closed"))
+            retire_checkpoint(self.store, self._path("checkpoints"))
+
+    @cached_property
+    def _name(self) -> str:
+        return f"{hashlib.sha256(storable(self.instance).encode()).hexdigest()[:32]}.{self.number}"
+
+    def _path(self, folder: str) -> Path:
+        return live_folder(self.store, self.run_id) / folder / self._name
+
+    def _relative(self, path: Path) -> str:
+        return os.path.relpath(path, self.store)
+
+    def _append(self, table: Table, row: Mapping[str, Any], *, sync: bool = False) -> None:
+        keys = {"format": FORMAT, "table": table, "instance": self.instance, "turn": self.number}
+        # The break comes first, so that a line cut short by a kill cannot spoil the next.
+        line = "\n" + json.dumps({**row, **keys}, default=_plain)
+        path = self._path("open")
+        with writing(self.store):
+            if not path.parent.is_dir():
+                path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("ab") as journal:
+                journal.write(line.encode())
+                if sync:
+                    journal.flush()
+                    os.fsync(journal.fileno())
+
+
+def _by_phase(seconds: Mapping[Phase, float]) -> dict[str, float]:
+    return {f"{phase}_seconds": spent for phase, spent in seconds.items()}
+
+
+def _plain(value: Any) -> Any:
+    """What JSON lacks: exact decimals, times, and NumPy's scalars."""
+    return str(value) if isinstance(value, Decimal | datetime) else value.item()

@@ -1,0 +1,120 @@
+-- What the Ising machines did, what they cost, and whether they were worth it.
+
+CREATE OR REPLACE VIEW ipu_costs_by_instance AS
+SELECT
+    run_id,
+    instance,
+    backend,
+    bool_or(remote) AS remote,
+    count(*) AS calls,
+    count(*) FILTER (attempt > 1) AS retries,
+    count(*) FILTER (outcome <> 'ok') AS failures,
+    count(fallback_cause) AS fallbacks,
+    count(*) FILTER (possibly_billed) AS possibly_billed,
+    sum(billed_seconds) AS billed_seconds,
+    sum(price) AS price,
+    currency,
+    sum(waited_seconds) AS waited_seconds,
+    sum(preparation_seconds) AS preparation_seconds,
+    sum(queue_seconds) AS queue_seconds,
+    sum(annealing_seconds) AS annealing_seconds,
+    sum(communication_seconds) AS communication_seconds,
+    count(raw_feasible) AS answers,
+    count(*) FILTER (NOT raw_feasible) AS repaired,
+    count(*) FILTER (repaired_weight < local_weight) AS wins,
+    count(*) FILTER (repaired_weight = local_weight) AS ties,
+    count(*) FILTER (repaired_weight > local_weight) AS losses
+FROM ipu_calls
+GROUP BY run_id, instance, backend, currency;
+
+CREATE OR REPLACE VIEW ipu_costs AS
+SELECT
+    *,
+    repaired / nullif(answers, 0) AS share_repaired,
+    price::DOUBLE / nullif(wins, 0) AS price_per_win,
+    billed_seconds / nullif(wins, 0) AS billed_seconds_per_win
+FROM (
+    SELECT
+        run_id,
+        backend,
+        bool_or(remote) AS remote,
+        sum(COLUMNS(['calls', 'retries', 'failures', 'fallbacks', 'possibly_billed']))::BIGINT,
+        sum(price) AS price,
+        max(currency) AS currency,
+        sum(COLUMNS('_seconds$')),
+        sum(COLUMNS(['answers', 'repaired', 'wins', 'ties', 'losses']))::BIGINT
+    FROM ipu_costs_by_instance AS costs
+    JOIN (
+        -- A call with no price joins its back end's other calls; two currencies never add up.
+        SELECT run_id, backend, max(currency) AS usual FROM ipu_calls GROUP BY ALL
+    ) USING (run_id, backend)
+    GROUP BY run_id, backend, coalesce(costs.currency, usual)
+);
+
+CREATE OR REPLACE VIEW ipu_faults AS
+SELECT
+    run_id,
+    backend,
+    CASE WHEN outcome <> 'ok' THEN 'failure' ELSE 'fallback' END AS fault,
+    CASE WHEN outcome <> 'ok' THEN outcome ELSE fallback_cause END AS cause,
+    count(*) AS calls,
+    count(DISTINCT instance) AS instances,
+    sum(waited_seconds) AS waited_seconds,
+    min(error) AS example
+FROM ipu_calls
+WHERE outcome <> 'ok' OR fallback_cause IS NOT NULL
+GROUP BY ALL;
+
+CREATE OR REPLACE VIEW spending AS
+WITH nights AS (
+    SELECT
+        run_id, started_at, currency, monthly_fee, monthly_budget,
+        date_trunc('month', timezone('UTC', started_at))::DATE AS month,
+        coalesce(billed_seconds, 0) AS billed_seconds,
+        price
+    FROM runs
+    LEFT JOIN (
+        SELECT run_id, sum(billed_seconds) AS billed_seconds, sum(price) AS price
+        FROM turns
+        GROUP BY run_id
+    ) USING (run_id)
+),
+
+so_far AS (
+    SELECT
+        *,
+        sum(billed_seconds) OVER (PARTITION BY month ORDER BY started_at) AS month_billed_seconds,
+        sum(price) OVER this_month AS metered,
+        max(monthly_fee) OVER this_month AS fee
+    FROM nights
+    WINDOW this_month AS (PARTITION BY month, currency ORDER BY started_at)
+)
+
+SELECT
+    run_id, started_at, month, billed_seconds, price, currency, month_billed_seconds,
+    fee AS monthly_fee,
+    coalesce(metered + fee, metered, fee) AS month_to_date,
+    monthly_budget,
+    month_to_date::DOUBLE / nullif(monthly_budget, 0)::DOUBLE AS share_of_budget
+FROM so_far;
+
+CREATE OR REPLACE VIEW publication AS
+SELECT
+    run_id,
+    instance,
+    distance AS gap,
+    coalesce(preparation_seconds, 0) AS preparation_seconds,
+    coalesce(annealing_seconds, 0) AS annealing_seconds,
+    sat_seconds,
+    ipu_calls
+FROM quality
+JOIN (SELECT run_id, instance, sat_seconds, ipu_calls FROM results) USING (run_id, instance)
+LEFT JOIN (
+    SELECT
+        run_id,
+        instance,
+        sum(preparation_seconds) AS preparation_seconds,
+        sum(annealing_seconds) AS annealing_seconds
+    FROM ipu_calls
+    GROUP BY ALL
+) USING (run_id, instance);

@@ -1,0 +1,82 @@
+-- What needs a person, most urgent first by `rank`.
+
+CREATE OR REPLACE MACRO plain(number) AS
+regexp_replace(number::VARCHAR, '(\.\d*[1-9])0+$|\.0+$', '\1');
+
+CREATE OR REPLACE VIEW attention AS
+WITH items (run_id, topic, instance, detail) AS (
+    SELECT run_id, 'unfinished', NULL, 'The run is still under way, or was stopped: '
+        || 'i2hs run --resume finishes it.'
+    FROM runs
+    WHERE NOT finished
+
+    UNION ALL
+    SELECT run_id, 'missing', NULL, format('{} of {} instances have no result.',
+        planned - coalesce(done, 0), planned)
+    FROM runs
+    LEFT JOIN (SELECT run_id, count(*) AS done FROM results GROUP BY run_id) USING (run_id)
+    WHERE coalesce(done, 0) < planned
+
+    UNION ALL
+    SELECT run_id, 'late', NULL, format('The run ended {:.0f} s after its deadline.',
+        ceil(epoch(finished_at - deadline)))
+    FROM runs
+    WHERE finished_at > deadline
+
+    UNION ALL
+    SELECT run_id, status, instance, coalesce(error, CASE status
+        WHEN 'infeasible' THEN 'The hard constraints cannot all hold.'
+            || coalesce(' ' || summary, '')
+        ELSE format('No answer was found in {:.1f} s.', seconds)
+    END)
+    FROM results
+    WHERE status IN ('error', 'unknown', 'infeasible')
+
+    UNION ALL
+    SELECT run_id, 'salvaged', instance, error
+    FROM results
+    WHERE status IN ('optimal', 'feasible') AND error IS NOT NULL
+
+    UNION ALL
+    SELECT run_id, 'rounded', instance,
+        'The cost or the bound has more digits than SQL holds: see cost_text and lower_bound_text.'
+    FROM results
+    WHERE rounded
+
+    UNION ALL
+    SELECT run_id, 'contradiction', instance, format('The best known cost ({}) is {}, but {}.',
+        best_known_from, plain(best_known),
+        coalesce('the proved bound is ' || plain(lower_bound), 'the instance is infeasible'))
+    FROM quality
+    WHERE lower_bound > best_known OR (status = 'infeasible' AND best_known IS NOT NULL)
+
+    UNION ALL
+    SELECT run_id, 'regression', instance, format('{}, after {} in run {}.',
+        coalesce('Cost ' || plain(cost), 'No answer'), plain(previous_cost), previous_run_id)
+    FROM quality
+    WHERE regression
+
+    UNION ALL
+    SELECT run_id, CASE WHEN cause LIKE 'budget%' THEN 'budget' ELSE 'fallback' END, NULL,
+        format('{}: {:,} call{} on {:,} instance{} went to the {} annealer instead.',
+            cause, calls, if(calls = 1, '', 's'), instances, if(instances = 1, '', 's'), backend)
+    FROM ipu_faults
+    WHERE fault = 'fallback'
+
+    UNION ALL
+    SELECT run_id, 'budget', NULL, format('This month has used {}{} of a budget of {}.',
+        plain(month_to_date), coalesce(' ' || currency, ''), plain(monthly_budget))
+    FROM spending
+    WHERE month_to_date > 0 AND month_to_date >= monthly_budget
+)
+
+SELECT
+    run_id,
+    list_position([
+        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'regression',
+        'budget', 'fallback', 'salvaged', 'late', 'rounded'
+    ], topic) AS rank,
+    topic,
+    instance::VARCHAR AS instance,
+    detail
+FROM items;
