@@ -1,0 +1,1 @@
+"""I²HS beside other MaxSAT solvers, on a folder of instances."""
