@@ -27,14 +27,16 @@ def written_settings(file: Path, prefix: str) -> dict[str, Any]:
 
 
 def _from_environment(prefix: str) -> dict[str, Any]:
-    source = EnvSettingsSource(BaseSettings, case_sensitive=False, env_ignore_empty=True)
+    source = EnvSettingsSource(BaseSettings, case_sensitive=False)
     values = {}
     for variable, text in source.env_vars.items():
         if variable.startswith(prefix.lower()):
             name = variable[len(prefix) :]
             if name not in DECLARED:
                 raise SettingsError(f"{variable.upper()} is not a setting{_advice(name, prefix)}")
-            values[name] = _checked(DECLARED[name], text, variable.upper())
+            # An empty number is unset. Empty text is kept: an empty URL must not mean the default.
+            if text or DECLARED[name].kind is str:
+                values[name] = _checked(DECLARED[name], text, variable.upper())
     return values
 
 
