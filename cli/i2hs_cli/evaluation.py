@@ -1,0 +1,106 @@
+"""A search as the MaxSAT Evaluation runs one: lines as they come, and an answer when stopped."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from i2hs_cli.main import STOP_SIGNALS
+from i2hs_core.clock import Clock
+from i2hs_core.formats.protocol import EXIT_CODES, bound_line, closing_lines, cost_line
+from i2hs_core.result import Result, Status
+from i2hs_core.settings import Settings
+from i2hs_core.trace import Observer
+
+if TYPE_CHECKING:
+    from i2hs_core.problem import Problem
+    from i2hs_core.rows import Mask
+    from i2hs_core.weights import Cost
+
+# The timer refuses far longer times, and no file takes a day to read.
+_LONGEST_TIMER = 86_400.0
+
+
+def answer(file: str, settings: Settings) -> int:
+    """Solve a file, print the protocol's lines and give its exit code."""
+    clock = Clock(settings.search.time_limit)
+    _on_stop(_give_up)
+    problem = _prepare(file, settings, clock)
+
+    from i2hs_core.search.run import run_search
+
+    printer = _Printer(clock)
+    _on_stop(lambda *_: clock.stop())
+    result = run_search(problem, settings, clock, observer=printer)
+    printer.finish(result)
+    return EXIT_CODES[result.status]
+
+
+def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
+    """Check and read first, so that no mistake waits for the kernels to compile."""
+    from i2hs_core.formats.detect import read_maxsat
+    from i2hs_core.ipu.open import preflight
+    from i2hs_core.kernels import ensure_compiled
+
+    preflight(settings)
+    signal.signal(signal.SIGALRM, _give_up)
+    signal.setitimer(signal.ITIMER_REAL, min(max(clock.remaining, 1e-3), _LONGEST_TIMER))
+    try:
+        with clock.phase("read"):
+            problem = read_maxsat(file)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    before = clock.elapsed
+    ensure_compiled(lambda text: print(f"c {text}", flush=True))
+    clock.limit += clock.elapsed - before
+    return problem
+
+
+def _on_stop(handler: Callable[..., None] | signal.Handlers) -> None:
+    for number in STOP_SIGNALS:
+        signal.signal(number, handler)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+
+
+def _give_up(*_: object) -> None:
+    """Before the search there is nothing to save, and no exception could be sure to get out."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, (*STOP_SIGNALS, signal.SIGALRM))
+    try:
+        nothing = Result(Status.UNKNOWN, None, 0, None, 0.0)
+        os.write(sys.stdout.fileno(), closing_lines(nothing).encode())
+    finally:
+        os._exit(EXIT_CODES[Status.UNKNOWN])
+
+
+class _Printer(Observer):
+    """Prints each better cost and bound. If nobody reads them any more, it ends the search."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._cost: Cost | None = None
+        self._bound: Cost = 0
+
+    def model(self, cost: Cost, model: Mask) -> None:
+        self._cost = cost
+        self._print(cost_line(cost))
+
+    def bound(self, lower_bound: Cost) -> None:
+        self._bound = lower_bound
+        self._print(bound_line(lower_bound))
+
+    def finish(self, result: Result) -> None:
+        if result.lower_bound is not None and result.lower_bound != self._bound:
+            self.bound(result.lower_bound)
+        last_cost = "" if result.cost in (None, self._cost) else cost_line(result.cost or 0)
+        print(last_cost + closing_lines(result), end="", flush=True)
+        # Python restores the default handlers as it exits, and a late signal would cost the code.
+        _on_stop(signal.SIG_IGN)
+
+    def _print(self, line: str) -> None:
+        try:
+            print(line, end="", flush=True)
+        except OSError:
+            self._clock.stop()
