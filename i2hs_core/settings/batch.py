@@ -1,11 +1,51 @@
 """Settings of a batch."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from i2hs_core.errors import SettingsError
 from i2hs_core.settings.fields import setting
+
+DEFAULT_TIME_LIMIT = 60.0
+
+_SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:([mgt])(?:i?b)?)?", re.IGNORECASE)
+_BYTES = {"m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 
 
 @dataclass(frozen=True)
 class BatchSettings:
     store: Path = setting(Path("i2hs-store"), "The folder for results, traces and reports.")
+    workers: int | None = setting(
+        None, "Instances solved at once. Unset: one per core, or per thread of the Dask cluster."
+    )
+    memory_limit: str | None = setting(
+        None, "Memory for one instance, such as 500M or 4G. Unset: a worker's share of 80 %."
+    )
+    deadline: str | None = setting(
+        None, "When the report must be ready: a time (06:00) or a duration (45m, 3h30m)."
+    )
+    timezone: str | None = setting(
+        None, "The zone of deadline and cron, such as Europe/Helsinki. Unset: the machine's."
+    )
+    reuse: bool = setting(
+        True, "Reuse answers that earlier runs proved, and start from their best models."
+    )
+    dask: str | None = setting(None, "The address of a Dask scheduler to run the instances on.")
+    token_block: str | None = setting(
+        None, "The name of a Prefect Secret block that holds the Ising machine's token."
+    )
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers < 1:
+            raise SettingsError(f"workers is {self.workers}; it must be 1 or more")
+        self.memory_bytes()
+
+    def memory_bytes(self) -> int | None:
+        """The memory limit. A bare number is in megabytes."""
+        if self.memory_limit is None:
+            return None
+        size = _SIZE.fullmatch(self.memory_limit.strip())
+        if not size or not float(size[1]):
+            raise SettingsError(f"memory_limit is {self.memory_limit!r}; write it like 500M or 4G")
+        return int(float(size[1]) * _BYTES[(size[2] or "m").lower()])
