@@ -58,6 +58,12 @@ class Table:
         """The column's name as the file spells it."""
         return trim(self.header[self.places[column]]) if column in self else column
 
+    def unread(self) -> list[str]:
+        """The names of the columns that nobody asked for."""
+        read = set(self.places.values())
+        names = (trim(name) for place, name in enumerate(self.header) if place not in read)
+        return [name for name in names if name]
+
     def texts(self, column: str, *, filled: bool = False) -> list[str]:
         """A column's cells, trimmed. With `filled`, an empty one is an error."""
         place = self.places.get(column)

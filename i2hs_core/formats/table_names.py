@@ -4,19 +4,23 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from i2hs_core.formats.table_cells import fold
+from i2hs_core.rows import Indices
 
 _WHOLE = re.compile(r"0*(\d+)(?:[.,]0)?")
 _DIGITS = re.compile(r"[0-9]+")
 
 
 class Names(NamedTuple):
-    ids: NDArray[np.int32]
+    ids: Indices
     """For each row, its name's place in `labels`; -1 for an empty cell."""
     labels: list[str]
     """Each name as it was first spelt."""
+
+    def of(self, row: int) -> str:
+        place = self.ids[row]
+        return self.labels[place] if place >= 0 else ""
 
     @property
     def places(self) -> dict[str, int]:

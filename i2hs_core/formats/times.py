@@ -83,7 +83,13 @@ def zone_in(title: str) -> int | None:
 
 
 def show_time(seconds: float) -> str:
-    return (_EPOCH + timedelta(seconds=seconds)).strftime("%Y-%m-%d %H:%M:%S")
+    return (_EPOCH + timedelta(seconds=seconds)).isoformat(" ")[:19]
+
+
+def show_span(start: float, end: float) -> str:
+    """Unix seconds as "2026-03-21 10:00:00 to 10:10:00"."""
+    first, last = show_time(start), show_time(end)
+    return f"{first} to {last.removeprefix(first[:11])}"
 
 
 def _iso(text: str) -> int | None:

@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass
+from errno import EEXIST
 from pathlib import Path
+from tempfile import TemporaryFile
 
+from i2hs_core.files import WriteError, write_text
 from i2hs_core.formats.table_writer import write_table
 from i2hs_core.scheduling.plan import Plan
 
 WHY_NOT_SUFFIX = ".why-not.csv"
 TIMELINE_SUFFIX = ".timeline.html"
+_OTHER_FORMATS = {
+    ".ics": "; --ical names a calendar",
+    ".html": "; --timeline names the page",
+    ".xls": "",
+    ".ods": "",
+}
 
 
 @dataclass(frozen=True)
@@ -21,13 +32,47 @@ class Outputs:
 
     @classmethod
     def beside(cls, plan: Path) -> Outputs:
-        return cls(
-            plan,
-            plan.with_name(plan.stem + WHY_NOT_SUFFIX),
-            plan.with_name(plan.stem + TIMELINE_SUFFIX),
-        )
+        why_not, timeline = (plan.stem + suffix for suffix in (WHY_NOT_SUFFIX, TIMELINE_SUFFIX))
+        return cls(plan, plan.parent / why_not, plan.parent / timeline)
+
+    @property
+    def named(self) -> dict[str, Path]:
+        paths = {"Plan": self.plan, "Why not": self.why_not, "Timeline": self.timeline}
+        return paths | ({"Calendar": self.calendar} if self.calendar else {})
+
+    def check(self, suffix: str, inputs: Iterable[Path]) -> None:
+        """Raise `WriteError` now for what would go wrong later. `suffix` is the plan's own."""
+        asked = self.plan.suffix.lower()
+        if asked in _OTHER_FORMATS or (asked == ".xlsx" and suffix != ".csv"):
+            hint = _OTHER_FORMATS.get(asked, "")
+            raise WriteError(f"{self.plan}: this plan is written as {suffix}{hint}")
+        taken = {path.resolve(): "it is an input" for path in inputs}
+        for path in self.named.values():
+            if cause := taken.get(path.resolve()) or _obstacle(path):
+                raise WriteError(f"{path}: cannot write: {cause}")
+            taken[path.resolve()] = "another output has the same name"
 
     def write(self, plan: Plan) -> None:
+        from i2hs_core.scheduling.timeline import timeline_page
+
         plan.write(self.plan)
         rows = ((out.request, out.owner, out.lines, out.reason) for out in plan.left_out)
-        write_table(self.why_not, ("request", "owner", "lines", "reason"), rows)
+        write_table(self.why_not, ("request", "for", "lines", "reason"), rows, plan.dialect)
+        write_text(self.timeline, timeline_page(plan))
+        if self.calendar:
+            from i2hs_core.scheduling.ical import calendar_text
+
+            write_text(self.calendar, calendar_text(plan))
+
+
+def _obstacle(path: Path) -> str | None:
+    if path.exists() and not path.is_file():
+        return "it is a folder" if path.is_dir() else "it is no regular file"
+    if path.exists() and not os.access(path, os.W_OK):
+        return "it is read-only"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        return "a file is where its folder should be" if error.errno == EEXIST else error.strerror
+    return None

@@ -1,10 +1,11 @@
 """A plan in the planner's terms: what every schedule format gives the outputs that they share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from i2hs_core.formats.table_csv import Dialect
 from i2hs_core.weights import Cost
 
 
@@ -53,6 +54,8 @@ class Plan:
     title: str
     write: Callable[[Path], None]
     """Writes the plan, atomically, in its input's own terms."""
+    dialect: Dialect = field(default_factory=Dialect)
+    """Of the why-not table, which should open as the input did."""
     headline: str
     """One line, such as "1,070 h, 243 of 257 requests"."""
     figures: Sequence[tuple[str, str]]

@@ -1,0 +1,163 @@
+"""A large, contended pass table: our time, memory and gap, beside CP-SAT with one worker.
+
+python -m benchmarks.pass_table [--passes N] [--time-limit S] [--objective NAME] [--write FILE]
+"""
+
+import argparse
+import csv
+import math
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from i2hs_core.kernels import ensure_compiled
+
+from i2hs_core.examples.tables import pass_table
+
+SATELLITES, STATIONS = 220, 12
+# A little under what that constellation gives, so that the table can be cut to size.
+_PASSES_AN_HOUR = 570
+_POLL_SECONDS = 0.25
+
+
+class Row(NamedTuple):
+    start: int
+    end: int
+    satellite: str
+    station: str
+    request: str
+    worth: int
+
+
+def generate(passes: int, seed: int) -> str:
+    text = pass_table(SATELLITES, STATIONS, 1 + passes / _PASSES_AN_HOUR, seed)
+    return "".join(text.splitlines(keepends=True)[: 1 + passes])
+
+
+def read_rows(path: Path, objective: str) -> list[Row]:
+    rows = []
+    with path.open(newline="") as file:
+        for row in csv.DictReader(file):
+            start, end = (int(datetime.fromisoformat(row[k]).timestamp()) for k in ("start", "end"))
+            worth = int(row["priority"]) if objective == "priority" else end - start
+            rows.append(Row(start, end, row["satellite"], row["station"], row["request"], worth))
+    return rows
+
+
+def judge(plan: list[Row], table: list[Row]) -> int:
+    """A plan's worth, by the same referee for both solvers."""
+    assert set(plan) <= set(table) and len({row.request for row in plan}) == len(plan)
+    lanes = defaultdict(list)
+    for row in sorted(plan):
+        lanes[row.satellite].append(row)
+        lanes[row.station].append(row)
+    assert all(a.end <= b.start for lane in lanes.values() for a, b in pairwise(lane))
+    return sum(row.worth for row in plan)
+
+
+def ours(table: Path, seconds: float, objective: str) -> tuple[list[Row], str]:
+    ensure_compiled(print)
+    plan = table.with_name("plan.csv")
+    command = [sys.executable, "-m", "i2hs_cli", "schedule", str(table), "--out", str(plan)]
+    command += ["--time-limit", str(seconds), "--objective", objective]
+    began, peak = time.monotonic(), 0
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        while child.poll() is None:
+            peak = max(peak, _resident(child.pid))
+            time.sleep(_POLL_SECONDS)
+        quality = re.findall(r"Quality +(.*)", child.communicate()[0])[0]
+    cpu = sum(os.times()[2:4])
+    about = f"{time.monotonic() - began:.1f} s ({cpu:.1f} s of CPU), {peak >> 20} MB; {quality}"
+    return read_rows(plan, objective), about
+
+
+def _resident(pid: int) -> int:
+    """Bytes in memory of a process and all below it. Shared pages count in each."""
+    process = Path(f"/proc/{pid}")
+    try:
+        own = int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        below = " ".join(path.read_text() for path in process.glob("task/*/children"))
+    except OSError:
+        return 0
+    return own + sum(_resident(int(child)) for child in below.split())
+
+
+def cp_sat(rows: list[Row], seconds: float, form: str) -> tuple[list[Row], str]:
+    """CP-SAT has all the time for its search: reading and building the model are not counted."""
+    from ortools.sat.python import cp_model
+
+    model: Any = cp_model.CpModel()
+    taken = [model.new_bool_var("") for _ in rows]
+    lanes, requests = defaultdict(list), defaultdict(list)
+    for number, row in sorted(enumerate(rows), key=lambda pair: pair[1]):
+        lanes[row.satellite].append(number)
+        lanes[row.station].append(number)
+        requests[row.request].append(taken[number])
+    for alternatives in requests.values():
+        model.add_at_most_one(alternatives)
+    for lane in lanes.values():
+        if form == "intervals":
+            span = model.new_optional_fixed_size_interval_var
+            spans = [span(rows[n].start, rows[n].end - rows[n].start, taken[n], "") for n in lane]
+            model.add_no_overlap(spans)
+        else:
+            for clique in _cliques(lane, rows):
+                model.add_at_most_one(taken[number] for number in clique)
+    model.maximize(cp_model.LinearExpr.weighted_sum(taken, [row.worth for row in rows]))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return [], f"no plan in {solver.wall_time:.1f} s"
+    plan = [row for row, bit in zip(rows, taken, strict=True) if solver.value(bit)]
+    return plan, f"{solver.wall_time:.1f} s; its bound is {solver.best_objective_bound:,.0f}"
+
+
+def _cliques(lane: list[int], rows: list[Row]) -> list[list[int]]:
+    cliques, open_now = [], []
+    for number, following in pairwise([*lane, None]):
+        open_now.append(number)
+        moment = math.inf if following is None else rows[following].start
+        staying = [other for other in open_now if rows[other].end > moment]
+        if len(staying) < len(open_now) > 1:
+            cliques.append(open_now)
+        open_now = staying
+    return cliques
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--passes", type=int, default=100_000)
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--objective", default="priority", choices=("priority", "contact-time"))
+    parser.add_argument("--seed", type=int, default=1)
+    forms = ("cliques", "intervals")
+    parser.add_argument("--cp-sat", nargs="*", default=forms, choices=forms, help="its models")
+    parser.add_argument("--write", type=Path, help="only write the table to this file")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        table = given.write or Path(folder, "passes.csv")
+        table.write_text(generate(given.passes, given.seed))
+        rows = read_rows(table, given.objective)
+        print(f"{len(rows):,} passes, {len({row.request for row in rows}):,} requests")
+        if given.write:
+            return
+
+        def report(name: str, plan: list[Row], about: str) -> None:
+            worth = judge(plan, rows)
+            print(f"{name}: {given.objective} {worth:,}, {len(plan):,} contacts, {about}")
+
+        report("i2hs", *ours(table, given.time_limit, given.objective))
+        for form in given.cp_sat:
+            report(f"CP-SAT, {form}", *cp_sat(rows, given.time_limit, form))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""One schedule from its file to its outputs, with a summary for the planner."""
+
+import signal
+import sys
+from pathlib import Path
+
+from i2hs_core.kernels import ensure_compiled
+
+from i2hs_cli.main import STOP_SIGNALS
+from i2hs_core.clock import Clock
+from i2hs_core.errors import SettingsError
+from i2hs_core.ipu.open import preflight
+from i2hs_core.result import Result
+from i2hs_core.scheduling.load import load_schedule, side_files
+from i2hs_core.scheduling.outputs import Outputs
+from i2hs_core.scheduling.plan import Plan
+from i2hs_core.scheduling.schedule import Schedule
+from i2hs_core.scheduling.summary import figures
+from i2hs_core.settings import Settings
+
+DEFAULT_SECONDS = 60.0
+NO_PLAN = 1
+# Checking and writing a plan take up to about this many times as long as reading its input.
+_WRITING_PER_READING = 0.8
+# If reading took all the time, the search still gets this long for a first plan.
+_LEAST_SEARCH_SECONDS = 1.0
+
+
+def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Settings) -> int:
+    """Plan, write and report. Gives the exit code."""
+    clock = Clock(settings.search.time_limit or DEFAULT_SECONDS)
+    preflight(settings)
+    with clock.phase("read"):
+        schedule = load_schedule(file, settings.schedule, previous)
+    outputs.check(schedule.suffix, [file, *side_files(file, settings.schedule)])
+    if outputs.calendar and not schedule.has_times:
+        raise SettingsError(f"{file} has no clock times, so --ical has nothing to write")
+    result = None if schedule.conflict else _search(schedule, settings, clock)
+    if result is None or result.model is None:
+        _tell(f"i2hs: no plan: {schedule.conflict or 'the search ended before it had one'}")
+        return NO_PLAN
+    plan = schedule.plan(result)
+    outputs.write(plan)
+    _report(plan, outputs)
+    return 0
+
+
+def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
+    from i2hs_core.search.run import run_search
+
+    before = clock.elapsed
+    ensure_compiled(_tell)
+    clock.limit += clock.elapsed - before - _WRITING_PER_READING * clock.spent["read"]
+    clock.limit = max(clock.limit, clock.elapsed + _LEAST_SEARCH_SECONDS)
+    # The handlers stay, so that a second Ctrl-C cannot cost the plan while it is written.
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda *_: clock.stop())
+    _tell(f"Searching for up to {clock.remaining:.0f} s. Ctrl-C keeps the best plan so far.")
+    return run_search(schedule.problem, settings, clock, start=schedule.start)
+
+
+def _report(plan: Plan, outputs: Outputs) -> None:
+    rows = [*figures(plan), *((label, str(path)) for label, path in outputs.named.items())]
+    width = max(len(label) for label, _ in rows)
+    for label, text in rows:
+        print(f"{label:<{width}}  {text}")
+    for note in plan.notes:
+        print(note)
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)

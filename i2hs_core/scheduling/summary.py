@@ -1,0 +1,39 @@
+"""A plan's summary, and how far from the best possible it can at most be."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from i2hs_core.scheduling.plan import Plan
+from i2hs_core.weights import Cost
+
+
+def figures(plan: Plan) -> list[tuple[str, str]]:
+    return [*plan.figures, ("Quality", quality(plan))]
+
+
+def quality(plan: Plan) -> str:
+    caveat = f" {plan.bound_caveat}" if plan.bound_caveat else ""
+    if plan.bound is None:
+        return "no bound on the best possible was found in the time"
+    if plan.value >= plan.bound:
+        return f"optimal: no plan{caveat} is better"
+    # Rounded up, so that "at most" stays true.
+    share = math.ceil(10_000 * (1 - Fraction(plan.value) / Fraction(plan.bound))) / 100
+    bound = math.ceil(plan.bound * 100) / 100 if isinstance(plan.bound, float) else plan.bound
+    return (
+        f"at most {share:g} % below the best: no plan{caveat} has more than "
+        f"{amount(bound)} {plan.unit}"
+    )
+
+
+def amount(number: Cost | Fraction | float) -> str:
+    """A number for reading: a float to two decimals, and an exact one in full."""
+    if isinstance(number, Fraction):
+        number = Decimal(number.numerator) / number.denominator
+    text = f"{number:,.2f}" if isinstance(number, float) else f"{Decimal(number):,f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,172 @@
+"""A pass or slot table as a schedule: from its file to a problem, and from a model to its plan."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from i2hs_core.formats.outages import Downtime, read_outages
+from i2hs_core.formats.passes import Passes, read_passes
+from i2hs_core.formats.table_names import identity, natural
+from i2hs_core.formats.table_writer import write_table
+from i2hs_core.formats.times import SECOND
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result
+from i2hs_core.rows import Mask
+from i2hs_core.scheduling.plan import Contact, InvalidPlanError, Outage, Plan
+from i2hs_core.scheduling.schedule import Schedule
+from i2hs_core.scheduling.summary import amount, count
+from i2hs_core.scheduling.table_check import Totals, check_plan
+from i2hs_core.scheduling.table_encoding import Encoding
+from i2hs_core.scheduling.table_previous import find_previous, what_still_holds
+from i2hs_core.scheduling.table_reasons import left_out, required_conflict
+from i2hs_core.scheduling.table_rules import Rules
+from i2hs_core.settings.schedule import ScheduleSettings
+from i2hs_core.weights import Cost
+
+_HOUR = 3600
+
+
+def load_table(
+    path: Path, settings: ScheduleSettings, outage_files: Sequence[Path], previous: Path | None
+) -> Schedule:
+    passes = read_passes(path, settings.date_order)
+    outages = [row for file in outage_files for row in read_outages(file, settings.date_order)]
+    earlier = None if previous is None else read_passes(previous, settings.date_order)
+    return TableSchedule(passes, settings, outages, earlier)
+
+
+class TableSchedule(Schedule):
+    suffix = ".csv"
+
+    def __init__(
+        self,
+        passes: Passes,
+        settings: ScheduleSettings,
+        outages: Sequence[Downtime] = (),
+        previous: Passes | None = None,
+    ) -> None:
+        self.has_times = timed = passes.slots is None
+        self.kind = "passes" if timed else "slots"
+        self._passes, self._previous = passes, previous
+        self._notes = list(_notes(passes, settings, outages))
+        self._by_time = timed and settings.objective == "contact-time"
+        self._outages = outages if timed else ()
+        self._turnaround = round(settings.turnaround * SECOND) if timed else 0
+        self._rules = Rules(passes, self._outages, self._turnaround)
+        self._kept = None if previous is None else find_previous(passes, previous)
+        if conflict := required_conflict(self._rules):
+            self.conflict = f"{Path(passes.table.file).name}: {conflict}"
+            self.problem = Problem.from_clauses(hard=[[]], soft=[])
+            return
+        self._encoding = Encoding(self._rules, by_time=self._by_time, kept=self._kept)
+        self.problem = self._encoding.problem
+        if self._kept is not None:
+            self.start = what_still_holds(self.problem, self._kept[self._encoding.rows])
+
+    def plan(self, result: Result) -> Plan:
+        assert result.model is not None and result.cost is not None
+        passes, table = self._passes, self._passes.table
+        chosen = self._encoding.chosen(result.model)
+        rows: list[int] = np.flatnonzero(chosen).tolist()
+        totals = check_plan(passes, self._outages, self._turnaround, rows)
+        worth = self._encoding.worth(result.cost)
+        if Fraction(worth) != (totals.seconds if self._by_time else totals.priority):
+            raise InvalidPlanError(f"the plan is not worth the {worth} that its cost says")
+        bound = self._encoding.worth(result.lower_bound or 0)
+        worthless = np.array([not (self._by_time or number) for number in passes.priority], bool)
+        refused = left_out(self._rules, chosen, worthless)
+        figures = dict(self._figures(chosen, totals, len(refused)))
+        return Plan(
+            title=Path(table.file).name,
+            write=partial(
+                write_table,
+                header=table.header,
+                rows=[table.rows[row] for row in rows],
+                dialect=table.dialect,
+            ),
+            dialect=table.dialect,
+            headline=self._headline(len(rows), totals),
+            figures=list(figures.items()),
+            value=self._in_unit(worth),
+            bound=self._in_unit(bound),
+            unit="hours" if self._by_time else "priority" if "priority" in table else "contacts",
+            notes=self._notes,
+            lanes=sorted(passes.station.labels, key=natural),
+            contacts=[self._contact(row) for row in rows],
+            outages=[
+                Outage(
+                    passes.station.labels[station], out.start / SECOND, out.end / SECOND, out.reason
+                )
+                for station, out in zip(
+                    self._rules.closed.resource, self._rules.outages, strict=True
+                )
+            ],
+            left_out=refused,
+            steps=passes.slots,
+        )
+
+    def _in_unit(self, worth: Cost) -> Cost | float:
+        return float(worth) / _HOUR if self._by_time else worth
+
+    def _headline(self, contacts: int, totals: Totals) -> str:
+        parts = [count(contacts, "contact")]
+        if self.has_times:
+            parts.append(f"{amount(float(totals.seconds / _HOUR))} h")
+        if "priority" in self._passes.table:
+            parts.append(f"priority {amount(totals.priority)}")
+        return ", ".join(parts)
+
+    def _figures(self, chosen: Mask, totals: Totals, refused: int) -> Iterator[tuple[str, str]]:
+        passes, contacts = self._passes, int(chosen.sum())
+        yield "Contacts", f"{contacts:,} scheduled, from {count(len(passes), 'row')}"
+        if passes.slots is not None or passes.request.labels:
+            served = f"{contacts:,} of {contacts + refused:,} served"
+            yield "Requests" if self.has_times else "Satellites", served
+        if self.has_times:
+            yield "Contact time", f"{amount(float(totals.seconds / _HOUR))} h"
+        if "priority" in passes.table:
+            yield "Priority", amount(totals.priority)
+        if self._previous is not None and self._kept is not None:
+            kept = int((chosen & self._kept).sum())
+            dropped = len(self._previous) - kept
+            yield "Changes", f"{kept:,} kept, {dropped:,} dropped, {contacts - kept:,} added"
+
+    def _contact(self, row: int) -> Contact:
+        passes = self._passes
+        details = [f"line {passes.table.lines[row]}"]
+        if request := passes.request.of(row):
+            details.append(f"request {request}")
+        if "priority" in passes.table:
+            details.append(f"priority {passes.priority[row]:f}")
+        if passes.required[row]:
+            details.append("required")
+        if self._kept is not None and not self._kept[row]:
+            details.append("new")
+        unit = SECOND if self.has_times else 1
+        return Contact(
+            passes.station.of(row),
+            passes.satellite.of(row),
+            int(passes.start[row]) / unit,
+            int(passes.end[row]) / unit,
+            ", ".join(details),
+            teardown=self._turnaround / SECOND,
+        )
+
+
+def _notes(
+    passes: Passes, settings: ScheduleSettings, outages: Sequence[Downtime]
+) -> Iterator[str]:
+    """Whatever was given and has no effect, since that may be a slip of the pen."""
+    table = passes.table
+    if unread := table.unread():
+        yield f"Columns copied but not read: {', '.join(unread)}."
+    if passes.slots is not None:
+        if outages or settings.turnaround or settings.objective != "priority":
+            yield "A slot table has no times: outages, turnaround and contact time do not apply."
+        return
+    stations = passes.station.places
+    if unknown := {out.station for out in outages if identity(out.station) not in stations}:
+        yield f"Outages at stations that have no pass: {', '.join(sorted(unknown))}."

@@ -1,0 +1,35 @@
+"""A plan as one HTML page that needs no network: a lane per station, a colour per owner."""
+
+from collections.abc import Sequence
+
+from jinja2 import Environment, PackageLoader
+
+from i2hs_core.formats.table_names import natural
+from i2hs_core.scheduling.plan import Plan
+from i2hs_core.scheduling.summary import figures
+
+# Beyond this many, the page leaves the reasons to the why-not table.
+_MOST_REASONS = 10_000
+
+
+def timeline_page(plan: Plan) -> str:
+    lanes = _places([*plan.lanes, *(bar.lane for bar in (*plan.contacts, *plan.outages))])
+    owners = _places(sorted({contact.owner for contact in plan.contacts}, key=natural))
+    data = {
+        "lanes": list(lanes),
+        "owners": list(owners),
+        "steps": None if plan.steps is None else list(plan.steps),
+        "contacts": [
+            (lanes[c.lane], owners[c.owner], c.start, c.end, c.details, c.setup, c.teardown)
+            for c in sorted(plan.contacts, key=lambda contact: contact.start)
+        ],
+        "outages": [(lanes[out.lane], out.start, out.end, out.details) for out in plan.outages],
+        "leftOut": plan.left_out[:_MOST_REASONS],
+    }
+    templates = Environment(loader=PackageLoader("i2hs_core.scheduling"), autoescape=True)
+    page = templates.get_template("timeline.html")
+    return page.render(plan=plan, figures=figures(plan), data=data)
+
+
+def _places(names: Sequence[str]) -> dict[str, int]:
+    return {name: place for place, name in enumerate(dict.fromkeys(names))}
