@@ -12,6 +12,8 @@ from i2hs_core.errors import SettingsError
 
 Json: TypeAlias = str | int | float | bool | list[str] | None
 
+# The store keeps a setting in 64 bits.
+_LARGEST = 2**63
 _EXPECTED = {
     str: "text",
     int: "a whole number",
@@ -87,11 +89,9 @@ def _convert(kind: type, given: Any) -> Any:
     if kind is tuple:
         parts = [given] if isinstance(given, str) else given
         return tuple(filter(None, (name.strip() for name in ",".join(parts).split(","))))
-    if kind is int:
-        return int(str(given).removesuffix(".0"))
-    if kind in (float, Decimal):
+    if kind in (int, float, Decimal):
         number = Decimal(str(given))
-        if not number.is_finite():
+        if not number.copy_abs() < _LARGEST or (kind is int and number != int(number)):
             raise ValueError
         return kind(number)
     return kind(given)

@@ -1,13 +1,10 @@
 """Settings come from flags, then `I2HS_*` variables, then `i2hs.toml` in the current folder."""
 
-import os
 from pathlib import Path
 from typing import Any
 
+from i2hs_core.errors import SettingsError
 from i2hs_core.settings import DECLARED, Settings
-
-FILE_NAME = "i2hs.toml"
-PREFIX = "I2HS_"
 
 
 def load_settings(**flags: Any) -> Settings:
@@ -15,14 +12,26 @@ def load_settings(**flags: Any) -> Settings:
 
     Paths come back absolute, so that they mean the same in a worker that starts elsewhere.
     """
-    values = {name: declared.default for name, declared in DECLARED.items()}
-    if os.path.lexists(FILE_NAME) or any(name.upper().startswith(PREFIX) for name in os.environ):
-        # Importing pydantic takes as long as solving a small instance.
-        from i2hs_core.settings.written import written_settings
+    from i2hs_core.settings.written import written_settings
 
-        values |= written_settings(Path(FILE_NAME), PREFIX)
-    values |= {name: value for name, value in flags.items() if value not in (None, [])}
+    written, places = written_settings()
+    given = {name: value for name, value in flags.items() if value not in (None, [])}
+    values = {name: declared.default for name, declared in DECLARED.items()} | written | given
     for name, declared in DECLARED.items():
         if declared.kind is Path and values[name] is not None:
-            values[name] = Path(os.path.expanduser(values[name])).absolute()  # noqa: PTH111
-    return Settings.from_flat(values)
+            values[name] = _absolute(name, Path(values[name]))
+    try:
+        return Settings.from_flat(values)
+    except SettingsError as error:
+        # A group's own check begins with the setting's name, and cannot know where it was set.
+        name = str(error).partition(" ")[0]
+        if name in places and name not in given:
+            raise SettingsError(f"{places[name]}: {error}") from None
+        raise
+
+
+def _absolute(name: str, path: Path) -> Path:
+    try:
+        return path.expanduser().absolute()
+    except RuntimeError:
+        raise SettingsError(f"{name} is {str(path)!r}, and there is no such user") from None

@@ -1,4 +1,4 @@
-"""The settings that a user wrote down: in the environment and in the settings file."""
+"""The settings that a user wrote down, in the environment and in the settings file, and where."""
 
 import os
 import re
@@ -8,56 +8,64 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-from pydantic_settings import BaseSettings, EnvSettingsSource
-
 from i2hs_core.errors import SettingsError
 from i2hs_core.formats.source import decode, read_bytes
 from i2hs_core.settings import DECLARED, GROUPS
-from i2hs_core.settings.fields import Declaration, suggestion
+from i2hs_core.settings.fields import suggestion
+
+FILE_NAME = "i2hs.toml"
+PREFIX = "I2HS_"
 
 # Names are unique, so a table such as [search] or [tool.i2hs] only arranges the file.
 _TABLES = {*GROUPS, "tool", "i2hs"}
 
 
-def written_settings(file: Path, prefix: str) -> dict[str, Any]:
-    """Each written setting's checked value. The environment wins over the file."""
-    from_file = _from_file(file) if os.path.lexists(file) else {}
-    return from_file | _from_environment(prefix)
+def written_settings() -> tuple[dict[str, Any], dict[str, str]]:
+    """Each written setting's value, and the place that it comes from."""
+    in_file, places = _read_file(Path(FILE_NAME)) if os.path.lexists(FILE_NAME) else ({}, {})
+    places |= _variables()
+    if not places:
+        return {}, {}
+    # Importing pydantic takes as long as solving a small instance.
+    from i2hs_core.settings.typed import typed_values
+
+    return typed_values(in_file, PREFIX, places), places
 
 
-def _from_environment(prefix: str) -> dict[str, Any]:
-    source = EnvSettingsSource(BaseSettings, case_sensitive=False)
-    values = {}
-    for variable, text in source.env_vars.items():
-        if variable.startswith(prefix.lower()):
-            name = variable[len(prefix) :]
+def _variables() -> dict[str, str]:
+    """The variable that gives each setting. An empty number or path counts as not given."""
+    variables = {}
+    for variable, text in os.environ.items():
+        if variable.upper().startswith(PREFIX):
+            name = variable[len(PREFIX) :].lower()
             if name not in DECLARED:
-                raise SettingsError(f"{variable.upper()} is not a setting{_advice(name, prefix)}")
-            # An empty number is unset. Empty text is kept: an empty URL must not mean the default.
+                raise SettingsError(f"{variable} is not a setting{_advice(name, PREFIX)}")
+            # Empty text does count, because an empty URL must not come to mean the real service.
             if text or DECLARED[name].kind is str:
-                values[name] = _checked(DECLARED[name], text, variable.upper())
-    return values
+                variables[name] = variable
+    return variables
 
 
-def _from_file(file: Path) -> dict[str, Any]:
-    text = decode(read_bytes(file), file).replace("\xa0", " ")
-    values = {}
-    for key, given in _entries(_parse(file, text)):
+def _read_file(file: Path) -> tuple[dict[str, Any], dict[str, str]]:
+    text = decode(read_bytes(file), file).replace("\N{NO-BREAK SPACE}", " ")
+    values, places = {}, {}
+    for key, value in _entries(_parse(file, text)):
         name = key.lower().replace("-", "_")
-        place = f"{file}{_line_of(key, text)}: {key}"
+        place = f"{file}{_line_of(key, text)}"
         if name not in DECLARED:
-            raise SettingsError(f"{place} is not a setting{_advice(name)}")
+            raise SettingsError(f"{place}: {key} is not a setting{_advice(name)}")
         if name in values:
-            raise SettingsError(f"{place} is set twice")
-        values[name] = _checked(DECLARED[name], given, place)
-    return values
+            raise SettingsError(f"{place}: {name} is set twice")
+        if isinstance(value, str) and DECLARED[name].kind is Path and not value.isprintable():
+            raise SettingsError(f"{place}: put a path with backslashes in 'single quotes'")
+        values[name], places[name] = value, place
+    return values, places
 
 
 def _parse(file: Path, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text, parse_float=Decimal)
-    except (ValueError, RecursionError) as error:
+    except (ValueError, ArithmeticError, RecursionError) as error:
         where = re.search(r" \(at line (\d+), column \d+\)", str(error))
         line = where[1] if where else len(text.splitlines())
         cause = str(error).partition(" (at ")[0]
@@ -86,17 +94,3 @@ def _advice(name: str, prefix: str = "") -> str:
         return "; a token goes in its vendor's own variable, such as AMPLIFY_TOKEN"
     advice = suggestion(name, DECLARED)
     return re.sub(r"\w+(?=\?)", lambda near: prefix + near[0].upper(), advice) if prefix else advice
-
-
-def _checked(declared: Declaration, given: Any, place: str) -> Any:
-    """The value in the setting's type, however it was spelt: `yes`, `"10"`, `1e3`."""
-    try:
-        if isinstance(given, str):
-            given = given.strip()
-            if declared.kind is bool:
-                given = TypeAdapter(bool).validate_python(given)
-        elif isinstance(given, dict) or (isinstance(given, list) and declared.kind is not tuple):
-            raise SettingsError
-        return declared.value_of(given)
-    except (ValidationError, SettingsError):
-        raise SettingsError(f"{place} is {str(given)!r}; it must be {declared.expected}") from None
