@@ -37,10 +37,6 @@ class Request:
     teardown: int
     views: dict[Array, list[Span]]
 
-    @property
-    def shortest_track(self) -> int:
-        return min(self.minimum, SHORTEST_PIECE) if self.wanted >= SPLIT_FROM else self.minimum
-
 
 class Track(NamedTuple):
     request: Request

@@ -16,6 +16,7 @@ from i2hs_core.hitting.packing_state import (
     kernel,
     list_collisions,
 )
+from i2hs_core.problem import Problem
 from i2hs_core.rows import Indices, Mask
 
 
@@ -26,6 +27,12 @@ def repair_packing(graph: Hypergraph, raw: Mask) -> Mask:
     """
     prepared = prepare(graph)
     return prepared.hitting(repaired_state(prepared, prepared.chosen(raw)).chosen)
+
+
+def valid_part(problem: Problem, wanted: Mask) -> Mask:
+    """A model of a schedule's problem that keeps what it can of the wanted options."""
+    cores = problem.hard.with_items(-1 - problem.hard.items)
+    return ~repair_packing(Hypergraph(problem.weights, cores, problem.packing), ~wanted)
 
 
 def repaired_state(
