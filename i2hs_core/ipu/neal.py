@@ -10,9 +10,10 @@ from dwave.samplers import SimulatedAnnealingSampler
 
 from i2hs_core.clock import Clock
 from i2hs_core.hitting.repair import repair
-from i2hs_core.ipu.posing import Posed, Poser, Shape
+from i2hs_core.ipu.bqm import best_values, bqm_of
+from i2hs_core.ipu.machines import Shape
+from i2hs_core.ipu.posing import Posed, Poser
 from i2hs_core.ipu.protocol import Job, Sample
-from i2hs_core.ipu.samplers import best_bits, bqm_of
 from i2hs_core.rows import Mask
 
 # Building a QUBO and handing it over goes at about this many terms a second.
@@ -71,7 +72,7 @@ class NealIpu:
             )
         annealing = samples.info["timing"]["sampling_ns"] / 1e9
         self._seconds_per_step = (self._seconds_per_step + annealing / (sweeps * steps)) / 2
-        return best_bits(samples, objective.num_variables), annealing
+        return best_values(samples) == 1, annealing
 
 
 def _beta_range(posed: Posed) -> tuple[float, float]:

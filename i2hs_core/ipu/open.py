@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import pkgutil
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from i2hs_core.errors import SettingsError
+from i2hs_core.ipu.machines import Machine, chosen_machine
 
 if TYPE_CHECKING:
     from i2hs_core.clock import Clock
@@ -14,21 +17,44 @@ if TYPE_CHECKING:
     from i2hs_core.trace import Observer
 
 
-def preflight(settings: Settings, token: str | None = None) -> None:
-    """Raise `SettingsError` if the chosen IPU cannot work. Nothing is sent anywhere."""
-    if settings.search.ipu not in ("local", "neal"):
-        raise SettingsError(f"ipu is {settings.search.ipu!r}; choose local or neal")
-
-
 def open_dispatcher(
     settings: Settings, clock: Clock, observer: Observer, decimals: int, scope: CallScope | None
 ) -> Dispatcher:
-    """The way to the chosen IPU for one instance, whose weights have so many `decimals`."""
+    """The way to the chosen IPU for one instance, whose weights have so many `decimals`.
+
+    With no scope the instance is a batch of its own, and its spending is not written down.
+    """
     from i2hs_core.ipu.direct import DirectDispatcher
 
-    preflight(settings)
-    ipu = _in_process(settings.search.ipu, clock, settings.search.seed)
-    return DirectDispatcher(ipu, clock, observer, decimals)
+    machine = chosen_machine(settings)
+    name = settings.search.ipu if machine is None else settings.cloud.fallback
+    local = DirectDispatcher(
+        _in_process(name, clock, settings.search.seed), clock, observer, decimals
+    )
+    if machine is None:
+        return local
+
+    from i2hs_core.ipu.cloud.courier import Courier
+    from i2hs_core.ipu.cloud.dispatcher import CloudDispatcher
+
+    _check_sdk(machine, settings)
+    courier = Courier(machine, settings, clock, scope)
+    return CloudDispatcher(courier, local, clock, observer, decimals)
+
+
+def preflight(settings: Settings) -> None:
+    """Raise `SettingsError` if the chosen IPU cannot work. Nothing is sent anywhere."""
+    machine = chosen_machine(settings)
+    if machine is not None:
+        _check_sdk(machine, settings)
+        if machine.client is None:
+            _check_sampler(machine.name)
+
+
+def token_variable(settings: Settings) -> str | None:
+    """The environment variable that holds the chosen IPU's token, if it takes one."""
+    machine = chosen_machine(settings)
+    return machine.token_variable if machine else None
 
 
 def _in_process(name: str, clock: Clock, seed: int) -> Ipu:
@@ -39,3 +65,35 @@ def _in_process(name: str, clock: Clock, seed: int) -> Ipu:
     from i2hs_core.ipu.local import LocalIpu
 
     return LocalIpu()
+
+
+def _check_sdk(machine: Machine, settings: Settings) -> None:
+    needs = f"the IPU {machine.name} needs"
+    for package in machine.packages:
+        if find_spec(package) is None:
+            raise SettingsError(
+                f"{needs} the package {package}: run pip install '{machine.install}'. The Amplify "
+                "SDK is proprietary, and its free plan is for evaluation only: read its terms"
+            )
+    token = machine.token()
+    if machine.token_variable and not token:
+        raise SettingsError(
+            f"{needs} a token: put it in the environment variable {machine.token_variable} or, "
+            "for a batch, in a Prefect Secret block named by the setting token_block"
+        )
+    if not (token.isascii() and token.isprintable()):
+        raise SettingsError(f"{machine.token_variable} holds characters that no token has")
+    if machine.name == "toshiba" and machine.url(settings) is None:
+        raise SettingsError(f"{needs} the address of your server: set {machine.url_setting}")
+
+
+def _check_sampler(path: str) -> None:
+    try:
+        found = pkgutil.resolve_name(path)
+    except Exception as error:
+        raise SettingsError(
+            f"ipu is {path!r}, which cannot be imported: {error}. Name a dimod sampler as "
+            "package.module:Class, and install it or put its folder on PYTHONPATH"
+        ) from None
+    if not hasattr(found, "sample") and (isinstance(found, type) or not callable(found)):
+        raise SettingsError(f"ipu is {path!r}, which is no dimod sampler and cannot make one")

@@ -12,22 +12,12 @@ from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.inequalities import Forms, Program, program_of
 from i2hs_core.hitting.neighbourhood import Neighbourhood
 from i2hs_core.hitting.neighbourhood_order import Surroundings
+from i2hs_core.ipu.machines import Shape
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.rows import Mask
 
 # Each try at a neighbourhood that fits frees at most this share of the last one's vertices.
 _SHRINK = 0.9
-
-
-@dataclass(frozen=True)
-class Shape:
-    """What a machine takes."""
-
-    variables: int
-    terms: int
-    inequalities: bool
-    precision: int
-    """The bits of its floats."""
 
 
 @dataclass(frozen=True, eq=False)

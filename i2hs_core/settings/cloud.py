@@ -14,7 +14,14 @@ LOCAL_IPUS = ("local", "neal")
 
 _URLS = ("amplify_url", "toshiba_url", "fujitsu_url", "dwave_url")
 _MONEY_CAPS = ("max_instance_spend", "max_batch_spend", "monthly_budget")
-_POSITIVE = ("cloud_variables", "cloud_seconds", "call_timeout", "concurrent_calls", "pause_after")
+_POSITIVE = (
+    "cloud_variables",
+    "cloud_min_seconds",
+    "cloud_max_seconds",
+    "call_timeout",
+    "concurrent_calls",
+    "pause_after",
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,10 @@ class CloudSettings:
     cloud_variables: int | None = setting(
         None, "The most variables that your plan takes. Unset: the machine's smallest plan."
     )
-    cloud_seconds: float = setting(0.1, "The shortest anneal that is worth a remote call.")
+    cloud_min_seconds: float = setting(0.1, "The shortest anneal that is worth a remote call.")
+    cloud_max_seconds: float | None = setting(
+        None, "The longest anneal that your plan allows. Unset: the machine's smallest plan."
+    )
 
     fallback: str = setting("local", "The annealer that stands in for the cloud: local or neal.")
     call_timeout: float = setting(15.0, "Seconds that a call may take beyond its annealing time.")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import dimod
 import numpy as np
+from numpy.typing import NDArray
 
 from i2hs_core.hitting.qubo import Qubo
-from i2hs_core.rows import Mask
 
 
 def bqm_of(qubo: Qubo) -> dimod.BinaryQuadraticModel:
@@ -15,7 +15,7 @@ def bqm_of(qubo: Qubo) -> dimod.BinaryQuadraticModel:
     )
 
 
-def best_bits(samples: dimod.SampleSet, size: int) -> Mask:
-    bits = np.zeros(size, bool)
-    bits[list(samples.variables)] = samples.record.sample[samples.record.energy.argmin()] > 0
-    return bits
+def best_values(samples: dimod.SampleSet) -> NDArray[np.int8]:
+    """The sample of least energy, in the order of the variables' numbers."""
+    best = samples.record.sample[samples.record.energy.argmin()]
+    return best[np.argsort(list(samples.variables))]
