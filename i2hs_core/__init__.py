@@ -1,1 +1,45 @@
-"""Weighted partial MaxSAT and scheduling on Ising machines."""
+"""Weighted partial MaxSAT and scheduling on Ising machines.
+
+    from i2hs_core import read, solve
+
+    result = solve(read("night.wcnf"), time_limit=10)
+    print(result.status, result.cost, result.lower_bound)
+
+The names below, and `i2hs_core.store.connect`, are the public API. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from i2hs_core.errors import I2hsError, InputError, SettingsError
+
+if TYPE_CHECKING:
+    from i2hs_core.api import read, solve
+    from i2hs_core.problem import Problem
+    from i2hs_core.result import Result, Status
+
+__all__ = [
+    "I2hsError",
+    "InputError",
+    "Problem",
+    "Result",
+    "SettingsError",
+    "Status",
+    "read",
+    "solve",
+]
+
+# Loaded on first use, since `i2hs --help` has no time for NumPy.
+_HOMES = {
+    "read": "api",
+    "solve": "api",
+    "Problem": "problem",
+    "Result": "result",
+    "Status": "result",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -98,5 +98,5 @@ class Rows:
 
     def transpose(self, width: int) -> Rows:
         """For each item in `range(width)`, the rows that hold it."""
-        order = np.argsort(self.items, kind="stable")
-        return Rows.sized(np.bincount(self.items, minlength=width), self.owners[order])
+        pairs = np.sort(self.items.astype(np.int64) << 32 | self.owners)
+        return Rows.sized(np.bincount(self.items, minlength=width), pairs & 0xFFFFFFFF)

@@ -6,6 +6,20 @@ from i2hs_core.errors import SettingsError
 from i2hs_core.settings.fields import setting
 
 METHODS = ("tuned", "paper")
+REFINEMENTS = (
+    "seeding",
+    "shrinking",
+    "reductions",
+    "pricing",
+    "hardening",
+    "counting",
+    "local_search",
+    "neighbourhoods",
+    "core_bound",
+    "formula_bound",
+    "mip",
+    "branching",
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +38,9 @@ class SearchSettings:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise SettingsError(f"method is {self.method!r}; choose one of {', '.join(METHODS)}")
+        for name in self.without:
+            if name not in REFINEMENTS:
+                raise SettingsError(f"without names {name!r}; choose from {', '.join(REFINEMENTS)}")
         for name in ("time_limit", "anneal_seconds"):
             seconds = getattr(self, name)
             if seconds is not None and not seconds > 0:

@@ -1,0 +1,54 @@
+"""Reading and solving from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from i2hs_core.clock import Clock
+from i2hs_core.formats.detect import load_instance
+from i2hs_core.ipu.open import preflight
+from i2hs_core.kernels import ensure_compiled
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result
+from i2hs_core.rows import Mask
+from i2hs_core.search.run import run_search
+from i2hs_core.settings.load import load_settings
+
+
+def read(path: str | PathLike[str]) -> Problem:
+    """The problem in a file: WCNF or any schedule format, plain or compressed.
+
+    Raises `InputError`, which names the file, the line and the cause.
+    """
+    return load_instance(Path(path), load_settings()).problem
+
+
+def solve(
+    problem: Problem,
+    time_limit: float | None = None,
+    *,
+    ipu: str | None = None,
+    method: str | None = None,
+    seed: int | None = None,
+    start: Sequence[bool] | Mask | None = None,
+) -> Result:
+    """Search until the answer is proved, `time_limit` seconds have passed, or Ctrl-C.
+
+    The search is I²HS (M. Bannach, "Ising Machines With Feasibility Guarantee"). `ipu` names the
+    Ising machine, and `method` is `tuned` or `paper`. `start` is a model to begin from, a value for
+    each variable; one that breaks a hard clause is ignored. What is not given here comes from the
+    `I2HS_*` variables and `i2hs.toml`, as it does for the command.
+
+    >>> result = solve(Problem.from_clauses(hard=[[-1, -2]], soft=[(3, [1]), (4, [2])]))
+    >>> str(result.status), result.cost, result.model.tolist()
+    ('optimal', 3, [False, True])
+    """
+    settings = load_settings(time_limit=time_limit, ipu=ipu, method=method, seed=seed)
+    preflight(settings)
+    ensure_compiled()
+    model = None if start is None else np.array(start, np.bool_)
+    return run_search(problem, settings, Clock(settings.search.time_limit), start=model)

@@ -1,0 +1,104 @@
+"""Prices for the cores of a wide hypergraph, where most vertices can never be worth their weight.
+
+A vertex's reduced cost is its weight less the prices of its cores. Good prices (Lagrange
+multipliers) give a lower bound and single out the few vertices that light hitting sets use.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from i2hs_core.hitting.hypergraph import Hypergraph
+from i2hs_core.jit import kernel, row
+from i2hs_core.rows import Flat, Floats, Mask
+
+# The volume algorithm (Barahona and Anbil, 2000) steps along a running mean of subgradients.
+_BLEND = 0.05
+_FIRST_STEP = 0.1
+_LAST_STEP = 0.0005
+_MISSES_BEFORE_SHORTER_STEP = 20
+_ITEMS_PER_CALL = 20_000_000
+
+
+class _Ascent(NamedTuple):
+    prices: Floats
+    trial: Floats
+    direction: Floats
+    slack: Floats
+    numbers: Floats
+    """The bound of `prices`, the length of a step, and the misses since it changed."""
+
+
+class Pricing:
+    def __init__(self, graph: Hypergraph) -> None:
+        self.graph = graph
+        self._weights = graph.weights.astype(np.float64)
+        per_core = self._weights / graph.cores_of.sizes.clip(min=1)
+        prices = np.minimum.reduceat(per_core[graph.cores.items], graph.cores.starts[:-1])
+        numbers = np.array([prices.sum(), _FIRST_STEP, 0.0])
+        self._ascent = _Ascent(prices, prices.copy(), np.ones_like(prices), prices * 0, numbers)
+
+    @property
+    def prices(self) -> Floats:
+        return self._ascent.prices
+
+    def improve(self, known_weight: int) -> bool:
+        """Work for some hundredths of a second, given a hitting set's weight. False once done."""
+        rounds = min(200, 1 + _ITEMS_PER_CALL // len(self.graph.cores.items))
+        target = float(known_weight - self.graph.offset)
+        _ascend(self.graph.cores_of.flat, self._weights, self._ascent, target, rounds)
+        return bool(self._ascent.numbers[1] > _LAST_STEP)
+
+    def shortlist(self, per_core: int) -> Mask:
+        """The vertices that are among the cheapest, by reduced cost, of some core."""
+        cores = self.graph.cores
+        paid = np.bincount(cores.items, self.prices[cores.owners], self.graph.num_vertices)
+        order = np.argsort(self._weights - paid, kind="stable")
+        listed = np.zeros(self.graph.num_vertices, np.bool_)
+        _list_first(self.graph.cores_of.flat, order, np.full(len(cores), per_core), listed)
+        return listed
+
+
+@kernel
+def _ascend(cores_of: Flat, weights: Floats, ascent: _Ascent, target: float, rounds: int) -> None:
+    """`prices` only ever change for prices with a higher bound."""
+    prices, trial, direction, slack, numbers = ascent
+    for _ in range(rounds):
+        norm = 1e-12
+        for core in range(len(prices)):
+            if prices[core] > 0 or direction[core] > 0:
+                norm += direction[core] ** 2
+        step = numbers[1] * max(0.0, 1.02 * target - numbers[0]) / norm
+        bound = 0.0
+        for core in range(len(prices)):
+            trial[core] = max(0.0, prices[core] + step * direction[core])
+            bound += trial[core]
+            slack[core] = 1.0
+        for vertex in range(len(weights)):
+            reduced = weights[vertex]
+            for core in row(cores_of, vertex):
+                reduced -= trial[core]
+            if reduced < 0:
+                bound += reduced
+                for core in row(cores_of, vertex):
+                    slack[core] -= 1.0
+        for core in range(len(prices)):
+            direction[core] += _BLEND * (slack[core] - direction[core])
+        if bound > numbers[0] + 1e-7 * target:
+            numbers[0], numbers[1], numbers[2] = bound, min(2.0, numbers[1] * 1.1), 0.0
+            for core in range(len(prices)):
+                prices[core] = trial[core]
+        elif numbers[2] < _MISSES_BEFORE_SHORTER_STEP:
+            numbers[2] += 1
+        else:
+            numbers[1], numbers[2] = numbers[1] * 0.6, 0.0
+
+
+@kernel
+def _list_first(cores_of: Flat, order: np.ndarray, wanted: np.ndarray, listed: Mask) -> None:
+    for vertex in order:
+        for core in row(cores_of, vertex):
+            listed[vertex] |= wanted[core] > 0
+            wanted[core] -= 1

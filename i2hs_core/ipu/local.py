@@ -1,0 +1,68 @@
+"""The default IPU: our own compiled, slack-free annealer."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+
+import numpy as np
+
+from i2hs_core.clock import Clock
+from i2hs_core.hitting.hypergraph import Hypergraph
+from i2hs_core.hitting.repair import repair
+from i2hs_core.ipu.cover_moves import Cover, cool, new_cover, press
+from i2hs_core.ipu.packing_annealer import PackingAnnealer
+from i2hs_core.ipu.protocol import Job, Sample
+from i2hs_core.pace import Pace
+from i2hs_core.rows import Floats, Mask
+
+# Just above a core's lightest vertex, so that the ground state is a hitting set.
+_PENALTY = 1.1
+_COOLING_SHARE = 0.3
+_HOT, _COLD = 0.3, 0.05
+_SLICES = 100
+_LONGEST_SLICE = 0.01
+
+
+class LocalIpu:
+    name = "local"
+
+    def __init__(self, clock: Clock | None = None) -> None:
+        self._clock = clock or Clock()
+        self._packing = PackingAnnealer(self._clock)
+
+    def anneal(self, job: Job) -> Sample:
+        graph = job.graph
+        if graph.packing is not None:
+            return self._packing.anneal(job)
+        began = time.monotonic()
+        nothing = np.zeros(graph.num_vertices, np.bool_)
+        best = repair(graph, nothing if job.start is None else job.start)
+        weights = graph.weights.astype(np.float64).clip(min=1e-9)
+        prepared = time.monotonic()
+        if len(graph.cores):
+            best = self._cool(job, weights, best, job.seconds * _COOLING_SHARE)
+            best = self._press(job, weights, best, prepared + job.seconds)
+        return Sample(best, prepared - began, time.monotonic() - prepared, graph.num_vertices)
+
+    def _cool(self, job: Job, weights: Floats, start: Mask, seconds: float) -> Mask:
+        cores = job.graph.cores
+        lightest = np.minimum.reduceat(weights[cores.items], cores.starts[:-1])
+        cover = new_cover(job.graph, weights, _PENALTY * lightest, start, job.seed)
+        hot, cold = _HOT * weights[start].mean(), _COLD * weights[start].min()
+        pace, began = Pace(min(_LONGEST_SLICE, seconds / _SLICES)), time.monotonic()
+        while (spent := time.monotonic() - began) < seconds and not self._clock.expired:
+            pace.run(partial(cool, cover, hot * (cold / hot) ** (spent / seconds)))
+        return _best_of(job.graph, cover)
+
+    def _press(self, job: Job, weights: Floats, start: Mask, end: float) -> Mask:
+        cover = new_cover(job.graph, weights, np.ones(len(job.graph.cores)), start, job.seed)
+        pace = Pace(min(_LONGEST_SLICE, job.seconds / 10), 16)
+        while time.monotonic() < end and not self._clock.expired:
+            pace.run(partial(press, cover))
+        return cover.best
+
+
+def _best_of(graph: Hypergraph, cover: Cover) -> Mask:
+    """The best set that was seen, or the last one, which may be lighter once it is repaired."""
+    return min(repair(graph, cover.chosen.places >= 0), cover.best, key=graph.weight)

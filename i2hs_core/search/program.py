@@ -1,0 +1,65 @@
+"""Clauses as an integer program."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from i2hs_core.rows import Mask, Rows
+from i2hs_core.search.formula import Formula
+from i2hs_core.search.linear import Found, LinearModel, mip_bounds, relax
+
+
+class Program:
+    """Minimise the formula's cost subject to some clauses only, which gives a lower bound.
+
+    The `hardened` wishes are taken to hold. A column is 1 when its variable goes against its wish,
+    so that no cost is negative.
+    """
+
+    def __init__(self, formula: Formula, clauses: Rows, hardened: Mask) -> None:
+        self._wished = np.zeros(formula.num_variables, np.bool_)
+        self._wished[np.abs(formula.wishes) - 1] = formula.wishes > 0
+        clauses = _assuming(clauses, formula.wishes[hardened], formula.num_variables)
+        self._variables, columns = np.unique(np.abs(clauses.items) - 1, return_inverse=True)
+
+        costs = np.zeros(formula.num_variables, formula.weights.dtype)
+        costs[np.abs(formula.wishes) - 1] = formula.weights
+        costs = costs[self._variables]
+        self._unit, self._offset = math.gcd(*costs.tolist()) or 1, formula.offset
+        self._model = LinearModel(costs // self._unit)
+        negated = (clauses.items > 0) == self._wished[np.abs(clauses.items) - 1]
+        signs = np.where(negated, -1, 1)
+        self._model.require(clauses.with_items(columns), signs, 1 - clauses.count(negated))
+
+    def bounds(self, best: Mask, *, branch: bool) -> Iterator[Found]:
+        """The LP's bound and then, if asked, the MIP's; with values for the formula's variables.
+
+        `best` is the best model, selectors included, which must satisfy the program.
+        """
+        model = self._model
+        if not len(model.costs):
+            return
+        certificate, fractions = relax(model)
+        yield self._translate(Found("lp", certificate.lower_bound, fractions > 0.5))
+        if branch:
+            start = (best != self._wished)[self._variables]
+            model.upper[certificate.zero_below(int(model.costs[start].sum())) & ~start] = 0
+            yield from map(self._translate, mip_bounds(model, start))
+
+    def _translate(self, found: Found) -> Found:
+        bound, values = found.lower_bound, None
+        if found.model is not None:
+            values = self._wished.copy()
+            values[self._variables] ^= found.model
+        cost = None if bound is None else self._offset + bound * self._unit
+        return Found(found.source, cost, values)
+
+
+def _assuming(clauses: Rows, literals: np.ndarray, num_variables: int) -> Rows:
+    true = np.zeros(2 * num_variables + 1, np.bool_)
+    true[literals] = True
+    open_clauses = clauses.select(clauses.count(true[clauses.items]) == 0)
+    return open_clauses.filter(~true[-open_clauses.items])

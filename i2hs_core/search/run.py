@@ -1,0 +1,97 @@
+"""One search, from a problem to a result, within the clock's time."""
+
+from __future__ import annotations
+
+import contextlib
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+from i2hs_core.clock import Clock
+from i2hs_core.errors import SettingsError
+from i2hs_core.ipu.open import open_dispatcher
+from i2hs_core.ipu.scope import CallScope
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result
+from i2hs_core.rows import Mask
+from i2hs_core.search.first_model import first_model
+from i2hs_core.search.formula import Formula, compact_form, packing_form, published_form
+from i2hs_core.search.incumbent import Incumbent
+from i2hs_core.search.paper import published_loop
+from i2hs_core.search.shares import Part, share_time
+from i2hs_core.search.state import Search
+from i2hs_core.search.tuned import tuned_parts
+from i2hs_core.settings import Settings
+from i2hs_core.trace import Observer
+from i2hs_core.verify import InvalidModelError
+
+_POLL_SECONDS = 0.05
+# Once the time is up, the search has this long to hand in its last work before it is left behind.
+_GRACE_SECONDS = 0.6
+
+
+def run_search(
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    *,
+    observer: Observer | None = None,
+    start: Mask | None = None,
+    scope: CallScope | None = None,
+) -> Result:
+    """Search until the answer is proved or the clock expires, from `start` if that is a model.
+
+    The search has a thread of its own. This one only waits, so it hears signals at once and can
+    give the best model on time even while native code is slow to return. Ctrl-C stops the clock.
+    """
+    incumbent = Incumbent(problem, clock, observer or Observer())
+    if start is not None:
+        with contextlib.suppress(InvalidModelError):
+            incumbent.offer(start, "warm_start")
+    thread = ThreadPoolExecutor(1, "i2hs-search")
+    work = thread.submit(_search, problem, settings, clock, incumbent, scope)
+    thread.shutdown(wait=False)
+    _wait(work, clock)
+    # Running out of memory ends the search, but takes nothing from a model that is verified.
+    spent = work.done() and isinstance(work.exception(), MemoryError)
+    if work.done() and not (spent and incumbent.best is not None):
+        work.result()
+    return incumbent.take_result()
+
+
+def _wait(work: Future[None], clock: Clock) -> None:
+    try:
+        while not (work.done() or clock.expired):
+            wait([work], min(_POLL_SECONDS, clock.remaining))
+    except BaseException as interruption:
+        clock.stop()
+        if not isinstance(interruption, KeyboardInterrupt):
+            raise
+    wait([work], _GRACE_SECONDS)
+
+
+def _search(
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    incumbent: Incumbent,
+    scope: CallScope | None,
+) -> None:
+    published = settings.search.method == "paper"
+    with clock.phase("read"):
+        formula = _normal_form(problem, published)
+    ipu = open_dispatcher(settings, clock, incumbent, problem.decimals, scope)
+    with contextlib.closing(ipu):
+        search = Search(formula, settings.search, clock, incumbent, ipu)
+        share_time(search, [Part("first_model", "sat", first_model(search))])
+        if incumbent.best is not None:
+            incumbent.prove(formula.offset, "first_model")
+            loop = Part("hitting_set", "sat", published_loop(search))
+            share_time(search, [loop] if published else tuned_parts(search))
+        search.end_turn()
+
+
+def _normal_form(problem: Problem, published: bool) -> Formula:
+    if problem.packing is None:
+        return published_form(problem) if published else compact_form(problem)
+    if published:
+        raise SettingsError("the published method knows clauses only; use tuned for a schedule")
+    return packing_form(problem)

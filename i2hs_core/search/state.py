@@ -1,0 +1,84 @@
+"""What the parts of one search share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from i2hs_core.clock import Clock
+from i2hs_core.ipu.protocol import Dispatcher
+from i2hs_core.rows import Mask
+from i2hs_core.search.cores import Cores
+from i2hs_core.search.formula import Formula
+from i2hs_core.search.incumbent import Incumbent
+from i2hs_core.search.sat import Sat
+from i2hs_core.search.steps import Steps
+from i2hs_core.settings.search import SearchSettings
+
+# Past this many literals a copy of the clauses costs seconds and hundreds of megabytes.
+_LARGE_LITERALS = 3_000_000
+
+
+class Search:
+    def __init__(
+        self,
+        formula: Formula,
+        settings: SearchSettings,
+        clock: Clock,
+        incumbent: Incumbent,
+        ipu: Dispatcher,
+    ) -> None:
+        self.formula, self.settings, self.clock = formula, settings, clock
+        self.incumbent, self.ipu = incumbent, ipu
+        self.cores = Cores(formula)
+        self.random = np.random.default_rng(settings.seed % 2**63)
+        self.sat = Sat(formula.num_variables)
+        self.stalled = False
+        """The IPU finds no hitting set that is lighter than the best model."""
+        self.suggestion: Mask | None = None
+        """A hitting set that the MIP has found, until the loop takes it."""
+        self.large = len(formula.hard.items) + len(formula.relaxed.items) > _LARGE_LITERALS
+
+    @property
+    def open(self) -> bool:
+        """Whether there is both something to gain and time to gain it."""
+        return not (self.incumbent.settled or self.clock.expired)
+
+    @property
+    def cost(self) -> int:
+        """The best model's. The first model is found before any other part runs."""
+        assert self.incumbent.cost is not None
+        return self.incumbent.cost
+
+    @property
+    def best(self) -> Mask:
+        """The best model, as an assignment."""
+        assert self.incumbent.best is not None
+        return self.incumbent.best[self.formula.variables]
+
+    def uses(self, refinement: str) -> bool:
+        return refinement not in self.settings.without
+
+    def seed(self) -> int:
+        return int(self.random.integers(1, 2**31 - 1))
+
+    def offer(self, assignment: Mask, source: str) -> int:
+        """Offer an assignment that satisfies the hard clauses. Gives its cost."""
+        return self.incumbent.offer(self.formula.model_of(assignment), source)
+
+    def model_in(self, sat: Sat) -> Mask:
+        """The assignment that a solver has just found."""
+        return sat.values(len(self.formula.variables))
+
+    def own_sat(self, engine: str = "glucose4") -> Steps[Sat]:
+        """A solver for one part, so that its definitions and phases disturb no other.
+
+        On a large formula, all parts make do with one.
+        """
+        if self.large:
+            return self.sat
+        sat = Sat(self.formula.num_variables, engine)
+        yield from sat.load(self.formula.clauses)
+        return sat
+
+    def end_turn(self) -> None:
+        self.incumbent.end_turn(len(self.cores), self.cores.num_vertices)

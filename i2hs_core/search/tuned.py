@@ -1,0 +1,40 @@
+"""The tuned method: the loop, and the refinements that run between its turns."""
+
+from i2hs_core.search.bounds import core_bound, formula_bound, schedule_bound
+from i2hs_core.search.counting import counting
+from i2hs_core.search.loop import hitting_set_loop
+from i2hs_core.search.neighbourhoods import neighbourhoods
+from i2hs_core.search.schedule_loop import schedule_loop
+from i2hs_core.search.shares import Part
+from i2hs_core.search.state import Search
+from i2hs_core.search.walk import local_search
+
+
+def tuned_parts(search: Search) -> list[Part]:
+    """The parts in the order of their first turns, each with its share of the time."""
+    schedule = search.formula.problem.packing is not None
+    if schedule or search.uses("seeding"):
+        search.cores.take_from_clauses()
+    if schedule:
+        parts = [
+            Part("hitting_set", "sat", schedule_loop(search), 4, steady=True),
+            Part("core_bound", "bound", schedule_bound(search), 1, steady=True),
+        ]
+    elif search.cores.complete:
+        # The cores are all there is, so the IPU and the bound over them have the whole problem.
+        parts = [
+            Part("counting", "sat", counting(search), 0.5),
+            Part("hitting_set", "sat", hitting_set_loop(search), 3),
+            Part("local_search", "improve", local_search(search), 0.3),
+            Part("core_bound", "bound", core_bound(search), 3),
+        ]
+    else:
+        parts = [
+            Part("counting", "sat", counting(search), 3),
+            Part("local_search", "improve", local_search(search), 1),
+            Part("hitting_set", "sat", hitting_set_loop(search), 0.5),
+            Part("core_bound", "bound", core_bound(search), 0.5),
+            Part("neighbourhoods", "improve", neighbourhoods(search), 1),
+            Part("formula_bound", "bound", formula_bound(search), 1),
+        ]
+    return [part for part in parts if search.uses(part.name)]
