@@ -4,12 +4,11 @@ import signal
 import sys
 from pathlib import Path
 
-from i2hs_core.kernels import ensure_compiled
-
 from i2hs_cli.main import STOP_SIGNALS
 from i2hs_core.clock import Clock
 from i2hs_core.errors import SettingsError
 from i2hs_core.ipu.open import preflight
+from i2hs_core.kernels import ensure_compiled
 from i2hs_core.result import Result
 from i2hs_core.scheduling.load import load_schedule, side_files
 from i2hs_core.scheduling.outputs import Outputs

@@ -137,11 +137,18 @@ def _open(
         sheets = sheet_records(data, file) or {"": iter(())}
         headers = {name: find_header(records, columns) for name, records in sheets.items()}
         best = max(headers, key=lambda name: fit(headers[name]))
+        rivals = [name for name, header in headers.items() if fit(header) == fit(headers[best])]
+        if len(rivals) > 1 and not headers[best].missing(columns):
+            names = " and ".join(map(quote, rivals[:2]))
+            raise InputError(file, None, f"sheets {names} both hold such a table; hide one")
         return headers[best], sheets[best], Dialect(",", "\r\n", "utf-8-sig")
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(file, None, "the table is larger than the limit of 256 MiB")
     text = decode(data, file)
     headers = {mark: find_header(_sound(text[:_HEAD], mark), columns) for mark in SEPARATORS}
+    # Between spaces, a sentence or a WCNF comment would pass for a header too.
+    if not _is_bare(headers[" "]):
+        del headers[" "]
     separator = max(headers, key=lambda separator: fit(headers[separator]))
     header = headers[separator]
     records = (record for record in text_records(text, separator, file) if record[0] > header.line)
@@ -152,6 +159,12 @@ def _sound(text: str, separator: str) -> Iterator[Record]:
     """The rows up to the first fault, which is reported only once the separator is known."""
     with suppress(InputError):
         yield from text_records(text, separator, "")
+
+
+def _is_bare(header: Header) -> bool:
+    """Whether the row begins with a column's name, and most of its words are such names."""
+    places = {places[0] for places in header.matches.values()}
+    return 0 in places and 2 * len(places) > len(header.cells)
 
 
 def _lacks(file: str, header: Header, column: Column) -> InputError:

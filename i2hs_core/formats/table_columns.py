@@ -32,10 +32,11 @@ _END = _column(
     "pass end, contact end, loss of signal, finish, t end, time end, ends, to, until, end date, "
     "stop date, los date",
 )
-# Read only if `start` and `end` hold no more than the time of day.
-_DATES = (
+# Read only where `start` and `end` lack a date or a zone of their own.
+_PARTS = (
     _column("start date", "aos date, date, day"),
     _column("end date", "stop date, los date, date, day"),
+    _column("zone", "time zone, tz"),
 )
 
 CONTACT_COLUMNS = (
@@ -43,7 +44,7 @@ CONTACT_COLUMNS = (
     _STATION,
     _START,
     _END,
-    *_DATES,
+    *_PARTS,
     _column("slot", "time slot, slot id, slot number"),
     _column("priority", "prio, weight, profit"),
     _column("request", "request id, request name, req, req id"),
@@ -55,6 +56,6 @@ OUTAGE_COLUMNS = (
     _STATION,
     replace(_START, required=True),
     replace(_END, required=True),
-    *_DATES,
+    *_PARTS,
     _column("reason", "note, notes, comment, description, cause"),
 )

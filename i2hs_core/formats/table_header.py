@@ -15,7 +15,7 @@ Record: TypeAlias = tuple[int, list[str]]
 # How many rows of title and remarks may stand above the header.
 HEADER_DEPTH = 100
 _LONGEST_NAME = 100
-_UNIT = re.compile(r"\(.*\)|\[.*\]|[\s_/-](utcg?|gmt|z)$")
+_UNIT = re.compile(r"\(.*\)|\[.*\]|[\s_/-](utcg?|gmt|z|ces?t|local|iso|unix|s|ms)$")
 
 
 @dataclass(frozen=True)

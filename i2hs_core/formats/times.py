@@ -17,8 +17,13 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
 _LONGEST_TEXT = 80
 _ISO = re.compile(r"(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?", re.ASCII)
-_NUMBER = re.compile(r"\+?\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|\d{1,3}([,.' ])\d{3}(?:\1\d{3})+", re.I)
-_PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T_ -]?(\d\d)(\d\d)(\d\d)?(?=$|[^\d]))?")
+_NUMBER = re.compile(
+    r"\+?\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|\d{1,3}([,.'\s])\d{3}(?:\1\d{3})+(?:[.,]\d+)?", re.I
+)
+# ISO's basic form, without separators: 20260321T140500, or 2026080T1405 by day of the year.
+_PACKED = re.compile(
+    r"((?:19|20)\d\d)-?(?:(\d{3})(?=T)|(\d\d)-?(\d\d))(?:[T_ -]?(\d\d)(\d\d)(\d\d)?(?!\d))?"
+)
 _PACKED_ALONE = re.compile(r"(?:19|20)\d{6}(?:\d{4}|\d{6})?")
 _YEAR_DAY = re.compile(r"^(\d{4})[:/.-](\d{3})[:/_-](?=\d\d?:)")
 _CLOCK = re.compile(
@@ -42,6 +47,7 @@ _SERIAL_EPOCH, _SERIAL_END = 25_569, 51_502
 _OTHER_DAYS = ((_SERIAL_END, 80_000), (2_440_000, 2_500_000))
 # Unix seconds from 1973 to 2286; the same span in thousandths and so on does not overlap it.
 _FIRST_UNIX, _LAST_UNIX = 10**8, 10**10
+_NO_ZONE = "is not in UTC, by its column's title; give each time an offset such as +01:00"
 
 
 def parse_times(
@@ -72,6 +78,11 @@ def is_clock(text: str) -> bool:
     return clock is not None and _zone(text[clock.end() :])[1] == ""
 
 
+def lacks_zone(text: str) -> bool:
+    clock = _CLOCK.search(text)
+    return clock is not None and _zone(text[clock.end() :])[0] is None
+
+
 def zone_in(title: str) -> int | None:
     """The offset that a column's title gives, as in "AOS (UTC+2)"; None if it is unknown."""
     for word in re.findall(r"[A-Za-z]+(?: ?[+-]\d[\d:]*)?", title):
@@ -79,7 +90,7 @@ def zone_in(title: str) -> int | None:
         if offset is not None and not rest:
             return offset
     foreign = r"(?i:\b(local|lclg|lt|tai|gps|mjd)\b)|\b[A-Z]{1,3}[SD]T\b|[a-z]{3}/[A-Z][a-z]{3}"
-    return None if any(re.search(foreign, part) for part in re.split(r"[(\[]", title)[1:]) else 0
+    return None if re.search(foreign, title.replace("_", " ")) else 0
 
 
 def show_time(seconds: float) -> str:
@@ -106,8 +117,9 @@ def _split(text: str, zone: int | None) -> tuple[str, int]:
         raise CellError(text, "is not a time")
     plain = " ".join(text.replace("−", "-").split())
     if packed := _PACKED.match(plain):
-        year, month, day, *clock = packed.groups()
-        plain = f"{year}-{month}-{day} {':'.join(filter(None, clock))}{plain[packed.end() :]}"
+        date, clock = (filter(None, part) for part in (packed.groups()[:4], packed.groups()[4:]))
+        rest = plain[packed.end() :]
+        plain = f"{'-'.join(date)} {':'.join(clock)}{rest if packed[5] else rest.lstrip('Tt')}"
     plain = _YEAR_DAY.sub(r"\1-\2 ", plain)
     plain = _DOTTED_CLOCK.sub(lambda found: ":".join(filter(None, found.groups())), plain)
     found = _CLOCK.search(plain)
@@ -118,9 +130,6 @@ def _split(text: str, zone: int | None) -> tuple[str, int]:
     if found is None:
         return plain, -offset
     return f"{plain[: found.start()]} {rest}", _since_midnight(found, text) - offset
-
-
-_NO_ZONE = "is not in UTC, by its column's title; give each time an offset such as +01:00"
 
 
 def _zone(text: str) -> tuple[int | None, str]:

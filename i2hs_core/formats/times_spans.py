@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from i2hs_core.formats.table import Table
 from i2hs_core.formats.table_cells import CellError, quote
-from i2hs_core.formats.times import DAY, is_clock, parse_times, zone_in
+from i2hs_core.formats.times import DAY, is_clock, lacks_zone, parse_times, zone_in
 
 Times: TypeAlias = NDArray[np.int64]
 
@@ -17,7 +17,7 @@ _MIDNIGHT = re.compile(r"[T ]00:00(:00)?$")
 
 def read_spans(table: Table, date_order: str | None) -> tuple[Times, Times]:
     """The columns `start` and `end`. Every row must end after it starts."""
-    texts = {column: _with_dates(table, column) for column in ("start", "end")}
+    texts = {column: _completed(table, column) for column in ("start", "end")}
     zones = {zone_in(table.title(column)) for column in texts} - {0} or {0}
     try:
         in_order = (text for pair in zip(*texts.values(), strict=True) for text in pair)
@@ -41,8 +41,12 @@ def read_spans(table: Table, date_order: str | None) -> tuple[Times, Times]:
     return start, end
 
 
-def _with_dates(table: Table, column: str) -> list[str]:
+def _completed(table: Table, column: str) -> list[str]:
+    """A column's times, each with the date and the zone that other columns give it."""
     texts = table.texts(column, filled=True)
+    if "zone" in table:
+        zones = zip(texts, table.texts("zone"), strict=True)
+        texts = [f"{text} {zone}".strip() if lacks_zone(text) else text for text, zone in zones]
     dated = next((name for name in (f"{column} date", "start date") if name in table), None)
     if dated is None:
         return texts

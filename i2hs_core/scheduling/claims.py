@@ -14,7 +14,7 @@ Positions = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Claims:
-    """Claim `i` holds `resource[i]` from `start[i]` to `end[i]`. Claims that touch do not collide."""
+    """Claim `i` holds `resource[i]` from `start[i]` to `end[i]`. To touch is not to collide."""
 
     resource: Indices
     start: Positions

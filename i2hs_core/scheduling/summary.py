@@ -1,11 +1,14 @@
 """A plan's summary, and how far from the best possible it can at most be."""
 
 import math
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from i2hs_core.scheduling.plan import Plan
 from i2hs_core.weights import Cost
+
+# More than any sum of the numbers that a table may hold.
+_DIGITS = 400
 
 
 def figures(plan: Plan) -> list[tuple[str, str]]:
@@ -21,16 +24,16 @@ def quality(plan: Plan) -> str:
     # Rounded up, so that "at most" stays true.
     share = math.ceil(10_000 * (1 - Fraction(plan.value) / Fraction(plan.bound))) / 100
     bound = math.ceil(plan.bound * 100) / 100 if isinstance(plan.bound, float) else plan.bound
-    return (
-        f"at most {share:g} % below the best: no plan{caveat} has more than "
-        f"{amount(bound)} {plan.unit}"
-    )
+    more = f"more than {amount(bound)} {plan.unit}"
+    if plan.unit in ("priority", "profit"):
+        more = f"a {plan.unit} above {amount(bound)}"
+    return f"at most {share:g} % below the best: no plan{caveat} has {more}"
 
 
 def amount(number: Cost | Fraction | float) -> str:
     """A number for reading: a float to two decimals, and an exact one in full."""
     if isinstance(number, Fraction):
-        number = Decimal(number.numerator) / number.denominator
+        number = Context(prec=_DIGITS).divide(number.numerator, number.denominator)
     text = f"{number:,.2f}" if isinstance(number, float) else f"{Decimal(number):,f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
