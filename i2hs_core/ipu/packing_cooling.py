@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from i2hs_core.rows import Mask
 
-# Above this share of a chosen option's mean weight, a choice has melted.
+# The mean is over the chosen options, by weight. Above this share of it, a choice has melted.
 _HOT = 0.25
 # Below this share of a light option's weight, or of the mean, a choice has frozen.
 _COLD_OF_LIGHT = 0.12
@@ -32,7 +32,8 @@ class Cooling:
     @classmethod
     def fitted(cls, guide: NDArray[np.int64], chosen: Mask) -> Cooling:
         """The temperatures for these weights, given a choice that has no room left."""
-        mean = float(guide[chosen].mean() if chosen.any() else guide.mean())
+        held = (guide[chosen] if chosen.any() else guide).astype(np.float64)
+        mean = float(np.average(held, weights=held))
         rank = int(_LIGHT_QUANTILE * len(guide))
         light = max(float(np.partition(guide, rank)[rank]), mean / 1000)
         return cls(_HOT * mean, min(_COLD_OF_LIGHT * light, _COLD_OF_MEAN * mean))

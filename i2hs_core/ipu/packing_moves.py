@@ -30,9 +30,10 @@ from i2hs_core.rows import Floats, Mask
 CURSOR, RANDOM, BEST_PROFIT, NUM_STALE = range(4)
 
 _DRAW_BITS = 12
-# Quantiles of the loss that Metropolis's rule allows at temperature 1.
+# Quantiles of the loss that the heat-bath rule allows at temperature 1. Metropolis's rule takes
+# every tie, and so would go round in circles when options are proposed in a fixed order.
 _SHARES = (np.arange(2**_DRAW_BITS) + 0.5) / 2**_DRAW_BITS
-_ALLOWANCES = -np.log(_SHARES)
+_ALLOWANCES = np.log(1 / _SHARES - 1)
 # A full capacity drops the least dense of this many of its options, drawn at random.
 _TOURNAMENT = 4
 
@@ -220,7 +221,7 @@ def _make_move(layout: Layout, state: State, walk: Walk, count: int) -> None:
 def propose(
     layout: Layout, state: State, walk: Walk, proposals: int, temperature: float, forfeit: float
 ) -> int:
-    """Propose to flip the next options in turn, by Metropolis's rule. Gives the moves made."""
+    """Propose to flip the next options in turn, by the heat-bath rule. Gives the moves made."""
     option, size = np.uint64(walk.counters[CURSOR]), np.uint64(len(state.chosen))
     random = np.uint64(_below(walk, 2**31))
     is_plain = len(layout.runs.items) == 0 and len(layout.tallies.costs) == len(state.used)

@@ -52,7 +52,7 @@ def encode(day: Day, previous: set[Shot] | None) -> tuple[list[Shot], Problem]:
 
 
 def _conflicts(day: Day, number: dict[Shot, int]) -> Iterator[tuple[int, ...]]:
-    """The sets of options that cannot all be chosen. A tuple may name a camera that is no option."""
+    """The sets of options that cannot all be chosen."""
     for constraint in day.constraints:
         for cameras in constraint.forbidden:
             options = {
