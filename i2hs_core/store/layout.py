@@ -58,9 +58,9 @@ def live_folder(store: Path, run_id: str) -> Path:
     return store / "live" / run_id
 
 
-def ledger_folder(store: Path, run_id: str) -> Path:
-    """Where a run's cloud spending is counted, across workers and resumes."""
-    return store / "ledgers" / run_id
+def ledger_folder(store: Path) -> Path:
+    """Where cloud spending is counted, across workers, resumes and batches."""
+    return store / "ledgers"
 
 
 def entries(folder: Path) -> list[Path]:

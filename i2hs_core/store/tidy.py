@@ -12,11 +12,16 @@ from i2hs_core.store.quarantine import set_aside_damaged
 from i2hs_core.store.run_record import read_record
 
 
-def tidy(store: Path) -> None:
-    """Set damaged files aside, and compact each run that no process holds. It can still resume."""
+def tidy(store: Path, run_id: str | None = None) -> None:
+    """Set damaged files aside, and compact each run that no process holds. It can still resume.
+
+    The files of `run_id` get a look of their own, however far back in a large store they are.
+    """
     check_store(store)
     with writing(store):
         set_aside_damaged(store)
+        if run_id:
+            set_aside_damaged(store, run_id)
         for folder in entries(store / "live"):
             # A run that is finishing removes its folder, and another user's is not ours to touch.
             with suppress(FileNotFoundError, PermissionError):

@@ -8,12 +8,12 @@ SELECT
     bool_or(remote) AS remote,
     count(*) AS calls,
     count(*) FILTER (attempt > 1) AS retries,
-    count(*) FILTER (outcome <> 'ok') AS failures,
+    count(*) FILTER (outcome NOT IN ('ok', 'abandoned')) AS failures,
     count(fallback_cause) AS fallbacks,
     count(*) FILTER (possibly_billed) AS possibly_billed,
     sum(billed_seconds) AS billed_seconds,
     sum(price) AS price,
-    currency,
+    max(currency) AS currency,
     sum(waited_seconds) AS waited_seconds,
     sum(preparation_seconds) AS preparation_seconds,
     sum(queue_seconds) AS queue_seconds,
@@ -25,7 +25,7 @@ SELECT
     count(*) FILTER (repaired_weight = local_weight) AS ties,
     count(*) FILTER (repaired_weight > local_weight) AS losses
 FROM ipu_calls
-GROUP BY run_id, instance, backend, currency;
+GROUP BY run_id, instance, backend;
 
 CREATE OR REPLACE VIEW ipu_costs AS
 SELECT
@@ -43,19 +43,16 @@ FROM (
         max(currency) AS currency,
         sum(COLUMNS('_seconds$')),
         sum(COLUMNS(['answers', 'repaired', 'wins', 'ties', 'losses']))::BIGINT
-    FROM ipu_costs_by_instance AS costs
-    JOIN (
-        -- A call with no price joins its back end's other calls; two currencies never add up.
-        SELECT run_id, backend, max(currency) AS usual FROM ipu_calls GROUP BY ALL
-    ) USING (run_id, backend)
-    GROUP BY run_id, backend, coalesce(costs.currency, usual)
+    FROM ipu_costs_by_instance
+    GROUP BY run_id, backend
 );
 
 CREATE OR REPLACE VIEW ipu_faults AS
 SELECT
     run_id,
     backend,
-    CASE WHEN outcome <> 'ok' THEN 'failure' ELSE 'fallback' END AS fault,
+    CASE outcome WHEN 'ok' THEN 'fallback' WHEN 'abandoned' THEN 'abandoned' ELSE 'failure' END
+        AS fault,
     CASE WHEN outcome <> 'ok' THEN outcome ELSE fallback_cause END AS cause,
     count(*) AS calls,
     count(DISTINCT instance) AS instances,

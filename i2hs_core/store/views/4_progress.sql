@@ -3,7 +3,9 @@
 CREATE OR REPLACE VIEW convergence AS
 SELECT run_id, instance, iteration, elapsed, cost, lower_bound, cost_by, bound_by
 FROM iterations
-WHERE iteration = 0 OR cost_by IS NOT NULL OR bound_by IS NOT NULL;
+WINDOW search AS (PARTITION BY run_id, instance ORDER BY iteration)
+QUALIFY cost IS DISTINCT FROM lag(cost) OVER search
+    OR lower_bound IS DISTINCT FROM lag(lower_bound) OVER search;
 
 CREATE OR REPLACE VIEW time_by_phase AS
 UNPIVOT (

@@ -58,8 +58,9 @@ WITH items (run_id, topic, instance, detail) AS (
 
     UNION ALL
     SELECT run_id, CASE WHEN cause LIKE 'budget%' THEN 'budget' ELSE 'fallback' END, NULL,
-        format('{}: {:,} call{} on {:,} instance{} went to the {} annealer instead.',
+        format('{}: {:,} call{} on {:,} instance{} fell back to {}.',
             cause, calls, if(calls = 1, '', 's'), instances, if(instances = 1, '', 's'), backend)
+        || coalesce(' For example: ' || example, '')
     FROM ipu_faults
     WHERE fault = 'fallback'
 

@@ -1,0 +1,18 @@
+SELECT
+    results.* EXCLUDE (run_id, best_known),
+    quality.best_known,
+    best_known_from,
+    excess,
+    score,
+    distance,
+    previous_run_id,
+    previous_cost,
+    change,
+    regression
+FROM results
+JOIN quality USING (run_id, instance)
+WHERE run_id = $1
+ORDER BY
+    list_position(['error', 'unknown', 'infeasible', 'feasible', 'optimal'], results.status),
+    results.relative_gap DESC,
+    instance

@@ -1,0 +1,14 @@
+-- The last 30 runs of this run's catalog. A catalog that is new every night takes any runs.
+WITH this AS (FROM runs WHERE run_id = $1),
+
+so_far AS (
+    SELECT runs.run_id, runs.started_at, runs.catalog = this.catalog AS alike
+    FROM runs, this
+    WHERE runs.started_at <= this.started_at
+)
+
+SELECT run_id
+FROM so_far
+WHERE alike OR (SELECT count(*) FILTER (alike) FROM so_far) = 1
+ORDER BY started_at DESC
+LIMIT 30

@@ -1,0 +1,71 @@
+// How a value looks. Users' text enters the page as text nodes only, never as markup.
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const MISSING = "–";
+
+function rowsOf(name) {
+  const columns = Object.entries(DATA.tables[name]);
+  return (columns[0]?.[1] ?? []).map((_, index) => {
+    const row = {};
+    for (const [key, values] of columns) row[key] = values[index];
+    return row;
+  });
+}
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function fileLink(path, label) {
+  const href = `${DATA.store}/${path.split("/").map(encodeURIComponent).join("/")}`;
+  return element("a", { href }, label);
+}
+
+const digits = (value, most) => Number(value).toLocaleString("en", { maximumFractionDigits: most });
+const threeDigits = (value) => Number(value).toLocaleString("en", { maximumSignificantDigits: 3 });
+
+// Costs come as text, and stay text: a number here would round them beyond 2^53.
+const cost = (text) => text.replace(/\d+/, (whole) => BigInt(whole).toLocaleString("en"));
+
+function seconds(value) {
+  if (value < 100) return `${value < 1 ? digits(value, 3) : threeDigits(value)} s`;
+  return value < 6000 ? `${digits(value / 60, 1)} min` : `${digits(value / 3600, 1)} h`;
+}
+
+function percent(share) {
+  if (share > 0 && share < 0.0005) return "<0.1 %";
+  return share < 1 && share >= 0.9995 ? ">99.9 %" : `${digits(100 * share, 1)} %`;
+}
+
+function change(text) {
+  if (text === "0") return "same";
+  const better = text.startsWith("-");
+  return element("span", { className: better ? "better" : "worse" }, better ? cost(text) : `+${cost(text)}`);
+}
+
+function plan(summary, row) {
+  return row.timeline ? fileLink(row.timeline, summary) : summary;
+}
+
+function instanceButton(name) {
+  const button = element("button", { type: "button", className: "link" }, name);
+  button.dataset.instance = name;
+  return button;
+}
+
+function status(word, row) {
+  const label = element("span", { className: word, title: row.error ?? "" }, word);
+  return row.reused_from ? element("div", {}, label, " reused") : label;
+}
+
+const FORMATS = {
+  text: String,
+  group: (name) => (name === "." ? "(top folder)" : name),
+  instance: instanceButton,
+  count: (value) => digits(value, 0),
+  score: (value) => value.toFixed(3),
+  money: (value) => (value >= 1 ? Number(value).toFixed(2) : threeDigits(value)),
+  cost, seconds, percent, change, plan, status,
+};

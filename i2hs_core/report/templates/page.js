@@ -1,0 +1,61 @@
+// Fills the page, and shows the instance that the reader chooses.
+
+const PHASES = {
+  read: "reading", sat: "SAT", ipu: "IPU", bound: "lower bound", improve: "improving models",
+  verify: "verifying", write: "writing",
+};
+
+function facts(row) {
+  const known = (value, phrase) => (value === null || value === undefined ? [] : [phrase(value)]);
+  const inUnits = (value) => `${digits(value, 2)} ${row.unit ?? ""}`;
+  return [
+    status(row.status, row),
+    ...known(row.error, String),
+    ...known(row.summary, String),
+    ...known(row.value_bound, (value) => `at most ${inUnits(value)} possible`),
+    ...known(row.cost, (value) => `cost ${cost(value)}`),
+    ...known(row.lower_bound, (value) => `lower bound ${cost(value)}`),
+    ...known(row.best_known, (value) => `best known ${cost(value)}`),
+    ...known(row.previous_cost, (value) => `last run ${cost(value)}`),
+    ...known(row.reused_from, (run) => `from run ${run}`),
+    `${digits(row.iterations, 0)} iterations in ${seconds(row.seconds)}`,
+    ...known(row.peak_memory, (bytes) => `${digits(bytes / 1e6, 0)} MB`),
+    ...known(row.solution, (path) => fileLink(path, "solution")),
+    ...known(row.timeline, (path) => fileLink(path, "timeline")),
+  ];
+}
+
+function drawPhases(row) {
+  const spent = Object.entries(PHASES).map(([phase, label]) => [phase, label, row[`${phase}_seconds`] ?? 0]);
+  spent.push(["other", "other", row.seconds - spent.reduce((sum, [, , time]) => sum + time, 0)]);
+  const shown = spent.filter(([, , time]) => time >= 0.0005);
+  const root = document.getElementById("phases");
+  root.hidden = !shown.length;
+  root.querySelector(".bar").replaceChildren(...shown.map(([phase, , time]) =>
+    element("i", { className: phase, style: `flex-grow: ${1e4 * time}` })));
+  root.querySelector(".legend").replaceChildren(...shown.map(([phase, label, time]) =>
+    element("li", {}, element("i", { className: phase }), element("b", {}, seconds(time)), ` ${label}`)));
+}
+
+function showInstance(row) {
+  document.getElementById("chosen").textContent = row.instance;
+  document.getElementById("facts").replaceChildren(...facts(row).flatMap((fact) => [" · ", fact]).slice(1));
+  drawCurve(row);
+  drawPhases(row);
+}
+
+const instances = rowsOf("instances");
+const byName = new Map(instances.map((row) => [row.instance, row]));
+
+for (const root of document.querySelectorAll(".table")) {
+  new Table(root, root.id === "instances" ? [...instances] : rowsOf(root.id));
+}
+if (document.getElementById("trend-quality")) drawTrends(rowsOf("trend"));
+if (instances.length) showInstance(instances.find((row) => row.curve && row.cost) ?? instances[0]);
+
+document.addEventListener("click", ({ target }) => {
+  const row = byName.get(target.dataset.instance);
+  if (!row) return;
+  showInstance(row);
+  document.getElementById("convergence").scrollIntoView();
+});

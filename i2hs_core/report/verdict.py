@@ -1,0 +1,95 @@
+"""The answers to the morning's questions: did it go well, what needs me, was the bill worth it."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeAlias
+
+from i2hs_core.report.figures import Figures, Row
+from i2hs_core.report.text import counted, duration, money
+
+Level: TypeAlias = Literal["good", "attention", "failed"]
+
+# For each topic of the `attention` view: its heading, and whether it fails the run.
+_TOPICS = {
+    "damaged": ("Damaged files", False),
+    "unfinished": ("Not finished", True),
+    "missing": ("Missing results", True),
+    "error": ("Errors", True),
+    "unknown": ("No answer in time", True),
+    "contradiction": ("Best known cost contradicted", False),
+    "infeasible": ("Infeasible", False),
+    "regression": ("Regressions", False),
+    "budget": ("Budget spent", False),
+    "fallback": ("Fallbacks", False),
+    "salvaged": ("Salvaged after a fault", False),
+    "late": ("Deadline missed", False),
+    "rounded": ("Rounded in SQL", False),
+}
+
+
+class Concern(NamedTuple):
+    heading: str
+    grave: bool
+    rows: list[Row]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    level: Level
+    headline: str
+    worth: str
+    """What the Ising machine gave for its bill."""
+    concerns: list[Concern]
+
+
+def judge(figures: Figures) -> Verdict:
+    by_topic = groupby(figures.attention, key=lambda item: item["topic"])
+    concerns = [Concern(*_TOPICS[topic], list(rows)) for topic, rows in by_topic]
+    level: Level = "attention" if concerns else "good"
+    if any(concern.grave for concern in concerns):
+        level = "failed"
+    return Verdict(level, _headline(figures.summary), _worth(figures), concerns)
+
+
+def _headline(summary: Row) -> str:
+    total = max(summary["planned"], summary["instances"])
+    answered = summary["optimal"] + summary["feasible"] + summary["infeasible"]
+    instances = counted(total, "instance")
+    if not summary["finished"]:
+        return f"The run has not finished: {answered:,} of {instances} answered so far."
+    if answered < total:
+        verb = "has" if total - answered == 1 else "have"
+        return f"{total - answered:,} of {instances} {verb} no answer."
+    if not total:
+        return "The run had no instances."
+    proofs = f"{summary['optimal']:,} proved optimal"
+    if summary["infeasible"]:
+        proofs += f", {summary['infeasible']:,} proved infeasible"
+    return f"{'All ' if total > 1 else ''}{instances} answered: {proofs}."
+
+
+def _worth(figures: Figures) -> str:
+    if remote := [costs for costs in figures.ipu_costs if costs["remote"]]:
+        return " ".join(map(_remote_worth, remote))
+    if not figures.ipu_costs:
+        return "No Ising machine was called, so nothing was billed."
+    calls = counted(sum(costs["calls"] for costs in figures.ipu_costs), "call")
+    took = duration(sum(costs["waited_seconds"] for costs in figures.ipu_costs))
+    return f"Every anneal was local, so nothing was billed: {calls} in {took}."
+
+
+def _remote_worth(costs: Row) -> str:
+    name, wins, currency = costs["backend"], costs["wins"], costs["currency"]
+    priced = costs["price"] is not None
+    bill = f"{duration(costs['billed_seconds'])} billed"
+    bill = f"{money(costs['price'], currency)} ({bill})" if priced else f"{bill} (no price is set)"
+    if not (compared := wins + costs["ties"] + costs["losses"]):
+        return f"{name} gave no answer to set beside the local annealer's, for {bill}."
+    record = f"{counted(compared, 'answer')} ({costs['ties']:,} tied, {costs['losses']:,} lost)"
+    if not wins:
+        return f"{name} never beat the local annealer in {record}, for {bill}."
+    if priced:
+        each = money(costs["price_per_win"], currency)
+    else:
+        each = duration(costs["billed_seconds_per_win"])
+    return f"{name} beat the local annealer in {wins:,} of {record}, for {bill}: {each} a win."

@@ -1,0 +1,70 @@
+"""Writing a run's report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from i2hs_core.files import write_text
+from i2hs_core.report.figures import gather
+from i2hs_core.report.render import as_html, as_json, as_markdown
+from i2hs_core.report.verdict import Level, judge
+from i2hs_core.result import Status
+from i2hs_core.store.query import find_run
+
+
+@dataclass(frozen=True)
+class Written:
+    """Where a report is, and what a flow needs of it to tell the operator."""
+
+    html: Path
+    json: Path
+    markdown_path: Path
+    markdown: str
+    verdict: str
+    level: Level
+    counts: dict[Status, int]
+    regressions: list[str]
+    fallbacks: int
+    budget_spent: bool
+
+
+def write_report(store: Path, run_id: str) -> Written:
+    """Write all three forms into the store. The newest run's page is also `latest.html`."""
+    figures, charts = gather(store, run_id)
+    verdict = judge(figures)
+    folder = store / "reports"
+    written = Written(
+        html=folder / f"{run_id}.html",
+        json=folder / f"{run_id}.json",
+        markdown_path=folder / f"{run_id}.md",
+        markdown=as_markdown(figures, verdict),
+        verdict=verdict.headline,
+        level=verdict.level,
+        counts={
+            status: figures.summary["errors" if status is Status.ERROR else status]
+            for status in Status
+        },
+        regressions=[row["instance"] for row in figures.instances if row["regression"]],
+        fallbacks=figures.summary["fallbacks"],
+        budget_spent=any(item["topic"] == "budget" for item in figures.attention),
+    )
+    page = as_html(figures, verdict, charts, store, folder)
+    write_text(written.html, page)
+    write_text(written.json, as_json(figures, verdict))
+    write_text(written.markdown_path, written.markdown)
+    if run_id == find_run(store, "latest"):
+        write_text(folder / "latest.html", page)
+    return written
+
+
+def export_report(store: Path, run_id: str, path: Path) -> str:
+    """Write one form, which the suffix chooses, anywhere. Returns the verdict."""
+    figures, charts = gather(store, run_id)
+    verdict = judge(figures)
+    match path.suffix.lower():
+        case ".json":
+            write_text(path, as_json(figures, verdict))
+        case ".md":
+            write_text(path, as_markdown(figures, verdict))
+        case _:
+            write_text(path, as_html(figures, verdict, charts, store, path.parent))
+    return verdict.headline
