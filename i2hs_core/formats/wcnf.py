@@ -9,7 +9,7 @@ import numpy as np
 from i2hs_core.errors import InputError
 from i2hs_core.formats.source import Location, name_of, read_bytes
 from i2hs_core.formats.text import narrow
-from i2hs_core.formats.wcnf_clauses import Clauses, Fault, Part
+from i2hs_core.formats.wcnf_clauses import Clauses, Fault, Part, scale
 from i2hs_core.formats.wcnf_header import Header, read_header
 from i2hs_core.formats.wcnf_tokens import Tokens
 from i2hs_core.problem import Problem
@@ -107,12 +107,7 @@ def _answer_miscount(header: Header, count: int, doubt: InputError | None, name:
 
 def _join(parts: list[Part], header: Header) -> Problem:
     decimals = max(part.decimals for part in parts)
-    weights = [
-        part.weights
-        if part.decimals == decimals
-        else exact_weights(part.weights.astype(object) * 10 ** (decimals - part.decimals))
-        for part in parts
-    ]
+    weights = [scale(part.weights, decimals - part.decimals) for part in parts]
     hard, soft = _stack([part.hard for part in parts]), _stack([part.soft for part in parts])
     used = max(max(r.items.max(initial=0), -r.items.min(initial=0)) for r in (hard, soft))
     variables = max(header.variables, int(used))

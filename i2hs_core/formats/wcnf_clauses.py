@@ -3,13 +3,21 @@
 import math
 from collections.abc import Iterator
 from decimal import MAX_PREC, Context
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from i2hs_core.formats.wcnf_header import MAX_VARIABLE, Header
-from i2hs_core.formats.wcnf_tokens import MAX_DIGITS, Kind, Tokens, decimal_places
-from i2hs_core.rows import Mask, Rows
+from i2hs_core.formats.wcnf_tokens import (
+    MAX_DIGITS,
+    PLAIN_DIGITS,
+    POWERS_OF_TEN,
+    Kind,
+    Tokens,
+    decimal_places,
+)
+from i2hs_core.rows import Indices, Mask, Rows
 from i2hs_core.weights import Weights, exact_weights
 
 _EXACT = Context(prec=MAX_PREC)
@@ -40,8 +48,8 @@ class Clauses:
 
     def __init__(self, tokens: Tokens, header: Header) -> None:
         self._tokens, self._header = tokens, header
-        self._integer = tokens.kinds == Kind.INTEGER.value
-        self._zero = self._integer & (tokens.values == 0)
+        self._plain = tokens.kinds == Kind.PLAIN.value
+        self._zero = self._plain & (tokens.values == 0)
         self._closing = self._zero & tokens.ends_line if header.weighted else self._zero
         self._lasts = np.flatnonzero(self._closing)
         self._firsts = np.concatenate(([0], self._lasts + 1))
@@ -53,9 +61,9 @@ class Clauses:
 
     def faults(self) -> Iterator[Fault]:
         """The first fault of each kind."""
-        tokens, integer, literal = self._tokens, self._integer, self._literal
+        tokens, plain, literal = self._tokens, self._plain, self._literal
         kinds, values = tokens.kinds, tokens.values
-        negative = integer & (values < 0)
+        negative = plain & (values < 0)
         wide = kinds == Kind.WIDE.value
         negative[wide] = np.array([number < 0 for number in tokens.wide], np.bool_)[values[wide]]
         checks = {
@@ -68,7 +76,7 @@ class Clauses:
             "a 0 stands inside the line: variables are numbered from 1, and a line holds "
             "one clause": literal & self._zero,
             f"{{}} is no literal: a variable is a whole number up to {MAX_VARIABLE:,}": (
-                literal & (wide | (integer & (np.abs(values) > MAX_VARIABLE)))
+                literal & (wide | (tokens.places > 0) | (np.abs(values) > MAX_VARIABLE))
             ),
         }
         for cause, wrong in checks.items():
@@ -106,31 +114,43 @@ class Clauses:
     def part(self) -> Part:
         """The finished clauses, which must be free of faults."""
         firsts = self._firsts[:-1]
-        literals = self._tokens.values[: self.finished][self._literal[: self.finished]]
+        literals = self._tokens.values.compress(self._literal[: self.finished])
         rows = Rows.sized(self._lasts - firsts - self._header.weighted, literals)
         if not self._header.weighted:
             return Part(Rows.of(), rows, np.ones(len(rows), np.int64), 0)
-        kinds, values = self._tokens.kinds[firsts], self._tokens.values[firsts]
-        wide = kinds == Kind.WIDE.value
-        hard = (kinds == Kind.HARD.value) | self._reaches_top(values, wide)
-        weights, decimals = self._scaled(values[~hard], wide[~hard])
-        return Part(rows.select(hard), rows.select(~hard), weights, decimals)
+        hard = (self._tokens.kinds[firsts] == Kind.HARD.value) | self._reach_top(firsts)
+        return Part(rows.select(hard), rows.select(~hard), *self._weights(firsts[~hard]))
 
-    def _reaches_top(self, values: Weights, wide: Mask) -> Mask:
-        top = self._header.top
+    def _reach_top(self, leading: Indices) -> Mask:
+        tokens, top = self._tokens, self._header.top
         if top is None:
-            return np.zeros(len(values), np.bool_)
-        reaches = values >= math.ceil(min(top, 2**62))
-        reaches[wide] = np.array([number >= top for number in self._tokens.wide])[values[wide]]
-        return reaches
+            return np.zeros(len(leading), np.bool_)
+        values, wide = tokens.values[leading], tokens.kinds[leading] == Kind.WIDE.value
+        beyond = 10**PLAIN_DIGITS
+        plain_top = Fraction(min(top, beyond))
+        tops = [min(math.ceil(plain_top * power), beyond) for power in POWERS_OF_TEN.tolist()]
+        reach = values >= np.array(tops)[tokens.places[leading]]
+        reach[wide] = np.array([number >= top for number in tokens.wide])[values[wide]]
+        return reach
 
-    def _scaled(self, values: Weights, wide: Mask) -> tuple[Weights, int]:
-        if not wide.any():
-            return values, 0
+    def _weights(self, leading: Indices) -> tuple[Weights, int]:
+        """These tokens as integers, and the fewest decimals that make them so."""
+        tokens = self._tokens
+        values, places, wide = tokens.values[leading], tokens.places[leading], ~self._plain[leading]
         used, which = np.unique(values[wide], return_inverse=True)
-        numbers = [self._tokens.wide[place] for place in used.tolist()]
-        decimals = max(map(decimal_places, numbers))
-        weights = values.astype(object) * 10**decimals
-        scaled = [int(number.scaleb(decimals, _EXACT)) for number in numbers]
-        weights[wide] = np.array(scaled, object)[which]
+        numbers = [tokens.wide[position] for position in used.tolist()]
+        decimals = max([int(places.max(initial=0)), *map(decimal_places, numbers)])
+        weights = scale(values, decimals - places.astype(np.int64))
+        if numbers:
+            weights = weights.astype(object)
+            scaled = [int(number.scaleb(decimals, _EXACT)) for number in numbers]
+            weights[wide] = np.array(scaled, object)[which]
         return exact_weights(weights), decimals
+
+
+def scale(values: Weights, shifts: Indices | int) -> Weights:
+    """`values * 10**shifts`, in Python's integers if int64 might not hold that."""
+    longest = int(np.max(shifts, initial=0))
+    if int(values.max(initial=1)) * 10**longest < 10**PLAIN_DIGITS:
+        return values * POWERS_OF_TEN[shifts]
+    return values.astype(object) * np.array([10**n for n in range(longest + 1)], object)[shifts]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from i2hs_core.errors import InputError
-from i2hs_core.formats.wcnf_tokens import parse_number
+from i2hs_core.formats.wcnf_tokens import MAX_DIGITS, parse_number
 
 # The model is an array of this length, and the `v` line as long.
 MAX_VARIABLE = 50_000_000
 
+_LEAST_TOP = Decimal(1).scaleb(-MAX_DIGITS)
 _FIRST_STATEMENT = re.compile(rb"(?im)^[^\S\n]*+([^c\s].*)")
 _FORM = "'p wcnf VARIABLES CLAUSES [TOP]' or 'p cnf VARIABLES CLAUSES'"
 
@@ -45,7 +46,7 @@ def read_header(data: bytes, name: str) -> Header:
         raise InputError(name, line, cause)
     if clauses.adjusted() > 18 or variables != int(variables) or clauses != int(clauses):
         raise InputError(name, line, "the header's counts must be whole numbers of usual size")
-    if top == [0]:
+    if top and top[0] < _LEAST_TOP:
         raise InputError(name, line, "the header's top is 0, which would make every clause hard")
     weighted = form == b"wcnf"
     return Header(line, statement.end(), weighted, int(variables), int(clauses), *top)

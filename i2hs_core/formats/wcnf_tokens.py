@@ -11,21 +11,23 @@ from i2hs_core.rows import Indices, Mask
 
 # On each side of the point. Scaled weights then stay within a float's range.
 MAX_DIGITS = 100
+# As many as always fit in int64.
+PLAIN_DIGITS = 18
+POWERS_OF_TEN = 10 ** np.arange(PLAIN_DIGITS + 1)
 
 _NUMBER = re.compile(rb"[-+]?(\d{1,300}(\.\d{0,300})?|\.\d{1,300})([eE][-+]?\d{1,9})?")
 _WORD = 8
-_PLAIN_DIGITS = 2 * _WORD
-_MARGIN = b" " * _PLAIN_DIGITS
+_MARGIN = b" " * _WORD
 _EACH_BYTE = 0x0101_0101_0101_0101
 _LAST_BYTES = np.array([2**64 - 2 ** (8 * (_WORD - n)) for n in range(_WORD + 1)], np.uint64)
 
 
 class Kind(IntEnum):
-    INTEGER = 0
-    """Its value is in `Tokens.values`."""
+    PLAIN = 0
+    """Its value is `Tokens.values` over ten to the power of `Tokens.places`, the least such."""
     HARD = 1
     WIDE = 2
-    """A fraction or a very large number. `Tokens.values` has its place in `Tokens.wide`."""
+    """Any other number. `Tokens.values` has its position in `Tokens.wide`."""
     OUT_OF_RANGE = 3
     JUNK = 4
 
@@ -37,9 +39,11 @@ class Tokens:
         # The margin lets every token be read backwards from its end, a word at a time.
         self._text = _MARGIN + text + b"\n"
         chars = np.frombuffer(self._text, np.uint8)
+        # The word that begins at each byte. The copy aligns them, which more than repays it.
+        self._words = np.ndarray(len(chars) - _WORD + 1, "<u8", self._text, strides=(1,)).copy()
         blank = (chars == ord(" ")) | (chars - np.uint8(ord("\t")) < 5)
-        edges = np.flatnonzero(blank[1:] != blank[:-1]) + 1
-        self._starts, self._ends = edges[0::2].copy(), edges[1::2].copy()
+        edges = np.flatnonzero(blank[1:] != blank[:-1])
+        self._starts, self._ends = edges[0::2] + 1, edges[1::2] + 1
         self._line_ends = np.flatnonzero(chars == ord("\n"))
 
         self.ends_line = np.zeros(len(self), np.bool_)
@@ -49,7 +53,11 @@ class Tokens:
         first = chars[self._starts]
         negative = first == ord("-")
         digits = self._ends - self._starts - negative
-        self.values, plain = self._integers(digits)
+        self.values, plain = self._integers(self._ends, digits)
+        plain &= digits > 0
+        self.places = np.zeros(len(self), np.uint8)
+        if b"." in text:
+            plain[self._read_fractions(np.flatnonzero(chars == ord(".")), digits)] = True
         self.values *= 1 - 2 * negative.view(np.int8)
         hard = ((first | 0x20) == ord("h")) & (digits == 1)
         self.kinds = hard.astype(np.uint8)
@@ -77,26 +85,41 @@ class Tokens:
         line_starts = np.concatenate(([len(_MARGIN)], self._line_ends + 1))
         return starts - line_starts[np.searchsorted(self._line_ends, starts)]
 
-    def _integers(self, digits: Indices) -> tuple[NDArray[np.int64], Mask]:
-        """The value of each token's last `digits` bytes, and whether those are a short integer."""
-        words = np.ndarray(len(self._text) - _WORD + 1, "<u8", self._text, strides=(1,))
-        values, plain = _eight_digits(words[self._ends - _WORD], np.minimum(digits, _WORD))
-        long = np.flatnonzero(digits > _WORD)
-        leading = digits[long] - _WORD
-        high, high_plain = _eight_digits(
-            words[self._ends[long] - 2 * _WORD], np.minimum(leading, _WORD)
-        )
-        values[long] += high * 10**_WORD
-        plain[long] &= high_plain & (leading <= _WORD)
-        return values, plain & (digits > 0)
+    def _integers(self, ends: Indices, digits: Indices) -> tuple[NDArray[np.int64], Mask]:
+        """The value of the `digits` bytes before each end, and whether that is a plain integer."""
+        values, plain = _eight_digits(self._words[ends - _WORD], np.minimum(digits, _WORD))
+        plain &= digits <= PLAIN_DIGITS
+        long = np.flatnonzero(plain & (digits > _WORD))
+        if len(long):
+            leading, leading_plain = self._integers(ends[long] - _WORD, digits[long] - _WORD)
+            values[long] += leading * 10**_WORD
+            plain[long] = leading_plain
+        return values, plain
+
+    def _read_fractions(self, points: Indices, lengths: Indices) -> Indices:
+        """Read the tokens that are digits around one of these points, and say which they are."""
+        tokens = np.searchsorted(self._ends, points, side="right")
+        places = self._ends[tokens] - points - 1
+        whole_digits = lengths[tokens] - places - 1
+        whole, whole_plain = self._integers(points, whole_digits)
+        fraction, fraction_plain = self._integers(self._ends[tokens], places)
+        fits = (whole == 0) | (whole_digits + places <= PLAIN_DIGITS)
+        plain = whole_plain & fraction_plain & fits & (lengths[tokens] > 1)
+        tokens, places = tokens[plain], places[plain]
+        values = whole[plain] * POWERS_OF_TEN[places] + fraction[plain]
+        while (padded := (places > 0) & (values % 10 == 0)).any():
+            values[padded] //= 10
+            places[padded] -= 1
+        self.values[tokens], self.places[tokens] = values, places
+        return tokens
 
     def _read_singly(self, tokens: Indices) -> None:
         """Read the other tokens in Python, each spelling once: a huge top may lead every line."""
-        places: dict[bytes, int] = {}
+        seen: dict[bytes, int] = {}
         spans = zip(self._starts[tokens].tolist(), self._ends[tokens].tolist(), strict=True)
-        which = [places.setdefault(self._text[start:end], len(places)) for start, end in spans]
-        if places:
-            meanings = np.array([self._meaning(text) for text in places], np.int64)
+        which = [seen.setdefault(self._text[start:end], len(seen)) for start, end in spans]
+        if seen:
+            meanings = np.array([self._meaning(text) for text in seen], np.int64)
             self.kinds[tokens], self.values[tokens] = meanings[which].T
 
     def _meaning(self, text: bytes) -> tuple[int, int]:
@@ -105,9 +128,9 @@ class Tokens:
             return Kind.JUNK, 0
         if number and not -MAX_DIGITS <= number.adjusted() < MAX_DIGITS:
             return Kind.OUT_OF_RANGE, 0
-        if (not number or number.adjusted() < _PLAIN_DIGITS) and number == int(number):
-            return Kind.INTEGER, int(number)
-        if len(text) > MAX_DIGITS + _PLAIN_DIGITS and decimal_places(number) > MAX_DIGITS:
+        if (not number or number.adjusted() < PLAIN_DIGITS) and number == int(number):
+            return Kind.PLAIN, int(number)
+        if decimal_places(number) > MAX_DIGITS:
             return Kind.OUT_OF_RANGE, 0
         self.wide.append(number)
         return Kind.WIDE, len(self.wide) - 1

@@ -136,6 +136,8 @@ def test_a_header_s_count_settles_what_reads_in_two_ways():
         ("h 1 0\np wcnf 1 1\n", "line 2: 'p' is not a number"),
         ("\n\n0,5 1 0\n", "line 3: '0,5' is not a number"),
         ("inf 1 0\n", "line 1: 'inf' is not a number"),
+        ("1.2.3 1 0\n", "line 1: '1.2.3' is not a number"),
+        ("1 . 0\n", "line 1: '.' is not a number"),
         ("1 - 2 0\n", "line 1: '-' is not a number"),
         ("1 12345678x12 0\n", "line 1: '12345678x12' is not a number"),
         ("-0.5 1 0\n", "line 1: the weight '-0.5' is negative"),
@@ -159,6 +161,7 @@ weights = st.one_of(
     st.just("h"),
     st.integers(0, 2**70).map(str),
     st.decimals(0, 10**6, places=4).map(str),
+    st.from_regex(r"[0-9]{0,19}\.[0-9]{1,19}", fullmatch=True),
     st.floats(1e-20, 1e20).map(repr),
 )
 blanks = st.sampled_from([" ", "\t", "   ", "\n ", " \r\nc note 0\n\t"])
@@ -166,11 +169,19 @@ blanks = st.sampled_from([" ", "\t", "   ", "\n ", " \r\nc note 0\n\t"])
 
 @given(st.lists(st.tuples(weights, st.lists(literals, max_size=5), blanks)), st.integers(1, 80))
 def test_what_is_written_is_read_wherever_blocks_end(rows, block):
-    text = "".join(blank.join([weight, *map(str, row), "0\n"]) for weight, row, blank in rows)
+    text = "".join(f"{w} " + blank.join([*map(str, row), "0\n"]) for w, row, blank in rows)
     with mock.patch.object(wcnf, "_BLOCK_BYTES", block):
         hard, soft = clauses(text)
     assert hard == [row for weight, row, _ in rows if weight == "h"]
     assert soft == [(Fraction(weight), row) for weight, row, _ in rows if weight != "h"]
+
+
+@given(st.lists(weights.filter(lambda weight: weight != "h"), min_size=1))
+def test_exactly_the_weights_from_top_upwards_are_hard(spellings):
+    top = spellings[0] if Fraction(spellings[0]) else "1"
+    text = f"p wcnf 1 {len(spellings)} {top}\n" + "".join(f"{w} 1 0\n" for w in spellings)
+    below = [Fraction(weight) for weight in spellings if Fraction(weight) < Fraction(top)]
+    assert [weight for weight, _ in clauses(text)[1]] == below
 
 
 def outcome(data):
