@@ -1,0 +1,57 @@
+"""The options that `run` and `serve` share, and the checks that both make before Prefect starts."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from i2hs_cli.options import option
+from i2hs_core.settings import Settings
+from i2hs_core.settings.load import load_settings
+
+Catalog = Annotated[
+    Path,
+    typer.Argument(metavar="CATALOG", help="A folder of instances, or a CSV manifest of them."),
+]
+Workers = Annotated[int | None, option("workers", metavar="N")]
+MemoryLimit = Annotated[str | None, option("memory_limit", metavar="SIZE")]
+Deadline = Annotated[str | None, option("deadline", metavar="WHEN")]
+Timezone = Annotated[str | None, option("timezone", metavar="ZONE")]
+Reuse = Annotated[bool | None, option("reuse", "--reuse/--no-reuse")]
+Dask = Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")]
+TokenBlock = Annotated[str | None, option("token_block", metavar="NAME")]
+Objective = Annotated[str | None, option("objective", metavar="NAME")]
+Turnaround = Annotated[float | None, option("turnaround", metavar="SECONDS")]
+Outages = Annotated[Path | None, option("outages", metavar="FILE")]
+DateOrder = Annotated[str | None, option("date_order", metavar="ORDER")]
+Fairness = Annotated[float | None, option("fairness", metavar="WEIGHT")]
+
+# The flow's form has a field for each of these. The rest go in its `settings`.
+_IN_THE_FORM = ("store", "time_limit", "deadline", "workers", "ipu", "method", "reuse")
+
+
+def checked_settings(catalog: Path, flags: dict[str, Any]) -> Settings:
+    """Refuse in a moment what the flow would refuse only after seconds of start-up."""
+    from i2hs_core.batch.deadline import deadline_of
+    from i2hs_core.batch.preflight import check_batch
+    from i2hs_core.formats.catalog import check_catalog
+
+    settings = load_settings(**flags)
+    check_catalog(catalog)
+    deadline_of(settings.batch)
+    check_batch(settings, has_token=not settings.batch.token_block)
+    return settings
+
+
+def flow_parameters(catalog: Path, flags: dict[str, Any], settings: Settings) -> dict[str, Any]:
+    """The flags that were given, as JSON. The flow reads the other sources of settings itself."""
+    flat = settings.flat()
+    given = {name: flat[name] for name, value in flags.items() if value not in (None, [])}
+    form = {name: given.pop(name) for name in _IN_THE_FORM if name in given}
+    return {"catalog": str(catalog.resolve()), **form, "settings": given}
+
+
+def quiet_prefect(level: str) -> None:
+    """Keep Prefect's log off the terminal, but for this level. The UI still gets all of it."""
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", level)

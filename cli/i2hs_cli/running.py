@@ -1,0 +1,55 @@
+"""Carrying out `i2hs run`."""
+
+import signal
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from i2hs_cli.batch_options import checked_settings, flow_parameters, quiet_prefect
+from i2hs_cli.terminal import Terminal, print_summary
+from i2hs_core.batch.deadline import deadline_of
+from i2hs_core.batch.supervisor import SOLVERS
+from i2hs_core.errors import SettingsError
+from i2hs_core.kernels import ensure_compiled
+from i2hs_core.result import Status
+from i2hs_core.settings import Settings
+
+_SOME_UNANSWERED = 1
+
+
+def run_batch(catalog: Path, flags: dict[str, Any], *, resume: bool) -> int:
+    """The exit code."""
+    settings = checked_settings(catalog, flags)
+    parameters = flow_parameters(catalog, flags, settings) | {"resume": resume}
+    terminal = Terminal()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        if not settings.batch.dask:
+            ensure_compiled(terminal.say)
+            SOLVERS.start()
+        with terminal:
+            _launch(parameters | _fixed_deadline(settings), terminal)
+    except KeyboardInterrupt:
+        if terminal.report is None:
+            print("Stopped. The same command with --resume finishes the run.", file=sys.stderr)
+            return 128 + signal.SIGINT
+    assert terminal.report
+    print_summary(terminal.report)
+    counts = terminal.report.counts
+    return _SOME_UNANSWERED if counts.get(Status.ERROR) or counts.get(Status.UNKNOWN) else 0
+
+
+def _fixed_deadline(settings: Settings) -> dict[str, str]:
+    """A duration counts from now, so Prefect's start-up is inside it."""
+    deadline = deadline_of(settings.batch)
+    if deadline and deadline < datetime.now(UTC):
+        raise SettingsError(f"the deadline {settings.batch.deadline} has passed")
+    return {"deadline": deadline.isoformat(timespec="seconds")} if deadline else {}
+
+
+def _launch(parameters: dict[str, Any], terminal: Terminal) -> None:
+    quiet_prefect("CRITICAL")
+    from i2hs_flows.launch import launch
+
+    launch(parameters, terminal)

@@ -1,0 +1,81 @@
+"""A batch as a terminal shows it: a progress bar, what went wrong, and a closing summary."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING, Self
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from i2hs_core.result import Status
+from i2hs_core.store.records import storable
+from i2hs_flows.watcher import Watcher
+
+if TYPE_CHECKING:
+    from i2hs_core.report.write import Written
+    from i2hs_core.store.records import Outcome
+
+# The report lists them all.
+_MOST_TROUBLES = 20
+# A log file gets a line this often in place of the bar.
+_LINE_SECONDS = 30.0
+
+
+class Terminal(Watcher):
+    """Progress goes to standard error, and the summary to standard output."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._bar = Progress(
+            TextColumn("{task.description}"),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            console=self._console,
+            transient=True,
+            refresh_per_second=4,
+            disable=not self._console.is_terminal,
+        )
+        self._row = self._bar.add_task("Starting Prefect", total=None)
+        self._troubles = 0
+        self._last_line = time.monotonic()
+
+    def __enter__(self) -> Self:
+        self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
+
+    def say(self, text: str) -> None:
+        self._console.print(_printable(text), soft_wrap=True)
+
+    def advance(self, done: int, total: int) -> None:
+        self._bar.update(self._row, description="Solving", completed=done, total=total)
+        if self._bar.disable and time.monotonic() - self._last_line > _LINE_SECONDS:
+            self._last_line = time.monotonic()
+            self.say(f"{done:,} of {total:,} done.")
+
+    def ended(self, name: str, outcome: Outcome) -> None:
+        super().ended(name, outcome)
+        if outcome.error:
+            self._troubles += 1
+            if self._troubles <= _MOST_TROUBLES:
+                self.say(f"{name}: {outcome.status}: {outcome.error}")
+            elif self._troubles == _MOST_TROUBLES + 1:
+                self.say("The report lists the other failures.")
+
+
+def print_summary(report: Written) -> None:
+    counts = (f"{report.counts[each]:,} {each}" for each in Status if report.counts.get(each))
+    print(_printable(report.verdict))
+    print(f"Results: {', '.join(counts)}")
+    print(f"Report: {storable(str(report.html))}")
+
+
+def _printable(text: str) -> str:
+    """A file's name may hold line breaks, or a terminal's escape codes."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

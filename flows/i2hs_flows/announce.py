@@ -1,0 +1,59 @@
+"""Telling Prefect how a batch went: artifacts for the UI, and events for automations."""
+
+import os
+from contextlib import suppress
+from typing import Any
+
+import httpx
+from prefect.artifacts import create_link_artifact, create_markdown_artifact
+from prefect.events import emit_event
+from prefect.runtime import flow_run
+
+from i2hs_core.report.write import Written
+from i2hs_core.result import Status
+from i2hs_core.store.records import storable
+
+FAILED = "i2hs.batch.failed"
+REGRESSION = "i2hs.quality.regressed"
+FALLBACK = "i2hs.ipu.fell-back"
+BUDGET_SPENT = "i2hs.budget.spent"
+EVENTS = (FAILED, REGRESSION, FALLBACK, BUDGET_SPENT)
+
+# An event is a notice, and the report has the full list.
+_NAMES_IN_EVENT = 20
+
+
+def unanswered(report: Written) -> int:
+    return report.counts.get(Status.ERROR, 0) + report.counts.get(Status.UNKNOWN, 0)
+
+
+def announce(run_id: str, report: Written) -> None:
+    path = storable(os.fspath(report.html))
+    about = {"run_id": run_id, "report": path}
+    if missing := unanswered(report):
+        _emit(FAILED, report.verdict, unanswered=missing, **about)
+    if worse := report.regressions:
+        message = f"Worse than in the previous run: {len(worse):,}."
+        _emit(REGRESSION, message, instances=worse[:_NAMES_IN_EVENT], **about)
+    if report.fallbacks:
+        message = f"Calls that fell back to a local annealer: {report.fallbacks:,}."
+        _emit(FALLBACK, message, fallbacks=report.fallbacks, **about)
+    if report.budget_spent:
+        _emit(BUDGET_SPENT, "A cap on the Ising machine's bill was reached.", **about)
+    # The report is on the disk, so a server that is out of reach fails nothing.
+    with suppress(httpx.HTTPError):
+        create_markdown_artifact(report.markdown, "summary", report.verdict)
+        create_link_artifact(report.html.as_uri(), path, "report", "The full report, as HTML")
+
+
+def announce_failure(cause: str) -> None:
+    """The batch ended with no report."""
+    _emit(FAILED, cause)
+
+
+def _emit(event: str, message: str, **payload: Any) -> None:
+    resource = {
+        "prefect.resource.id": f"i2hs.batch.{flow_run.id}",
+        "prefect.resource.name": flow_run.name or "i2hs",
+    }
+    emit_event(event, resource, payload={"message": message, **payload})

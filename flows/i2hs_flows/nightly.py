@@ -1,0 +1,133 @@
+"""The nightly flow: a catalog goes in; verified answers, traces and a report come out."""
+
+import os
+from pathlib import Path
+from typing import Any, Literal
+
+from prefect import flow
+from prefect.client.schemas.objects import State
+from prefect.runtime import flow_run
+from prefect.states import Completed, Failed
+
+from i2hs_core.batch.deadline import deadline_of
+from i2hs_core.batch.preflight import check_batch
+from i2hs_core.batch.supervisor import SOLVERS
+from i2hs_core.errors import I2hsError
+from i2hs_core.formats.catalog import read_catalog
+from i2hs_core.kernels import ensure_compiled
+from i2hs_core.report.write import Written, write_report
+from i2hs_core.settings import Settings
+from i2hs_core.settings.load import load_settings
+from i2hs_core.store.records import storable
+from i2hs_core.store.run import Run
+from i2hs_flows.announce import announce, announce_failure, unanswered
+from i2hs_flows.crew import open_crew
+from i2hs_flows.fan_out import solve_all
+from i2hs_flows.opening import find_earlier, resumed_settings
+from i2hs_flows.progress import Progress
+from i2hs_tasks.token import token_environment
+
+# The report lists every skipped file, and the log this many.
+_SKIPPED_IN_LOG = 10
+
+
+@flow(name="i2hs", persist_result=False)
+def nightly(
+    catalog: str,
+    store: str | None = None,
+    time_limit: float | None = None,
+    deadline: str | None = None,
+    workers: int | None = None,
+    ipu: str | None = None,
+    method: Literal["tuned", "paper"] | None = None,
+    reuse: bool | None = None,
+    resume: bool = False,
+    settings: dict[str, Any] | None = None,
+) -> State[Any]:
+    """Solve every instance of a catalog, and write the morning report.
+
+    A parameter that is left empty comes from the worker's I2HS_* variables, then from the
+    i2hs.toml in its folder, then from the default.
+
+    Args:
+        catalog: A folder of instances, or a CSV manifest that lists them.
+        store: The folder for results, traces and reports. Default: i2hs-store.
+        time_limit: Wall seconds for one instance's first turn, reading included. Default: 60.
+        deadline: When the report must be ready: a time (06:00) or a duration (3h30m). Time left
+            over goes to the instances with the widest gaps.
+        workers: Instances solved at once. Default: one per core.
+        ipu: The Ising machine: local, neal, amplify, … Default: local.
+        method: tuned, or paper for I²HS exactly as published. Default: tuned.
+        reuse: Reuse answers that earlier runs proved, and start from their best models.
+            Default: yes.
+        resume: Finish this catalog's last run that was cut short, instead of starting a new one.
+        settings: Any other setting by name, such as {"memory_limit": "4G", "token_block":
+            "amplify-token"}. Never put a token here.
+    """
+    flags = dict(settings or {})
+    named = {"store": store, "time_limit": time_limit, "deadline": deadline, "workers": workers}
+    named |= {"ipu": ipu, "method": method, "reuse": reuse}
+    flags |= {name: value for name, value in named.items() if value not in (None, "")}
+    try:
+        with Progress() as progress:
+            run_id, report = _run_batch(
+                Path(catalog).expanduser().resolve(), flags, resume, progress
+            )
+    except I2hsError as error:
+        announce_failure(storable(str(error)))
+        return Failed(message=storable(str(error)), data=error)
+    except Exception as error:
+        announce_failure(storable(f"{type(error).__name__}: {error}"))
+        raise
+    progress.watcher.report = report
+    announce(run_id, report)
+    ending = Failed if unanswered(report) else Completed
+    return ending(message=report.verdict, data=report)
+
+
+def _run_batch(
+    catalog: Path, flags: dict[str, Any], resume: bool, progress: Progress
+) -> tuple[str, Written]:
+    settings = load_settings(**flags)
+    store = settings.batch.store
+    earlier = find_earlier(store, catalog) if resume else None
+    if earlier and earlier.finished:
+        progress.say(f"Nothing to resume: run {earlier.run_id} has finished.")
+        return earlier.run_id, write_report(store, earlier.run_id)
+    if earlier:
+        settings = resumed_settings(earlier, flags)
+
+    _prepare(settings, progress)
+    deadline = deadline_of(settings.batch)
+    found = read_catalog(catalog, store)
+    planned = len(found.entries)
+    with open_crew(settings.batch) as crew:
+        if earlier:
+            run = Run.resume(store, earlier.run_id, planned, deadline, flow_run.id)
+        else:
+            run = Run.start(
+                store, settings, str(catalog), planned, found.skipped, deadline, flow_run.id
+            )
+        with run:
+            verb = "Resuming run" if earlier else "Run"
+            progress.say(f"{verb} {run.id}: {planned:,} instances, {crew.cores()} at a time.")
+            _say_skipped(found.skipped, progress)
+            solve_all(run, settings, found.entries, crew, progress)
+            run.finish()
+    return run.id, write_report(store, run.id)
+
+
+def _prepare(settings: Settings, progress: Progress) -> None:
+    """Fail now for what would fail every instance, and compile before any clock runs."""
+    os.environ.update(token_environment(settings, flow_run.id))
+    check_batch(settings)
+    if not settings.batch.dask:
+        ensure_compiled(progress.say)
+        SOLVERS.start()
+
+
+def _say_skipped(skipped: dict[str, str], progress: Progress) -> None:
+    for name, why in list(skipped.items())[:_SKIPPED_IN_LOG]:
+        progress.say(f"Skipped {name}: {why}.")
+    if len(skipped) > _SKIPPED_IN_LOG:
+        progress.say(f"Skipped {len(skipped) - _SKIPPED_IN_LOG:,} more, which the report lists.")

@@ -1,0 +1,56 @@
+"""Opening a run: a new one, or with `resume` the one that was cut short."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from i2hs_core.errors import I2hsError
+from i2hs_core.settings import DECLARED, Settings
+from i2hs_core.settings.load import load_settings
+from i2hs_core.store import connect
+from i2hs_core.store.records import storable
+from i2hs_core.store.run import latest_unfinished
+
+# These say where and when a run is carried out, so a resume does not inherit them.
+_CIRCUMSTANCES = ("store", "workers", "dask", "deadline", "timezone")
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The run that a resume is about."""
+
+    run_id: str
+    settings: dict[str, Any]
+    finished: bool
+
+
+def find_earlier(store: Path, catalog: Path) -> Earlier | None:
+    """The catalog's newest run that was cut short, or else its newest run."""
+    unfinished = latest_unfinished(store, str(catalog))
+    with connect(store) as database:
+        row = database.execute(
+            "SELECT run_id, settings::VARCHAR, finished FROM runs WHERE catalog = ?"
+            " ORDER BY run_id = ? DESC, started_at DESC LIMIT 1",
+            [storable(str(catalog)), unfinished or ""],
+        ).fetchone()
+    if row is None:
+        return None
+    run_id, settings, finished = row
+    if not (finished or unfinished):
+        raise I2hsError(f"run {run_id} is still under way in another process")
+    return Earlier(run_id, json.loads(settings), finished)
+
+
+def resumed_settings(earlier: Earlier, flags: Mapping[str, Any]) -> Settings:
+    """What the run began with, caps included, but for the flags that are given now."""
+    kept = {
+        name: value
+        for name, value in earlier.settings.items()
+        if name in DECLARED and name not in _CIRCUMSTANCES and value != DECLARED[name].default
+    }
+    for name, declared in DECLARED.items():
+        if declared.group in ("search", "schedule") and name in earlier.settings:
+            kept[name] = earlier.settings[name]
+    return load_settings(**(kept | {k: v for k, v in flags.items() if v not in (None, [])}))

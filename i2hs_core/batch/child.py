@@ -1,0 +1,111 @@
+"""One turn at one instance, in a process of its own: read, search, verify, save."""
+
+import errno
+import os
+import signal
+from collections.abc import Callable
+from dataclasses import replace
+from multiprocessing.connection import Connection
+
+from i2hs_core import kernels
+from i2hs_core.batch.machine import peak_memory
+from i2hs_core.batch.messages import Notice, Order, Saving, Searching
+from i2hs_core.batch.recorder import Recorder
+from i2hs_core.batch.reuse import earlier_answer, verified, with_earlier_bound
+from i2hs_core.clock import Clock
+from i2hs_core.errors import I2hsError
+from i2hs_core.files import WriteError
+from i2hs_core.formats.detect import content_hash, load_instance
+from i2hs_core.ipu.scope import CallScope
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result, Status
+from i2hs_core.search.run import run_search
+from i2hs_core.store.layout import ledger_folder
+from i2hs_core.store.records import Outcome
+
+# These would fail every other instance too, so they end the batch.
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+
+
+def warm_up() -> None:
+    """Load once what every child would otherwise load for itself."""
+    kernels.load()
+
+
+def main(channel: Connection) -> None:
+    """Take an order, and end by sending an outcome, or an error that is not this instance's own."""
+    order: Order = channel.recv()
+    os.environ.update(order.environment)
+    clock = Clock(order.seconds)
+    signal.signal(signal.SIGTERM, lambda *_: clock.stop())
+    try:
+        channel.send(_work(order, clock, channel.send))
+    except MemoryError:
+        channel.send(MemoryError())
+    except I2hsError as error:
+        if isinstance(error, WriteError) and getattr(error.__cause__, "errno", 0) in _DISK_FAULTS:
+            channel.send(error)
+        else:
+            channel.send(Outcome(status=Status.ERROR, error=str(error), phases=dict(clock.spent)))
+
+
+def _work(order: Order, clock: Clock, send: Callable[[object], None]) -> Outcome:
+    turn, settings = order.turn, order.settings
+    with clock.phase("read"):
+        digest = content_hash(order.path, settings)
+        instance = load_instance(order.path, settings)
+    with clock.phase("verify"):
+        answer = (
+            turn.saved_answer()
+            if order.salvage
+            else earlier_answer(turn, digest, reuse=settings.batch.reuse)
+        )
+        fits = answer and answer.content_hash == digest
+        earlier = verified(answer, instance.problem) if answer and fits else None
+    source = answer.run_id if answer and earlier and answer.run_id != turn.run_id else None
+    recorder = Recorder(turn, digest, lambda text: send(Notice(text)))
+
+    if earlier and (order.salvage or earlier.status is not Status.FEASIBLE):
+        result, reused_from, started_from = earlier, source, None
+    elif order.salvage:
+        return Outcome(status=Status.ERROR, error="its saved model does not fit the file")
+    else:
+        send(Searching(digest, instance.kind, source))
+        result = _search(instance.problem, order, clock, recorder, earlier)
+        reused_from, started_from = None, source
+
+    send(Saving())
+    saved = None
+    if result.status is not Status.UNKNOWN:
+        with clock.phase("write"):
+            saved = instance.save(result, turn.stem)
+            recorder.result(result)
+    return Outcome(
+        status=result.status,
+        cost=result.cost,
+        lower_bound=result.lower_bound,
+        content_hash=digest,
+        kind=instance.kind,
+        phases=dict(clock.spent),
+        peak_memory=peak_memory(),
+        reused_from=reused_from,
+        started_from=started_from,
+        saved=saved,
+    )
+
+
+def _search(
+    problem: Problem, order: Order, clock: Clock, recorder: Recorder, earlier: Result | None
+) -> Result:
+    turn, search = order.turn, order.settings.search
+    # With the same seed a later turn would take the same path, perhaps to the same crash.
+    search = replace(search, seed=search.seed + turn.number - 1, time_limit=order.seconds)
+    result = run_search(
+        problem,
+        replace(order.settings, search=search),
+        clock,
+        observer=recorder,
+        start=earlier.model if earlier else None,
+        scope=CallScope(ledger_folder(turn.store), turn.run_id, turn.instance),
+    )
+    return with_earlier_bound(result, earlier) if earlier else result

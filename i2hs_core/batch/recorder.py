@@ -1,0 +1,54 @@
+"""Writing a search down as it goes, so that a kill loses nothing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from i2hs_core.ipu.outcomes import BUDGET_CAUSES
+from i2hs_core.result import Result, Status
+from i2hs_core.rows import Mask
+from i2hs_core.store.answers import Answer
+from i2hs_core.store.turn import Turn
+from i2hs_core.trace import IpuCall, Iteration, Observer
+from i2hs_core.weights import Cost
+
+
+class Recorder(Observer):
+    """Saves the trace and the best answer, and tells of each cause of a fallback once."""
+
+    def __init__(self, turn: Turn, content_hash: str, tell: Callable[[str], None]) -> None:
+        self._turn, self._tell = turn, tell
+        self._answer = Answer(content_hash, turn.run_id, Status.FEASIBLE, None, None, None, 0)
+        self._causes: set[str] = set()
+        self._last_failure: str | None = None
+
+    def model(self, cost: Cost, model: Mask) -> None:
+        self._save(Status.FEASIBLE, cost, self._answer.lower_bound, model)
+
+    def bound(self, lower_bound: Cost) -> None:
+        self._answer = replace(self._answer, lower_bound=lower_bound)
+        if self._answer.model is not None:
+            self._turn.save_answer(self._answer)
+
+    def iteration(self, record: Iteration) -> None:
+        self._turn.iteration(record)
+
+    def ipu_call(self, record: IpuCall) -> None:
+        self._turn.ipu_call(record)
+        self._last_failure = record.error or self._last_failure
+        cause = record.fallback_cause
+        if cause and cause not in self._causes:
+            self._causes.add(cause)
+            failed = self._last_failure and cause not in BUDGET_CAUSES
+            detail = f": {self._last_failure}" if failed else ""
+            self._tell(f"Fallback to the {record.backend} annealer ({cause}){detail}")
+
+    def result(self, result: Result) -> None:
+        """Save the final answer with its status, which is what later runs may reuse."""
+        self._save(result.status, result.cost, result.lower_bound, result.model)
+
+    def _save(
+        self, status: Status, cost: Cost | None, bound: Cost | None, model: Mask | None
+    ) -> None:
+        known = self._answer
+        self._answer = Answer.of(known.content_hash, known.run_id, status, cost, bound, model)
+        self._turn.save_answer(self._answer)

@@ -1,0 +1,59 @@
+"""Taking up a saved answer. Nothing of it is believed until its model has passed the verifier."""
+
+from dataclasses import replace
+from hashlib import sha256
+from pathlib import Path
+
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result, Status
+from i2hs_core.store.answers import Answer, best_answer, read_answer, write_answer
+from i2hs_core.store.layout import live_folder, writing
+from i2hs_core.store.turn import Turn
+from i2hs_core.verify import InvalidModelError, verify
+from i2hs_core.weights import unscale
+
+
+def earlier_answer(turn: Turn, content_hash: str, *, reuse: bool) -> Answer | None:
+    """The best answer that a turn may build on: any run's, or without `reuse` its own run's."""
+    best = best_answer(turn.store, content_hash)
+    if reuse or (best and best.run_id == turn.run_id and turn.number > 1):
+        return best
+    own = read_answer(_own_path(turn))
+    return own if own and own.content_hash == content_hash else None
+
+
+def keep_for_next_turn(turn: Turn) -> None:
+    """Without reuse, an earlier night's better answer must not displace this run's own."""
+    if (answer := turn.saved_answer()) and not answer.proved:
+        with writing(turn.store):
+            write_answer(_own_path(turn), answer)
+
+
+def verified(answer: Answer, problem: Problem) -> Result | None:
+    """The answer as a result, or None if its model does not fit the problem at its stated cost."""
+    if answer.status is Status.INFEASIBLE:
+        return Result(Status.INFEASIBLE, None, None, None, 0.0)
+    if (model := answer.mask()) is None:
+        return None
+    try:
+        cost = unscale(verify(problem, model), problem.decimals)
+    except InvalidModelError:
+        return None
+    bound = answer.lower_bound
+    if cost != answer.cost or (bound is not None and bound > cost):
+        return None
+    return Result(Status.OPTIMAL if bound == cost else Status.FEASIBLE, cost, bound, model, 0.0)
+
+
+def with_earlier_bound(result: Result, earlier: Result) -> Result:
+    """A bound that was proved for the same content stays proved."""
+    bound = earlier.lower_bound
+    if bound is None or result.cost is None or not (result.lower_bound or 0) < bound <= result.cost:
+        return result
+    status = Status.OPTIMAL if bound == result.cost else result.status
+    return replace(result, status=status, lower_bound=bound)
+
+
+def _own_path(turn: Turn) -> Path:
+    name = sha256(turn.instance.encode(errors="backslashreplace")).hexdigest()
+    return live_folder(turn.store, turn.run_id) / "starts" / name

@@ -1,0 +1,33 @@
+"""The token of a remote Ising machine, from a Prefect Secret block."""
+
+import os
+from functools import lru_cache
+
+from prefect.blocks.system import Secret
+
+from i2hs_core.errors import SettingsError
+from i2hs_core.ipu.open import token_variable
+from i2hs_core.settings import Settings
+
+
+def token_environment(settings: Settings, flow_run_id: str) -> dict[str, str]:
+    """The variable that hands the token to a child. Each process fetches it for itself."""
+    variable, block = token_variable(settings), settings.batch.token_block
+    if variable and block:
+        return {variable: _load(block, flow_run_id)}
+    return {variable: os.environ[variable]} if variable and variable in os.environ else {}
+
+
+@lru_cache(maxsize=8)
+def _load(block: str, _flow_run_id: str) -> str:
+    """Once for each flow run, so that a long-lived worker sees a renewed token."""
+    try:
+        secret = Secret.load(block)
+    except ValueError:
+        # The name is not quoted: it may be the token itself, typed into the wrong setting.
+        raise SettingsError(
+            "token_block names no Secret block on this Prefect server; "
+            "create one in the UI under Blocks, and give its name"
+        ) from None
+    assert isinstance(secret, Secret)
+    return str(secret.get()).strip()
