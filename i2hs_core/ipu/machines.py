@@ -36,7 +36,7 @@ class Machine:
     client: str | None = None
     """The SDK's class for it. A machine with none is a dimod sampler, and `name` its path."""
     packages: tuple[str, ...] = ("amplify",)
-    install: str = "i2hs[amplify]"
+    install: str = "amplify<2"
     token_variable: str | None = None
     url_setting: str | None = None
     time_parameter: str = "time_limit"
@@ -65,7 +65,7 @@ _DWAVE = Machine(
     shape=Shape(1024),
     shortest=3,
     packages=("amplify", "dwave.system"),
-    install="amplify[dwave]",
+    install="amplify[dwave]<2",
     token_variable="DWAVE_API_TOKEN",
     url_setting="dwave_url",
 )

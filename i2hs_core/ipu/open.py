@@ -72,8 +72,8 @@ def _check_sdk(machine: Machine, settings: Settings) -> None:
     for package in machine.packages:
         if find_spec(package) is None:
             raise SettingsError(
-                f"{needs} the package {package}: run pip install '{machine.install}'. The Amplify "
-                "SDK is proprietary, and its free plan is for evaluation only: read its terms"
+                f"{needs} the package {package}, which is an extra: pip install "
+                f"'{machine.install}'. The Amplify SDK is proprietary, so read its terms first"
             )
     token = machine.token()
     if machine.token_variable and not token:

@@ -62,7 +62,9 @@ class Line:
         try:
             reply = self._await(message, timeout)
         except (EOFError, OSError):
-            reply = CallError(Outcome.CRASHED, "the process that makes the call has died")
+            # The signal that stops an instance may have reached its worker too.
+            cause = Outcome.ABANDONED if self._give_up() else Outcome.CRASHED
+            reply = CallError(cause, "the process that makes the call has died")
         if not isinstance(reply, CallError):
             return reply
         if reply.cause in _FATAL or message is self._setup:

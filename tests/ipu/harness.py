@@ -1,0 +1,75 @@
+"""A dispatcher with its trace, pointed at the stand-in and never anywhere else."""
+
+import time
+from contextlib import closing, contextmanager
+
+from i2hs_core.clock import Clock
+from i2hs_core.ipu.open import open_dispatcher
+from i2hs_core.ipu.protocol import Job
+from i2hs_core.settings import Settings
+from i2hs_core.trace import Observer
+from tests.hitting.small_graphs import random_graph
+
+TOKEN = "AE/s3cret+0123456789abcdef"
+# Nothing listens on the discard port.
+NOWHERE = "http://127.0.0.1:9"
+PATIENCE = 120
+
+
+class Trace(Observer):
+    def __init__(self):
+        self.calls = []
+
+    def ipu_call(self, record):
+        self.calls.append(record)
+
+    @property
+    def remote(self):
+        return [call for call in self.calls if call.remote]
+
+    @property
+    def outcomes(self):
+        return [call.outcome for call in self.remote]
+
+    @property
+    def fallbacks(self):
+        return [call.fallback_cause for call in self.calls if call.fallback_cause]
+
+
+def cloud_settings(url, **flat):
+    """The worker checks its client's address against this one before every call."""
+    assert url.startswith("http://127.0.0.1:")
+    urls = {f"{vendor}_url": url for vendor in ("amplify", "toshiba", "fujitsu", "dwave")}
+    quick = {"ipu": "amplify", "cloud_min_seconds": 0.01, "retry_seconds": 0.01}
+    return Settings.from_flat(quick | {"call_timeout": PATIENCE} | flat | urls)
+
+
+@contextmanager
+def dispatching(url=NOWHERE, clock=None, scope=None, decimals=0, **flat):
+    trace = Trace()
+    settings = cloud_settings(url, **flat)
+    with closing(open_dispatcher(settings, clock or Clock(), trace, decimals, scope)) as ipu:
+        yield ipu, trace
+
+
+def job(seed=0, published=False):
+    return Job(random_graph(seed, size=8, cores=8, fewest=2, most=3), 0.01, published=published)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return found
+
+
+def finish(ipu, trace, asked):
+    """Make a call, and wait for the end of its errand, which is when its local row is traced."""
+    rows = len(trace.calls) - len(trace.remote)
+    late = []
+    ipu.call(asked)
+    wait_until(
+        lambda: late.extend(ipu.late_answers()) or len(trace.calls) - len(trace.remote) > rows
+    )
+    return late
