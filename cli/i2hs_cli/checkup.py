@@ -126,7 +126,7 @@ class Checkup:
         )
         call = trial_call(machine, self._settings)
         best = call.raw_feasible and call.raw_weight == OPTIMUM
-        price = "" if call.price is None else f" for {call.price.normalize():f} {call.currency}"
+        price = "" if call.price is None else f" for {call.price:.4f} {call.currency}"
         return (
             f"{'the optimum' if best else 'a poor but usable answer'} came back after "
             f"{call.waited_seconds:.2f} s; {call.billed_seconds:g} s were billed{price}"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.packing import Charge, Packing
@@ -19,7 +20,7 @@ _MARGIN = 1.1
 # A charge's table is sampled at this many points for its fit.
 _FIT_POINTS = 200
 
-_Form: TypeAlias = tuple[Indices, Indices | Floats, float]
+_Form: TypeAlias = tuple[Indices, NDArray[np.number], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Forms:
         items = np.concatenate([np.zeros(0, np.int32), *(bits for bits, _, _ in forms)])
         coefficients = np.concatenate([np.zeros(0), *(values for _, values, _ in forms)])
         constants = np.array([constant for _, _, constant in forms], np.float64)
-        return cls(Rows.sized(sizes, items), coefficients, constants)
+        return cls(Rows.sized(sizes, items), coefficients.astype(np.float64), constants)
 
     @classmethod
     def counting(cls, rows: Rows, sign: int, constants: Floats) -> Forms:
@@ -117,7 +118,7 @@ def _packing_program(
             squares.append((charge.options, math.sqrt(curvature / unit) * charge.amounts, 0.0))
     worth = _losses(packing, np.maximum(-linear, 0))
     limits, switches = _capacity_rules(packing, len(values))
-    rules = Forms.counting(cores, -1, cores.sizes - 1.0)
+    rules = Forms.counting(cores, -1, (cores.sizes - 1).astype(np.float64))
     rules += Forms.counting(packing.groups, -1, np.ones(len(packing.groups)))
     losses = (
         _per_row(np.minimum, cores, worth),

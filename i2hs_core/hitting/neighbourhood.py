@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.packing import Capacity, Charge, Packing
@@ -80,7 +81,7 @@ def _hold_blocked_options(packing: Packing, chosen: Mask, free: Mask) -> None:
     free[groups.select(groups.count(held[groups.items]) > 0).items] = False
 
 
-def _free_packing(packing: Packing, held: Mask, free: Mask, numbers: Indices) -> Packing:
+def _free_packing(packing: Packing, held: Mask, free: Mask, numbers: NDArray[np.int32]) -> Packing:
     """The rules among the free options, given the chosen ones that are held."""
     groups = packing.groups.filter(free[packing.groups.items])
     groups = groups.select(groups.sizes > 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 import warnings
+from typing import Any
 
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler
@@ -68,16 +69,23 @@ class NealIpu:
                 bqm_of(objective),
                 num_sweeps=sweeps,
                 seed=job.seed % 2**31,
-                beta_range=None if job.published else _beta_range(posed),
+                **({} if job.published else _warm_start(posed)),
             )
         annealing = samples.info["timing"]["sampling_ns"] / 1e9
         self._seconds_per_step = (self._seconds_per_step + annealing / (sweeps * steps)) / 2
         return best_values(samples) == 1, annealing
 
 
-def _beta_range(posed: Posed) -> tuple[float, float]:
-    """From where the dearest rule is often broken to where the lightest vertex is frozen."""
-    weights = np.abs(posed.program.linear)
-    dearest = posed.program.penalties.max(initial=1.0)
-    lightest = max(weights[weights > 0].min(initial=dearest), 1.0)
-    return 1 / dearest, 10 / lightest
+def _warm_start(posed: Posed) -> dict[str, Any]:
+    """From the set at hand, warm enough to break rules, to where the lightest vertex is frozen.
+
+    A hot start would leave slack bits frozen at random values, each forcing vertices in.
+    """
+    program, size = posed.program, posed.model.objective.num_variables
+    bits = np.zeros((1, size), np.int8)
+    bits[0, : program.num_vertices] = posed.part.centre ^ program.of_options
+    penalties = program.penalties if len(program.penalties) else np.ones(1)
+    warmest = penalties.max() if program.of_options else penalties.mean() / 2
+    weights = np.abs(program.linear)
+    lightest = max(weights[weights > 0].min(initial=warmest), 1.0)
+    return {"initial_states": (bits, list(range(size))), "beta_range": (1 / warmest, 10 / lightest)}

@@ -11,13 +11,17 @@ from i2hs_core.hitting import qubo
 from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.inequalities import Forms, Program, program_of
 from i2hs_core.hitting.neighbourhood import Neighbourhood
-from i2hs_core.hitting.neighbourhood_order import Surroundings
+from i2hs_core.hitting.neighbourhood_order import Surroundings, shrink
 from i2hs_core.ipu.machines import Shape
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.rows import Mask
 
-# Each try at a neighbourhood that fits frees at most this share of the last one's vertices.
-_SHRINK = 0.9
+# A neighbourhood aims this much below the size that should just fit, and the next one may be
+# this much larger.
+_SHRINK, _GROWTH = 0.95, 1.5
+# Rules share pairs of vertices, so a QUBO with this many times too many terms may fit once they
+# are merged. Merging takes about 80 bytes a term, which bounds how many are tried.
+_MERGING, _MOST_UNMERGED = 8, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,8 @@ class Poser:
     def __init__(self, seed: int) -> None:
         self._rng = np.random.default_rng(abs(seed))
         self._surroundings: Surroundings | None = None
+        self._sizes: dict[Shape, float] = {}
+        """How many free vertices to try first, going by the last neighbourhood that fitted."""
 
     def pose(self, job: Job, base: Mask, shape: Shape) -> Posed:
         """`base` is the best hitting set at hand. Vertices that are left out stay as in it."""
@@ -56,13 +62,15 @@ class Poser:
         posed, excess = _fit(part, job, shape, whole=True)
         if posed:
             return posed
-        ranks = self._around(job.graph).ranks(base, self._rng)
-        while not posed:
-            free = ranks[part.vertices]
-            count = int(len(free) * min(1 / excess, _SHRINK))
-            part = part.narrowed(free < np.partition(free, count)[count])
-            posed, excess = _fit(part, job, shape, whole=False)
-        return posed
+        ranks = self._around(job.graph).ranks(self._rng)
+        size = min(len(part.vertices) * _SHRINK / excess, self._sizes.get(shape, math.inf))
+        while True:
+            smaller = shrink(part, int(size), ranks, self._rng)
+            posed, excess = _fit(smaller, job, shape, whole=False)
+            if posed:
+                self._sizes[shape] = max(size, 1) / max(excess, 1 / _GROWTH)
+                return posed
+            size = len(smaller.vertices) * _SHRINK / excess
 
     def _around(self, graph: Hypergraph) -> Surroundings:
         if self._surroundings is None or self._surroundings.graph is not graph:
@@ -82,9 +90,13 @@ def _fit(part: Neighbourhood, job: Job, shape: Shape, *, whole: bool) -> tuple[P
         squares, rules = qubo.objective(program), program.rules
     else:
         squares, rules = qubo.lean(program), Forms.of()
-    terms = squares.num_terms + len(rules.coefficients)
+    unmerged = min(_MERGING * shape.terms, _MOST_UNMERGED)
+    excess = max(len(squares.linear) / shape.variables, squares.num_terms / unmerged)
+    if excess <= 1:
+        objective = squares.expand()
+        terms = objective.num_variables + len(objective.couplings) + len(rules.coefficients)
+        excess = terms / shape.terms
+        if excess <= 1:
+            return Posed(Model(objective, rules), program, part, whole), excess
     # Terms and slack bits both grow about as the square of the free vertices.
-    excess = math.sqrt(max(len(squares.linear) / shape.variables, terms / shape.terms))
-    if excess > 1:
-        return None, excess
-    return Posed(Model(squares.expand(), rules), program, part, whole), excess
+    return None, math.sqrt(excess)

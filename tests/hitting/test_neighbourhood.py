@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 
 from i2hs_core.hitting.neighbourhood import Neighbourhood
-from i2hs_core.hitting.neighbourhood_order import Surroundings
-from i2hs_core.packing import Packing
-from i2hs_core.rows import Rows
+from i2hs_core.hitting.neighbourhood_order import Surroundings, shrink
 from tests.hitting.small_graphs import graph_of, hitting_sets, optimum, random_graph, random_packing
 
 KINDS = [random_graph, random_packing]
@@ -35,14 +33,13 @@ def test_reduction_keeps_the_optimum(make):
 def test_a_component_is_freed_whole_before_any_other():
     graph = graph_of([1] * 12, [[i, i + 3] for i in range(9)])
     for seed in range(5):
-        ranks = Surroundings(graph).ranks(np.ones(12, bool), np.random.default_rng(seed))
+        ranks = Surroundings(graph).ranks(np.random.default_rng(seed))
         assert sorted(ranks) == list(range(12))
         assert len(set(np.flatnonzero(ranks < 4) % 3)) == 1
 
 
-def test_an_option_is_freed_after_the_chosen_options_in_its_way():
-    graph = graph_of([1] * 5, [], Packing(Rows.of([[0, 1], [1, 2], [2, 3], [3, 4]])))
-    for seed in range(5):
-        ranks = Surroundings(graph).ranks(np.arange(5) % 2 == 1, np.random.default_rng(seed))
-        assert ranks[1] > max(ranks[0], ranks[2])
-        assert ranks[3] > max(ranks[2], ranks[4])
+def test_a_small_neighbourhood_holds_the_base_s_vertices_and_their_best_replacement():
+    graph = graph_of([10, 10, 12, *[50] * 200], [[0, *range(2, 103)], [1, 2, *range(103, 203)]])
+    whole, rng = Neighbourhood.whole(graph, np.arange(203) < 2), np.random.default_rng(0)
+    part = shrink(whole, 3, Surroundings(graph).ranks(rng), rng)
+    assert part.vertices.tolist() == [0, 1, 2]

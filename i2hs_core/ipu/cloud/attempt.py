@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from i2hs_core.clock import Clock
 from i2hs_core.ipu.cloud.gate import Gate
 from i2hs_core.ipu.cloud.ledger import Reservation
-from i2hs_core.ipu.cloud.line import Line
+from i2hs_core.ipu.cloud.line import Line, abandoned
 from i2hs_core.ipu.cloud.messages import Reply, Request, Setup
 from i2hs_core.ipu.machines import Machine
 from i2hs_core.ipu.outcomes import POSSIBLY_BILLED, CallError, Obstacle, Outcome
@@ -55,6 +55,8 @@ class Caller:
         setup = Setup(machine, machine.url(settings), machine.token(), cloud.sampler_arguments())
         self._line = Line(setup, give_up)
         self._overhead = _OVERHEAD_SECONDS
+        self.in_flight: IpuCall | None = None
+        """The row of the attempt under way, should no one hear of it again."""
         fixed = settings.search.anneal_seconds or math.inf
         self._shortest = machine.seconds(min(cloud.cloud_min_seconds, fixed))
 
@@ -117,6 +119,7 @@ class Caller:
         timeout = asked + self._settings.call_timeout
         if job.published:
             timeout = min(timeout, self._time_for(job))
+        self.in_flight = self._failure(record, abandoned(), asked, failed=False).record
         try:
             reply = self._line.ask(Request(posed.model, asked, job.seed), timeout)
         except CallError as error:

@@ -59,7 +59,7 @@ class Courier:
 
     def send(self, job: Job, base: Mask) -> Future[Delivery]:
         """`base` is the best hitting set at hand."""
-        self._annealing = self.caller.seconds(job)
+        self._annealing, self.caller.in_flight = self.caller.seconds(job), None
         return self._thread.submit(self._deliver, job, base)
 
     def close(self) -> None:
@@ -91,6 +91,7 @@ class Courier:
         def attempt() -> Attempt:
             made.append(self.caller.attempt(job, posed, len(made) + 1, 0 if made else posing))
             if made[-1].error:
+                self.caller.in_flight = None
                 self.failures.append(made[-1].record)
             return made[-1]
 

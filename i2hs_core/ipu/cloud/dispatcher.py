@@ -84,6 +84,8 @@ class CloudDispatcher:
         self._courier.close()
         self._collect()
         if self._errand:
+            if record := self._courier.caller.in_flight:
+                self._observer.ipu_call(record)
             self._trace(self._errand.local, None)
             self._errand = None
 

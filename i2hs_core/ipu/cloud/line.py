@@ -79,8 +79,12 @@ class Line:
             if time.monotonic() > deadline:
                 return CallError(Outcome.TIMEOUT, f"no answer within {timeout:.1f} s")
             if self._give_up():
-                return CallError(Outcome.ABANDONED, "the instance ended before the answer came")
+                return abandoned()
         return connection.recv()
+
+
+def abandoned() -> CallError:
+    return CallError(Outcome.ABANDONED, "the instance ended before the answer came")
 
 
 def _spawn() -> tuple[int, Connection]:

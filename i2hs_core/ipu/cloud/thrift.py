@@ -60,10 +60,10 @@ class Thrift:
 
 def fingerprint(graph: Hypergraph) -> Hashable:
     """The same for hypergraphs with the same content."""
-    weights = graph.weights
+    weights, cores = graph.weights, graph.cores
     exact = repr(weights.tolist()).encode() if weights.dtype == object else weights.tobytes()
-    sums = map(zlib.crc32, (exact, graph.cores.starts.data, graph.cores.items.data))
-    return graph.packing, graph.offset, len(graph.cores.items), *sums
+    sums = (zlib.crc32(data) for data in (exact, cores.starts.data, cores.items.data))
+    return graph.packing, graph.offset, len(cores.items), *sums
 
 
 def _is_trivial(graph: Hypergraph) -> bool:

@@ -42,7 +42,6 @@ def test_the_search_is_answered_while_a_call_hangs_and_the_call_is_then_abandone
             assert asked.graph.is_hit_by(ipu.call(asked).hitting)
         assert (len(trace.calls), trace.fallbacks) == (3, [])
         clock.stop()
-    wait_until(lambda: ipu.late_answers() or trace.remote)
     [call] = trace.remote
     assert (call.outcome, call.possibly_billed, call.billed_seconds) == ("abandoned", True, 0.01)
     assert (call.price, len(server.jobs())) == (None, 1)
