@@ -70,5 +70,7 @@ class Gate:
     def _check_pause(self) -> None:
         wait = float(self._books.read(self._pause_page).get("until", 0)) - time.time()
         if wait > 0:
-            text = f"calls are paused after failures; the next probe is in {wait:.0f} s"
+            text = (
+                f"the cloud keeps failing, so calls are paused; the next probe is in {wait:.0f} s"
+            )
             raise CallError(Obstacle.PAUSED, text)

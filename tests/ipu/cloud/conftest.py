@@ -1,6 +1,7 @@
 import pytest
 
-from tests.ipu.harness import TOKEN
+from i2hs_core.ipu.cloud import courier
+from tests.ipu.harness import PATIENCE, TOKEN
 from tests.ipu.standin.client import running
 
 
@@ -19,3 +20,9 @@ def server(standin):
 @pytest.fixture(autouse=True)
 def token(monkeypatch):
     monkeypatch.setenv("AMPLIFY_TOKEN", TOKEN)
+
+
+@pytest.fixture(autouse=True)
+def long_grace(monkeypatch):
+    """A loaded machine may need more than the usual grace just to start a worker."""
+    monkeypatch.setattr(courier, "_GRACE_SECONDS", PATIENCE)

@@ -10,8 +10,10 @@ import psutil
 import pytest
 
 from i2hs_core.clock import Clock
+from i2hs_core.ipu.cloud import courier
+from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.ipu.scope import CallScope
-from tests.ipu.harness import NOWHERE, TOKEN, dispatching, finish, job, wait_until
+from tests.ipu.harness import NOWHERE, PATIENCE, TOKEN, dispatching, finish, job, wait_until
 
 TRANSIENT = [
     (500, "server_error", False),
@@ -66,6 +68,11 @@ def test_a_refusal_is_not_retried_with_this_job_or_the_next(server, status, caus
         for seed in range(3):
             assert finish(ipu, trace, job(seed)) == []
     assert (trace.outcomes, trace.fallbacks) == ([cause], [cause] * 3)
+    said = []
+    notices = FallbackNotices(said.append)
+    for call in trace.calls:
+        notices.ipu_call(call)
+    assert said == [f"Fallback to the local annealer ({cause}): {trace.remote[0].error}"]
     assert len(server.jobs()) == 1
 
 
@@ -76,6 +83,18 @@ def test_a_hang_is_ended_by_the_deadline_and_may_be_billed(server):
         assert workers(psutil.Process()) == []
     assert (trace.outcomes, trace.fallbacks) == (["timeout"] * 2, ["timeout"])
     assert all(call.possibly_billed for call in trace.remote)
+
+
+def test_a_hang_that_outlasts_the_search_counts_as_a_failure(server, monkeypatch):
+    monkeypatch.setattr(courier, "_GRACE_SECONDS", 2.4)
+    monkeypatch.setattr(courier, "_PARTING_SECONDS", PATIENCE)
+    server.play(then="hang")
+    with dispatching(server.url) as (ipu, trace):
+        ipu.call(job())
+        wait_until(server.jobs)
+    assert trace.outcomes == ["abandoned"]
+    assert trace.remote[0].possibly_billed
+    assert trace.fallbacks == ["abandoned"]
 
 
 def test_a_failure_shows_even_if_the_search_ends_at_once():
@@ -120,6 +139,8 @@ def test_a_worker_that_dies_is_replaced(server):
 HANGING_CALL = """
 import sys
 from pathlib import Path
+from i2hs_core.ipu.cloud import courier
+from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.ipu.scope import CallScope
 from tests.ipu.harness import dispatching, job
 

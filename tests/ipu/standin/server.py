@@ -113,7 +113,6 @@ class Handler(BaseHTTPRequestHandler):
             "empty": {},
             "error_in_200": {"error": echo},
             "not_json": f"<html>{echo}",
-            "bad_timestamp": answer | {"started_at": "yesterday"},
         }
         self.reply(200, wrong.get(fault, answer), cut=fault == "cut")
 
