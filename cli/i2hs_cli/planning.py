@@ -7,6 +7,7 @@ from pathlib import Path
 from i2hs_cli.main import STOP_SIGNALS
 from i2hs_core.clock import Clock
 from i2hs_core.errors import SettingsError
+from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.ipu.open import preflight
 from i2hs_core.kernels import ensure_compiled
 from i2hs_core.result import Result
@@ -55,16 +56,16 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: clock.stop())
     _tell(f"Searching for up to {clock.remaining:.0f} s. Ctrl-C keeps the best plan so far.")
-    return run_search(schedule.problem, settings, clock, start=schedule.start)
+    notices = FallbackNotices(_tell)
+    return run_search(schedule.problem, settings, clock, observer=notices, start=schedule.start)
 
 
 def _report(plan: Plan, outputs: Outputs) -> None:
     rows = [*figures(plan), *((label, str(path)) for label, path in outputs.named.items())]
     width = max(len(label) for label, _ in rows)
-    for label, text in rows:
-        print(f"{label:<{width}}  {text}")
-    for note in plan.notes:
-        print(note)
+    report = "\n".join([*(f"{label:<{width}}  {text}" for label, text in rows), *plan.notes])
+    # A name that the terminal cannot show is no reason to fail once the plan is written.
+    print(report.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
 
 
 def _tell(text: str) -> None:

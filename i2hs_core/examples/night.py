@@ -26,7 +26,7 @@ def write_night(folder: Path) -> list[Path]:
         "passes/polar.outages.csv": outage_table(stations=4, hours=24, seed=2),
         "passes/global.csv": pass_table(satellites=120, stations=8, hours=12, seed=3),
         "passes/global.outages.csv": outage_table(stations=8, hours=12, seed=3),
-        "slots/first-contacts.csv": slot_table(satellites=60, stations=6, hours=3, seed=4),
+        "slots/first-contacts.csv": slot_table(satellites=90, stations=4, hours=4, seed=4),
         "wcnf/contacts-small.wcnf": contact_wcnf(satellites=12, stations=2, hours=6, seed=5),
         "wcnf/contacts-medium.wcnf": contact_wcnf(satellites=40, stations=4, hours=6, seed=6),
         "wcnf/contacts-large.wcnf": contact_wcnf(satellites=120, stations=8, hours=8, seed=7),

@@ -12,6 +12,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -40,7 +41,7 @@ def parse_numbers(texts: Iterable[str], *, point_may_group: bool = False) -> dic
 
 def _readings(text: str) -> dict[str, Decimal]:
     """The text's value under each decimal mark that it allows."""
-    text = _SPACES.sub("", text.replace("−", "-"))
+    text = _SPACES.sub("", text.translate(_ASCII))
     found = {}
     for mark, other in _OTHER.items():
         bare = text.replace(other, "") if _GROUPED[mark].fullmatch(text) else text

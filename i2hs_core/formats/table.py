@@ -1,5 +1,6 @@
 """Tables as people save them: CSV in any dialect, or xlsx, with columns under their usual names."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -8,17 +9,20 @@ from pathlib import Path
 
 from i2hs_core.errors import InputError
 from i2hs_core.formats.numbers import parse_numbers
-from i2hs_core.formats.source import decode, name_of, read_bytes
+from i2hs_core.formats.source import decode, name_of, read_head
 from i2hs_core.formats.table_cells import CellError, fold, quote, trim
 from i2hs_core.formats.table_csv import SEPARATORS, Dialect, text_records
 from i2hs_core.formats.table_header import Column, Header, Record, find_header
 from i2hs_core.formats.table_xlsx import is_workbook, sheet_records
 
-MAX_ROWS = 2_000_000
+MAX_LINES = 2_000_000
 MAX_CELLS = 20_000_000
-MAX_TEXT_BYTES = 1 << 28
+MAX_BYTES = 1 << 28
 # The header is looked for in this many characters, under each separator.
 _HEAD = 1 << 18
+_TOTALS = frozenset(("total", "totals", "sum", "summe"))
+# What a spreadsheet or a data frame leaves in a cell that it could not fill.
+_FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?])|NaN|nan|[Nn]/[Aa]|NULL")
 _YES = frozenset(
     ("1", "1.0", "1,0", "y", "yes", "t", "true", "x", "✓", "ja", "wahr", "oui", "vrai")
 )
@@ -65,11 +69,13 @@ class Table:
         return [name for name in names if name]
 
     def texts(self, column: str, *, filled: bool = False) -> list[str]:
-        """A column's cells, trimmed. With `filled`, an empty one is an error."""
+        """A column's cells, trimmed. With `filled`, an empty or failed one is an error."""
         place = self.places.get(column)
         texts = [""] * len(self) if place is None else [trim(row[place]) for row in self.rows]
         if filled and "" in texts:
             raise self.error(texts.index(""), f"{self.title(column)} is empty")
+        if filled and (failed := next(filter(_FAILED.fullmatch, dict.fromkeys(texts)), None)):
+            raise self.error(texts.index(failed), f"{self.title(column)} is missing: {failed}")
         return texts
 
     def numbers(self, column: str) -> list[Decimal | None]:
@@ -107,7 +113,7 @@ class Table:
 
 def read_table(path: Path, columns: Sequence[Column]) -> Table:
     """Read the table that has these columns, past any title, remarks and empty rows."""
-    data, file = read_bytes(path), name_of(path)
+    data, file = read_head(path, MAX_BYTES + 1), name_of(path)
     header, records, dialect = _open(data, file, columns)
     if missing := header.missing(columns):
         raise _lacks(file, header, missing[0])
@@ -133,6 +139,8 @@ def _open(
     def fit(header: Header) -> tuple[bool, int]:
         return not header.missing(columns), len(header.matches)
 
+    if len(data) > MAX_BYTES:
+        raise _too_large(file, None)
     if is_workbook(data):
         sheets = sheet_records(data, file) or {"": iter(())}
         headers = {name: find_header(records, columns) for name, records in sheets.items()}
@@ -142,8 +150,6 @@ def _open(
             names = " and ".join(map(quote, rivals[:2]))
             raise InputError(file, None, f"sheets {names} both hold such a table; hide one")
         return headers[best], sheets[best], Dialect(",", "\r\n", "utf-8-sig")
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(file, None, "the table is larger than the limit of 256 MiB")
     text = decode(data, file)
     headers = {mark: find_header(_sound(text[:_HEAD], mark), columns) for mark in SEPARATORS}
     # Between spaces, a sentence or a WCNF comment would pass for a header too.
@@ -151,6 +157,8 @@ def _open(
         del headers[" "]
     separator = max(headers, key=lambda separator: fit(headers[separator]))
     header = headers[separator]
+    if text.count("\n") > MAX_LINES or text.count(separator) > MAX_CELLS:
+        raise _too_large(file, None)
     records = (record for record in text_records(text, separator, file) if record[0] > header.line)
     return header, records, Dialect.of(data, separator)
 
@@ -167,6 +175,11 @@ def _is_bare(header: Header) -> bool:
     return 0 in places and 2 * len(places) > len(header.cells)
 
 
+def _too_large(file: str, line: int | None) -> InputError:
+    limits = f"{MAX_BYTES >> 20} MiB, {MAX_LINES:,} lines and {MAX_CELLS:,} cells"
+    return InputError(file, line, f"too large: the limits of a table are {limits}")
+
+
 def _lacks(file: str, header: Header, column: Column) -> InputError:
     if not any(header.cells):
         return InputError(file, None, "there is no table in it")
@@ -181,22 +194,25 @@ def _body(
     width = len(header.cells)
     rows: list[list[str]] = []
     lines: list[int] = []
-    most = min(MAX_ROWS, MAX_CELLS // max(width, 1))
+    room = MAX_CELLS
     for line, cells in records:
-        if not trim("".join(cells)).strip("-=+:| ") or cells == header.cells or _is_remark(cells):
+        room -= max(len(cells), width)
+        if room < 0:
+            raise _too_large(file, line)
+        if not trim("".join(cells)).strip("-=+:|` ") or cells == header.cells or _is_remark(cells):
             continue
         if len(cells) != width:
             if trim("".join(cells[width:])):
                 cause = f"{len(cells)} cells under a header of {width}; is a quote missing?"
                 raise InputError(file, line, cause)
             cells = (cells + [""] * width)[:width]
-        if len(rows) == most:
-            raise InputError(file, line, f"the table is past the limit of {most:,} rows")
         rows.append(cells)
         lines.append(line)
     return rows, lines
 
 
 def _is_remark(cells: list[str]) -> bool:
-    """A line that begins with #, unless that begins a name, as in "#7,Kiruna,…"."""
-    return cells[0].startswith("#") and not (cells[0][1:2].isdigit() and any(cells[1:]))
+    """A row of totals, or a line that begins with #, unless as in "#7,Kiruna" or "#N/A,Kiruna"."""
+    if cells[0].startswith("#"):
+        return not (any(cells[1:]) and (cells[0][1:2].isdigit() or _FAILED.fullmatch(cells[0])))
+    return cells[0].lower().rstrip(": ") in _TOTALS and "" in cells

@@ -2,7 +2,7 @@
 
 import codecs
 import csv
-import io
+import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from i2hs_core.formats.table_header import Record
 SEPARATORS = (",", ";", "\t", "|", " ")
 # Follows the last line, and comes back as a row of its own unless a quote was left open.
 _END = "\ufffe"
+_LINE = re.compile(r".+\n?|\n")
 
 
 class Dialect(NamedTuple):
@@ -37,7 +38,7 @@ class Dialect(NamedTuple):
 
 
 def text_records(text: str, separator: str, file: str) -> Iterator[Record]:
-    lines = chain(io.StringIO(text, newline=""), [_END])
+    lines = chain((line[0] for line in _LINE.finditer(text)), [_END])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     guarded = "'" in text
     line = 1

@@ -1,6 +1,8 @@
 """A column of names, such as stations, as numbers."""
 
 import re
+import unicodedata
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +44,18 @@ def names_of(texts: list[str], *, in_order: bool = False) -> Names:
 
 def identity(name: str) -> str:
     """KIRUNA is Kiruna, and 07 and 7.0 are what programs make of 7."""
+    name = fold(name).rstrip(". ") or name
     whole = _WHOLE.fullmatch(name)
-    return whole[1] if whole else fold(name)
+    return whole[1] if whole else name
+
+
+def lookalikes(labels: list[str]) -> list[list[str]]:
+    """Names that differ only in punctuation or accents, as DSS-14 and DSS 14 do."""
+    alike = defaultdict(list)
+    for label in labels:
+        letters = filter(str.isalnum, unicodedata.normalize("NFD", identity(label)))
+        alike[tuple(_DIGITS.findall(label)), "".join(letters)].append(label)
+    return [spellings for spellings in alike.values() if len(spellings) > 1]
 
 
 def natural(name: str) -> str:

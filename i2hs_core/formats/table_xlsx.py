@@ -15,7 +15,7 @@ from typing import Any
 from i2hs_core.errors import InputError
 from i2hs_core.formats.table_header import Record
 
-MAX_UNPACKED_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 512 << 20
 _MAX_SHEET_ROWS = 1 << 20
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>|</c>)")
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -40,7 +40,7 @@ def sheet_records(data: bytes, file: str) -> dict[str, Iterator[Record]]:
     with _reading(file):
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(file, None, "the workbook unpacks to more than the limit of 1 GiB")
+            raise InputError(file, None, "the workbook unpacks to more than the limit of 512 MiB")
         load = partial(load_workbook, read_only=True, keep_links=False)
         sheets = load(io.BytesIO(data), data_only=True).worksheets
         # A formula that no spreadsheet has computed yet must not pass for an empty cell.

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from i2hs_core.errors import InputError
-from i2hs_core.formats.source import read_bytes, read_head
-from i2hs_core.formats.table import find_columns
+from i2hs_core.formats.source import read_head
+from i2hs_core.formats.table import MAX_BYTES, find_columns
 from i2hs_core.formats.table_columns import CONTACT_COLUMNS
 from i2hs_core.formats.table_xlsx import is_workbook
 from i2hs_core.scheduling.outputs import WHY_NOT_SUFFIX
@@ -91,7 +91,7 @@ def _outage_files(path: Path, settings: ScheduleSettings) -> list[Path]:
 def _columns(path: Path, head: bytes) -> set[str]:
     if is_workbook(head):
         with suppress(InputError):
-            return find_columns(read_bytes(path), str(path), CONTACT_COLUMNS)
+            return find_columns(read_head(path, MAX_BYTES + 1), str(path), CONTACT_COLUMNS)
         # A damaged workbook is an error to report; any other archive is just not ours.
         return {"satellite", "start", "end"} if path.suffix.lower() == ".xlsx" else set()
     # The head may end inside a character, or inside a pair of UTF-16's bytes.

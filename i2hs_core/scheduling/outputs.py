@@ -66,11 +66,11 @@ class Outputs:
 
 
 def _obstacle(path: Path) -> str | None:
-    if path.exists() and not path.is_file():
-        return "it is a folder" if path.is_dir() else "it is no regular file"
-    if path.exists() and not os.access(path, os.W_OK):
-        return "it is read-only"
     try:
+        if path.exists() and not path.is_file():
+            return "it is a folder" if path.is_dir() else "it is no regular file"
+        if path.exists() and not os.access(path, os.W_OK):
+            return "it is read-only"
         path.parent.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=path.parent).close()
     except OSError as error:

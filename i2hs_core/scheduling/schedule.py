@@ -20,7 +20,7 @@ class Schedule(ABC):
     has_times: bool = True
     """Whether its contacts have clock times, as a calendar needs."""
     start: Mask | None = None
-    """A model to begin from: what still holds of the previous plan."""
+    """A model to begin from, such as what still holds of the previous plan."""
     conflict: str | None = None
     """If the problem is infeasible: which demands of the input cannot all hold."""
 

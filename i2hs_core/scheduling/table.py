@@ -9,7 +9,7 @@ import numpy as np
 
 from i2hs_core.formats.outages import Downtime, read_outages
 from i2hs_core.formats.passes import Passes, read_passes
-from i2hs_core.formats.table_names import identity, natural
+from i2hs_core.formats.table_names import identity, lookalikes, natural
 from i2hs_core.formats.table_writer import write_table
 from i2hs_core.formats.times import SECOND
 from i2hs_core.problem import Problem
@@ -20,7 +20,7 @@ from i2hs_core.scheduling.schedule import Schedule
 from i2hs_core.scheduling.summary import amount, count
 from i2hs_core.scheduling.table_check import Totals, check_plan
 from i2hs_core.scheduling.table_encoding import Encoding
-from i2hs_core.scheduling.table_previous import find_previous, what_still_holds
+from i2hs_core.scheduling.table_previous import find_previous
 from i2hs_core.scheduling.table_reasons import left_out, required_conflict
 from i2hs_core.scheduling.table_rules import Rules
 from i2hs_core.settings.schedule import ScheduleSettings
@@ -63,8 +63,7 @@ class TableSchedule(Schedule):
             return
         self._encoding = Encoding(self._rules, by_time=self._by_time, kept=self._kept)
         self.problem = self._encoding.problem
-        if self._kept is not None:
-            self.start = what_still_holds(self.problem, self._kept[self._encoding.rows])
+        self.start = self._encoding.first_model()
 
     def plan(self, result: Result) -> Plan:
         assert result.model is not None and result.cost is not None
@@ -137,6 +136,8 @@ class TableSchedule(Schedule):
     def _contact(self, row: int) -> Contact:
         passes = self._passes
         details = [f"line {passes.table.lines[row]}"]
+        if passes.slots:
+            details.insert(0, f"slot {passes.slots[passes.start[row]]}")
         if request := passes.request.of(row):
             details.append(f"request {request}")
         if "priority" in passes.table:
@@ -163,6 +164,8 @@ def _notes(
     table = passes.table
     if unread := table.unread():
         yield f"Columns copied but not read: {', '.join(unread)}."
+    for spellings in lookalikes(passes.station.labels) + lookalikes(passes.satellite.labels):
+        yield f"Names that look alike, but count as different: {' and '.join(spellings)}."
     if passes.slots is not None:
         if outages or settings.turnaround or settings.objective != "priority":
             yield "A slot table has no times: outages, turnaround and contact time do not apply."

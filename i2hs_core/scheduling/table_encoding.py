@@ -33,20 +33,37 @@ class Encoding:
         self.rows = np.flatnonzero(rules.open_rows() & useful)
         """The row of each option."""
         demand, weights = rules.demand[self.rows], worth[self.rows]
+        self._kept = np.zeros(len(self.rows), bool) if kept is None else kept[self.rows]
+        self._groups = _groups(rules, self.rows)
         self._scale, self._most_new = 1, 0
         if kept is not None:
-            self._most_new = len(np.unique(demand[~kept[self.rows]]))
-            self._scale = self._most_new + int(kept[self.rows].sum()) + 1
-            ties = np.where(kept[self.rows], 1, -1)
+            self._most_new = len(np.unique(demand[~self._kept]))
+            self._scale = self._most_new + int(self._kept.sum()) + 1
+            ties = np.where(self._kept, 1, -1)
             weights = exact_weights(weights.astype(object) * self._scale + ties)
         self._fixed = int(worth[self._required].sum())
         self._ideal = _best_of_each(demand, weights)
         self.problem = Problem.of_options(
             weights,
-            Packing(_groups(rules, self.rows)),
+            Packing(self._groups),
             offset=self._ideal - int(weights.sum()),
             decimals=self._decimals,
         )
+
+    def first_model(self) -> Mask:
+        """What still holds of the previous plan, and then whatever fits, the heaviest first."""
+        weights = self.problem.weights
+        groups_of = list(self._groups.transpose(len(weights)))
+        order = np.argsort(-weights, kind="stable")
+        full: set[int] = set()
+        model = np.zeros(len(weights), bool)
+        for option in np.concatenate(
+            (order[self._kept[order]], order[~self._kept[order]])
+        ).tolist():
+            if full.isdisjoint(groups_of[option]):
+                full.update(groups_of[option])
+                model[option] = True
+        return model
 
     def chosen(self, model: Mask) -> Mask:
         """The rows of a model's plan."""

@@ -8,7 +8,6 @@ import numpy as np
 from i2hs_core.errors import InputError
 from i2hs_core.formats.passes import Passes
 from i2hs_core.formats.table_names import Names, identity
-from i2hs_core.problem import Problem
 from i2hs_core.rows import Indices, Mask
 from i2hs_core.scheduling.claims import Positions
 
@@ -45,19 +44,6 @@ def find_previous(passes: Passes, previous: Passes) -> Mask:
             nearest = rows[distance == distance.min()]
             kept[nearest[passes.start[nearest] == passes.start[nearest[0]]]] = True
     return kept
-
-
-def what_still_holds(problem: Problem, wanted: Mask) -> Mask:
-    """A model of the wanted options. Where they now collide, the heavier one stays."""
-    assert problem.packing is not None
-    groups = problem.packing.groups
-    groups_of = groups.transpose(problem.num_variables)
-    full = np.zeros(len(groups), bool)
-    model = np.zeros(problem.num_variables, bool)
-    for option in sorted(np.flatnonzero(wanted), key=lambda option: -problem.weights[option]):
-        if not full[groups_of[option]].any():
-            full[groups_of[option]] = model[option] = True
-    return model
 
 
 def _pairs(satellites: Indices, stations: Indices) -> Iterator[tuple[int, int]]:

@@ -48,6 +48,7 @@ def workbook(path, *sheets):
         "| station | size |\n|---|---|\n| Tromsø | 1.5 |\n| Troll | 2 |",
         "station   size\nTromsø    1.5\nTroll     2\n",
         "# station,size\nTromsø,1.5\n# a remark\n#Kiruna,3\nTroll,2\n",
+        "station,size,note\nTromsø,1.5\nTroll,2\nTotal,3.5,\n",
         "station,size\nTromsø,1.5\nstation,size\nTroll\u200b,2\n",
     ],
 )
@@ -101,10 +102,10 @@ def test_a_damaged_workbook_gives_our_own_error(tmp_path):
         read_table(tmp_path / "b.xlsx", COLUMNS)
 
 
-def test_past_its_limits_a_table_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(table_module, "MAX_ROWS", 1)
-    with pytest.raises(InputError, match=r"line 3: .* limit of 1 rows"):
-        read(tmp_path, CLEAN)
+def test_past_its_limits_a_workbook_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(table_module, "MAX_CELLS", 3)
+    with pytest.raises(InputError, match="line 3: too large"):
+        read_table(workbook(tmp_path / "a.xlsx", [["station", "size"], [1], [2]]), COLUMNS)
     monkeypatch.setattr(table_xlsx, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more"):
         read_table(workbook(tmp_path / "a.xlsx", [["station", "size"]]), COLUMNS)

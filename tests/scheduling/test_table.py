@@ -50,6 +50,20 @@ def test_other_layouts_give_the_same_pass(tmp_path, text):
     assert best_plan(tmp_path / "p.csv").contacts[0][:4] == ("X", "A", 1774137300, 1774137900)
 
 
+def test_one_name_in_several_spellings_is_one_station_or_is_pointed_out(tmp_path):
+    names = ["DSS-14", "dss-14 ", "DSS-14.", "DSS 14"]
+    plan = best_plan(
+        write(tmp_path / "p.csv", [f"{n},{s},10:00,10:10" for n, s in enumerate(names)])
+    )
+    assert len(plan.contacts) == 2
+    assert plan.notes == ["Names that look alike, but count as different: DSS-14 and DSS 14."]
+
+
+def test_a_cell_that_a_spreadsheet_could_not_fill_is_no_name(tmp_path):
+    with pytest.raises(InputError, match="line 2: satellite is missing: #N/A"):
+        load(write(tmp_path / "p.csv", ["#N/A,X,10:00,10:10"]))
+
+
 def test_why_not_names_what_blocks_each_alternative(tmp_path):
     rows = ["A,X,10:00,10:10,9,,", "B,X,10:05,10:09,1,b,", "B,X,10:11,10:20,1,b,"]
     rows += ["B,Y,12:00,12:10,1,b,", "B,X,13:00,13:10,1,b,x", "C,X,14:00,14:10,0,,"]

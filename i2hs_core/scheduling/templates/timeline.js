@@ -7,8 +7,9 @@ const plan = JSON.parse(byId("plan").textContent);
 const contacts = plan.contacts.map(([lane, owner, start, end, details, setup, teardown]) =>
   ({ lane, owner, start, end, details, setup, teardown }));
 const outages = plan.outages.map(([lane, start, end, details]) => ({ lane, start, end, details }));
-// Steps of the golden angle keep neighbours in the legend far apart in hue.
-const colours = plan.owners.map((_, i) => `hsl(${(210 + i * 137.5) % 360} 62% ${[62, 76, 52][i % 3]}%)`);
+// Steps of the golden angle keep hues far apart, and each shade is light enough for dark text.
+const SHADES = ["72% 0.14", "85% 0.1", "64% 0.15"];
+const colours = plan.owners.map((_, i) => `oklch(${SHADES[i % 3]} ${(250 + i * 137.5) % 360})`);
 const canvas = byId("chart"), pen = canvas.getContext("2d"), tip = byId("tip");
 const whole = extent();
 let view = whole, gutter = 0, width = 0, picked = null, dragged = null;
@@ -27,7 +28,7 @@ const timeOf = (x) => view.from + ((x - gutter) / (width - gutter)) * view.span;
 const stamp = (time) => new Date(time * 1000).toISOString().slice(0, 19).replace("T", " ");
 
 function when({ start, end }) {
-  if (plan.steps) return plan.steps[Math.floor(start)];
+  if (plan.steps) return "";
   const minutes = (end - start) / 60;
   const length = minutes < 120 ? `${+minutes.toFixed(1)} min` : `${+(minutes / 60).toFixed(2)} h`;
   const sameDay = stamp(start).slice(0, 10) === stamp(end).slice(0, 10);
@@ -84,6 +85,7 @@ function drawFrame(height) {
 
 function drawContact({ lane, owner, start, end, setup, teardown }) {
   const strength = picked === null || picked === owner ? 1 : 0.1;
+  if (end + teardown < view.from || start - setup > view.from + view.span) return;
   pen.fillStyle = colours[owner];
   pen.globalAlpha = strength * 0.5;
   if (setup || teardown) fill(lane, start - setup, end + teardown, BAR / 3);
