@@ -6,9 +6,9 @@ long stay whole, as *runs* of consecutive groups: an antenna's time slots are on
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from i2hs_core.jit import kernel
 from i2hs_core.rows import Flat, Mask, Rows
 
 # Listing the pairs of all groups may take this many steps: a few tenths of a second.
@@ -20,7 +20,7 @@ _RIVALS_PER_RUN = 40
 def conflicts(pairs: Rows, groups: Rows, count: int) -> tuple[Rows, Rows]:
     """The rivals and the runs of each of `count` options."""
     groups_of = transposed(groups, count)
-    runs = _runs(groups_of)
+    runs = runs_of(groups_of)
     if len(groups) and np.square(groups.sizes).sum() <= _MOST_PAIRS:
         most = len(pairs.items) + _RIVALS_PER_RUN * len(runs.items) // 2
         rivals = _rivals(pairs + groups, count, most)
@@ -38,7 +38,7 @@ def transposed(rows: Rows, width: int) -> Rows:
     return result
 
 
-def _runs(groups_of: Rows) -> Rows:
+def runs_of(groups_of: Rows) -> Rows:
     groups = groups_of.items
     breaks: Mask = np.ones(len(groups) + 1, np.bool_)
     breaks[1:-1] = groups[1:] != groups[:-1] + 1
@@ -57,7 +57,7 @@ def _rivals(cliques: Rows, count: int, most: int) -> Rows | None:
     return Rows(starts, items[: starts[-1]])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _scatter(rows: Flat, next_free: NDArray[np.int64], owners: NDArray[np.int32]) -> None:
     for row in range(len(rows.starts) - 1):
         for at in range(rows.starts[row], rows.starts[row + 1]):
@@ -65,7 +65,7 @@ def _scatter(rows: Flat, next_free: NDArray[np.int64], owners: NDArray[np.int32]
             next_free[rows.items[at]] += 1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _list_rivals(cliques: Flat, cliques_of: Flat, seen: NDArray[np.int32], rivals: Flat) -> bool:
     """Fill `rivals`, each once, and say whether they fitted."""
     filled = 0

@@ -11,11 +11,10 @@ from i2hs_core.hitting.packing_state import (
     State,
     empty_state,
     flip,
-    inlined,
     is_short,
-    kernel,
     list_collisions,
 )
+from i2hs_core.jit import inline, kernel
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Indices, Mask
 
@@ -47,7 +46,7 @@ def repaired_state(
     return state
 
 
-@inlined
+@inline
 def _fits(layout: Layout, state: State, option: int, mind_floors: bool) -> bool:
     if state.chosen[option] or state.pressure[option]:
         return False

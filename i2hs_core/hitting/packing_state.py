@@ -7,22 +7,11 @@ or a floor for a while; `totals[BROKEN]` says how many are broken.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from i2hs_core.hitting.packing_layout import Layout, Tallies
+from i2hs_core.jit import inline
 from i2hs_core.rows import Floats, Mask
-
-# The kernels allocate nothing, so they can do without reference counts, which would otherwise be
-# updated for every array of a tuple at every call and take most of the time.
-kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
-inlined = njit(
-    _nrt=False,
-    error_model="numpy",
-    forceinline=True,
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-)
 
 PROFIT, BROKEN, STAMP = range(3)
 NOBODY = -1
@@ -75,22 +64,22 @@ def empty_state(layout: Layout, guide: NDArray[np.int64] | None = None) -> State
     )
 
 
-@inlined
+@inline
 def cost(tallies: Tallies, tally: int, used: int) -> int:
     return tallies.costs[min(tallies.cost_starts[tally] + used, tallies.cost_starts[tally + 1] - 1)]
 
 
-@inlined
+@inline
 def is_short(tallies: Tallies, tally: int, used: int) -> bool:
     return 0 < used < tallies.floors[tally]
 
 
-@inlined
+@inline
 def _is_broken(tallies: Tallies, tally: int, used: int) -> int:
     return int(used > tallies.limits[tally] or is_short(tallies, tally, used))
 
 
-@inlined
+@inline
 def _count_entry(tallies: Tallies, state: State, entry: int, sign: int) -> None:
     tally = tallies.of.items[entry]
     before = state.used[tally]
@@ -108,7 +97,7 @@ def _count_entry(tallies: Tallies, state: State, entry: int, sign: int) -> None:
         state.roster[state.place[entry]], state.place[last] = last, state.place[entry]
 
 
-@inlined
+@inline
 def flip(layout: Layout, state: State, option: int) -> None:
     """Drop a chosen option, or choose one whose rivals and groups are all free."""
     sign = -1 if state.chosen[option] else 1
@@ -133,12 +122,12 @@ def flip(layout: Layout, state: State, option: int) -> None:
         _count_entry(layout.tallies, state, entry, sign)
 
 
-@inlined
+@inline
 def is_listed(state: State, option: int) -> bool:
     return state.stamps[option] == state.totals[STAMP]
 
 
-@inlined
+@inline
 def enlist(state: State, option: int, count: int) -> int:
     """Put an option on a list of `count`, unless it is there, and give the new length."""
     if is_listed(state, option):
@@ -148,7 +137,7 @@ def enlist(state: State, option: int, count: int) -> int:
     return count + 1
 
 
-@inlined
+@inline
 def list_collisions(layout: Layout, state: State, option: int, count: int) -> int:
     """Add to the list the chosen options that are the option's rivals or hold its groups."""
     pressure, at = state.pressure[option], np.uint64(layout.rivals.starts[option])

@@ -1,6 +1,8 @@
 """The local Ising machine for hypergraphs with a packing."""
 
+import math
 import time
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.packing_layout import Prepared, prepare
 from i2hs_core.hitting.packing_repair import repaired_state
 from i2hs_core.hitting.packing_state import PROFIT, State
-from i2hs_core.ipu.packing_cooling import Cooling, narrowed
+from i2hs_core.ipu.packing_beliefs import Beliefs, Lanes, lanes_of
+from i2hs_core.ipu.packing_cooling import Cooling, narrowed, typical_weight
 from i2hs_core.ipu.packing_merge import merge
 from i2hs_core.ipu.packing_moves import begin_walk, propose
 from i2hs_core.ipu.protocol import Job, Sample
@@ -20,8 +23,11 @@ from i2hs_core.rows import Rows
 _STEPS = 100
 _LONGEST_STEP_SECONDS = 0.02
 _FEWEST_PROPOSALS = 500
-# Past this many proposals for each option, several runs merged do better than a longer one.
+# Past these lengths, several runs merged do better than a longer one.
 _MOST_SWEEPS = 20_000
+_MOST_BELIEF_ITERATIONS = 5_000
+# Where both beliefs and moves apply, the one that won last gets this share of the time.
+_WINNERS_SHARE = 0.85
 
 
 class PackingAnnealer:
@@ -31,20 +37,27 @@ class PackingAnnealer:
 
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
+        self._lanes: WeakKeyDictionary[Hypergraph, Lanes | None] = WeakKeyDictionary()
+        self._beliefs_share = 0.5
 
     def anneal(self, job: Job) -> Sample:
         began = time.monotonic()
         graph = job.graph
         prepared = prepare(graph)
+        if graph not in self._lanes:
+            self._lanes[graph] = lanes_of(graph)
         start = np.ones(graph.num_vertices, np.bool_) if job.start is None else job.start
         best = repaired_state(prepared, prepared.chosen(start))
         first = prepared.hitting(best.chosen)
         ready = time.monotonic()
         rng = np.random.default_rng(job.seed % 2**64)
-        end = ready + min(job.seconds, self._clock.remaining)
-        while not best.chosen.all():
-            best = _merged(prepared, best, self._run(prepared, best, end, rng))
-            if time.monotonic() >= end or self._clock.expired:
+        end = began + max(job.seconds, ready - began + job.seconds / 2)
+        end = min(end, ready + self._clock.remaining)
+        while not (best.chosen.all() or self._clock.expired):
+            best = _merged(
+                prepared, best, self._round(prepared, self._lanes[graph], best, end, rng)
+            )
+            if time.monotonic() >= end:
                 break
         hitting = prepared.hitting(best.chosen)
         # The kernels round weights that do not fit 64 bits, so the last word is exact.
@@ -52,29 +65,76 @@ class PackingAnnealer:
             hitting = first
         return Sample(hitting, ready - began, time.monotonic() - ready, graph.num_vertices)
 
-    def _run(self, prepared: Prepared, start: State, end: float, rng: np.random.Generator) -> State:
-        """Melt a choice and cool it, by `end` or in the most sweeps that pay."""
-        layout = prepared.layout
+    def _round(
+        self,
+        prepared: Prepared,
+        lanes: Lanes | None,
+        start: State,
+        end: float,
+        rng: np.random.Generator,
+    ) -> State:
+        """One run of moves, after one of beliefs if the graph has lanes."""
+        if lanes is None:
+            return self._move(prepared, start, end - time.monotonic(), rng)
+        seconds = self._beliefs_share * (end - time.monotonic())
+        believed = self._believe(prepared, lanes, start, seconds, rng)
+        if self._clock.expired:
+            return believed
+        moved = self._move(prepared, start, end - time.monotonic(), rng)
+        won = believed.totals[PROFIT] >= moved.totals[PROFIT]
+        self._beliefs_share = _WINNERS_SHARE if won else 1 - _WINNERS_SHARE
+        return _merged(prepared, believed, moved)
+
+    def _believe(
+        self,
+        prepared: Prepared,
+        lanes: Lanes,
+        start: State,
+        seconds: float,
+        rng: np.random.Generator,
+    ) -> State:
+        weights = np.zeros(prepared.num_vertices)
+        weights[prepared.vertices] = start.guide / typical_weight(start.guide, start.chosen)
+        beliefs = Beliefs(lanes, weights, rng)
+        began, done, progress = time.monotonic(), 0, 0.0
+        while progress < 1 and not self._clock.expired:
+            beliefs.iterate(progress)
+            done += 1
+            progress = max(
+                _share(time.monotonic() - began, seconds), done / _MOST_BELIEF_ITERATIONS
+            )
+        return repaired_state(prepared, beliefs.likely[prepared.vertices])
+
+    def _move(
+        self, prepared: Prepared, start: State, seconds: float, rng: np.random.Generator
+    ) -> State:
+        """Melt a choice and cool it, in the time given or in the most sweeps that pay."""
+        layout, began = prepared.layout, time.monotonic()
         has_charges = layout.tallies.costs.any()
         guide = None if has_charges else narrowed(layout.weights, rng)
         state = repaired_state(prepared, start.chosen, guide)
         cooling = Cooling.fitted(state.guide, state.chosen)
         walk = begin_walk(state, int(rng.integers(2**63)))
-        began = now = time.monotonic()
-        seconds = max(end - began, 1e-4)
         step_seconds = min(seconds / _STEPS, _LONGEST_STEP_SECONDS)
         most = _MOST_SWEEPS * len(state.chosen)
-        done, proposals, progress = 0, _FEWEST_PROPOSALS, 0.0
+        done, proposals, progress, now = 0, _FEWEST_PROPOSALS, 0.0, time.monotonic()
         while progress < 1 and not self._clock.expired:
             temperature, forfeit = cooling.temperature(progress), cooling.forfeit(progress)
             propose(layout, state, walk, proposals, temperature, forfeit)
             done += proposals
             before, now = now, time.monotonic()
-            progress = max((now - began) / seconds, done / most)
-            growth = min(2.0, step_seconds / max(now - before, 1e-9))
+            progress = max(_share(now - began, seconds), done / most)
+            growth = min(2.0, _share(step_seconds, now - before))
             proposals = max(_FEWEST_PROPOSALS, min(int(proposals * growth), most // _STEPS))
+        # The best is no news if it is still the start; the last choice may be, in some regions.
         last = repaired_state(prepared, state.chosen)
+        if np.array_equal(walk.best, start.chosen):
+            return last
         return _merged(prepared, repaired_state(prepared, walk.best), last)
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else math.inf
 
 
 def _merged(prepared: Prepared, old: State, new: State) -> State:
@@ -86,5 +146,5 @@ def _merged(prepared: Prepared, old: State, new: State) -> State:
 
 def warm_up() -> None:
     """Call each kernel of the annealer and of repair once."""
-    graph = Hypergraph(np.ones(3, np.int64), Rows.of([[0, 1]]), Packing(Rows.of([[1, 2]])))
+    graph = Hypergraph(np.ones(3, np.int64), Rows.of(), Packing(Rows.of([[0, 1], [1, 2]])))
     PackingAnnealer().anneal(Job(graph, seconds=1e-4))

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from i2hs_core.rows import Mask
 
-# The mean is over the chosen options, by weight. Above this share of it, a choice has melted.
+# Above this share of the typical weight, a choice has melted.
 _HOT = 0.25
-# Below this share of a light option's weight, or of the mean, a choice has frozen.
+# Below this share of a light option's weight, or of the typical one, a choice has frozen.
 _COLD_OF_LIGHT = 0.12
-_COLD_OF_MEAN = 0.03
+_COLD_OF_TYPICAL = 0.03
 _LIGHT_QUANTILE = 0.1
 # The end of a run is a quench, which settles differences too small for any of its temperatures.
 _QUENCH = 0.02
@@ -32,11 +32,10 @@ class Cooling:
     @classmethod
     def fitted(cls, guide: NDArray[np.int64], chosen: Mask) -> Cooling:
         """The temperatures for these weights, given a choice that has no room left."""
-        held = (guide[chosen] if chosen.any() else guide).astype(np.float64)
-        mean = float(np.average(held, weights=held))
+        typical = typical_weight(guide, chosen)
         rank = int(_LIGHT_QUANTILE * len(guide))
-        light = max(float(np.partition(guide, rank)[rank]), mean / 1000)
-        return cls(_HOT * mean, min(_COLD_OF_LIGHT * light, _COLD_OF_MEAN * mean))
+        light = max(float(np.partition(guide, rank)[rank]), typical / 1000)
+        return cls(_HOT * typical, min(_COLD_OF_LIGHT * light, _COLD_OF_TYPICAL * typical))
 
     def temperature(self, progress: float) -> float:
         if progress > 1 - _QUENCH:
@@ -46,6 +45,12 @@ class Cooling:
     @staticmethod
     def forfeit(progress: float) -> float:
         return _FIRST_FORFEIT + progress * (_LAST_FORFEIT - _FIRST_FORFEIT)
+
+
+def typical_weight(guide: NDArray[np.int64], chosen: Mask) -> float:
+    """The mean over the chosen options, each counted by its weight, so that dust is ignored."""
+    held = (guide[chosen] if chosen.any() else guide).astype(np.float64)
+    return float(np.average(held, weights=held))
 
 
 def narrowed(weights: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:

@@ -15,14 +15,13 @@ from i2hs_core.hitting.packing_state import (
     State,
     enlist,
     flip,
-    inlined,
     is_listed,
-    kernel,
     list_collisions,
 )
+from i2hs_core.jit import inline, kernel
 
 
-@inlined
+@inline
 def _list_region(layout: Layout, ours: State, theirs: State, seed: int) -> tuple[int, int]:
     """List the region of one of their options, each side's part on its own list."""
     leaving, coming = 0, enlist(theirs, seed, 0)

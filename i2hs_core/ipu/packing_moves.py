@@ -19,12 +19,11 @@ from i2hs_core.hitting.packing_state import (
     cost,
     enlist,
     flip,
-    inlined,
     is_listed,
     is_short,
-    kernel,
     list_collisions,
 )
+from i2hs_core.jit import inline, kernel
 from i2hs_core.rows import Floats, Mask
 
 CURSOR, RANDOM, BEST_PROFIT, NUM_STALE = range(4)
@@ -57,33 +56,33 @@ def begin_walk(state: State, seed: int) -> Walk:
     return Walk(state.chosen.copy(), stale, is_stale, _ALLOWANCES, counters)
 
 
-@inlined
+@inline
 def _next(random: np.uint64) -> np.uint64:
     """Knuth's 64-bit congruential generator, whose high bits are good."""
     return random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
 
 
-@inlined
+@inline
 def _below(walk: Walk, bound: int) -> int:
     random = _next(np.uint64(walk.counters[RANDOM]))
     walk.counters[RANDOM] = random
     return np.int64(random >> np.uint64(33)) * bound >> 31
 
 
-@inlined
+@inline
 def _worth(tallies: Tallies, state: State, option: np.uint64) -> float:
     """The option's weight, and its effect on its charge at the present slope."""
     slope = state.slope[np.uint32(tallies.charge[option])]
     return state.guide[option] + slope * tallies.relief[option]
 
 
-@inlined
+@inline
 def _is_stranded(tallies: Tallies, state: State, option: np.uint64) -> bool:
     tally = np.uint32(tallies.floored[option])
     return is_short(tallies, tally, state.used[tally])
 
 
-@inlined
+@inline
 def _may_pay(
     layout: Layout, state: State, option: np.uint64, allowance: float, forfeit: float
 ) -> bool:
@@ -113,7 +112,7 @@ def _may_pay(
     return True
 
 
-@inlined
+@inline
 def _list_core_victims(layout: Layout, state: State, walk: Walk, option: int, count: int) -> int:
     """From each core that the option would fill, list the lightest other, unless one is listed."""
     cores, cores_of = layout.cores, layout.cores_of
@@ -136,7 +135,7 @@ def _list_core_victims(layout: Layout, state: State, walk: Walk, option: int, co
     return count
 
 
-@inlined
+@inline
 def _capacity_victim(tallies: Tallies, state: State, walk: Walk, tally: int) -> int:
     """A chosen option of the capacity that is not yet listed, likely one of little density."""
     victim, least, drawn = NOBODY, np.inf, 0
@@ -151,7 +150,7 @@ def _capacity_victim(tallies: Tallies, state: State, walk: Walk, tally: int) -> 
     return victim
 
 
-@inlined
+@inline
 def _pencil(tallies: Tallies, state: State, option: int, sign: int, forfeit: float) -> float:
     """Count the option in or out of `used` alone, and give the gain."""
     gain = float(sign * state.guide[option])
@@ -169,7 +168,7 @@ def _pencil(tallies: Tallies, state: State, option: int, sign: int, forfeit: flo
     return gain
 
 
-@inlined
+@inline
 def _weigh_move(
     layout: Layout, state: State, walk: Walk, option: int, forfeit: float
 ) -> tuple[float, int]:
@@ -200,7 +199,7 @@ def _weigh_move(
     return gain, count
 
 
-@inlined
+@inline
 def _make_move(layout: Layout, state: State, walk: Walk, count: int) -> None:
     for index in range(count):
         option = np.int64(state.listed[index])

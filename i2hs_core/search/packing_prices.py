@@ -1,143 +1,178 @@
 """Multipliers for a linear relaxation that is too large for the simplex method.
 
 This is the primal-dual hybrid gradient method with diagonal steps, reflection and restarted Halpern
-averaging. A step costs a pass over the rows that have a price and the columns that are in use.
-Nothing here need be exact: `linear.certify` makes a safe bound of any multipliers.
+averaging. A column's equal coefficients in consecutive rows, such as a track's time slots, are one
+*run*, which running sums make as cheap as one coefficient. Nothing here need be exact:
+`linear.certify` makes a safe bound of any multipliers.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from i2hs_core.rows import Floats
+from i2hs_core.hitting.packing_conflicts import transposed
+from i2hs_core.jit import inline, kernel
+from i2hs_core.rows import Flat, Floats, Mask, Rows
 from i2hs_core.search.linear import LinearModel
 
 # Each restart takes this many steps at first, and this much more than the last.
 _FIRST_STEPS = 20
-_GROWTH = 1.25
+_GROWTH = 1.2
 # The method ends when the two objectives, and the dual one and its last value, are this close.
 _TOLERANCE = 2e-5
 
 
-class _Matrix(NamedTuple):
-    starts: NDArray[np.int64]
-    items: NDArray[np.int32]
+class Prices(NamedTuple):
+    multipliers: Floats
+    estimate: float
+    """Their bound, in floats and without the offset."""
+
+
+class _Program(NamedTuple):
+    """The model scaled, so that columns lie in 0..1, and costs and coefficients are about 1."""
+
+    costs: Floats
+    at_least: Floats
+    run_starts: NDArray[np.int64]
+    first_rows: NDArray[np.uint32]
+    end_rows: NDArray[np.uint32]
     values: NDArray[np.float32]
 
 
 class _Point(NamedTuple):
     primal: Floats
     dual: Floats
-    activity: Floats
-    """The matrix times `primal`."""
-    price: Floats
-    """`dual` times the matrix."""
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    multipliers: Floats
-    estimate: float
-    """Their bound, in floats and without the offset."""
-    values: Floats
-    """A fractional solution that is nearly feasible, as shares of the upper bounds."""
 
 
 def improving_prices(model: LinearModel) -> Iterator[Prices]:
     """The best multipliers so far after each restart, until the relaxation is as good as solved."""
-    height, width = len(model.rows), len(model.costs)
-    owners, items = model.rows.owners, model.rows.items
     costs = model.costs.astype(np.float64) * model.upper
     unit = float(np.abs(costs).mean()) or 1.0
-    costs /= unit
-    values = (model.coefficients * model.upper[items]).astype(np.float32)
-    spans = np.bincount(owners, np.abs(values), height)
-    scales = np.maximum(spans / np.maximum(model.rows.sizes, 1), 1e-9)
-    values /= scales[owners]
-    at_least = model.at_least / scales
-    primal_steps = 1 / np.maximum(np.bincount(items, np.abs(values), width), 1e-3)
-    dual_steps = 1 / np.maximum(spans / scales, 1)
-    rows = _Matrix(model.rows.starts, items, values)
-    starts = np.concatenate(([0], np.cumsum(np.bincount(items, minlength=width))))
-    columns = _Matrix(starts, np.empty_like(items), np.empty_like(values))
-    _transpose(rows, starts.copy(), columns)
+    is_group = (model.rows.count(model.coefficients != -1) == 0) & (model.at_least == -1)
+    program, scales = _scaled(model, costs / unit, is_group)
+    lengths = program.end_rows - program.first_rows
+    in_columns = _sums(program.run_starts, np.abs(program.values) * lengths)
+    primal_steps, dual_steps = 1 / np.maximum(in_columns, 1e-3), 1 / model.rows.sizes.clip(min=1)
 
-    anchor = _Point(np.zeros(width), np.zeros(height), np.zeros(height), np.zeros(width))
-    best = Prices(np.zeros(height), -np.inf, anchor.primal)
-    steps, balance = _FIRST_STEPS, 1.0
+    anchor = _Point(np.zeros(len(costs)), np.zeros(len(scales)))
+    sums, changes = np.zeros(len(scales) + 1), np.zeros(len(scales) + 1)
+    best, steps, balance = Prices(anchor.dual, -np.inf), _FIRST_STEPS, 1.0
     while True:
         point, stepped = (_Point(*map(np.copy, anchor)) for _ in range(2))
-        sized = primal_steps / balance, dual_steps * balance
-        for step in range(steps):
-            _step(rows, columns, costs, at_least, *sized, point, stepped)
-            for now, target, first in zip(point, stepped, anchor, strict=True):
-                _average(now, target, first, 1 / (step + 2))
+        sizes = _Point(primal_steps / balance, dual_steps * balance)
+        _run(program, sizes, anchor, point, stepped, sums, changes, steps)
         primal_moved = np.square(stepped.primal - anchor.primal) @ (1 / primal_steps)
         dual_moved = np.square(stepped.dual - anchor.dual) @ (1 / dual_steps)
         if primal_moved > 1e-18 and dual_moved > 1e-18:
             balance = float(np.sqrt(balance * np.sqrt(dual_moved / primal_moved)))
         anchor, steps = stepped, int(steps * _GROWTH)
 
-        bound = unit * (at_least @ anchor.dual + np.minimum(costs - anchor.price, 0).sum())
-        error = max(abs(bound - best.estimate), abs(unit * (costs @ anchor.primal) - bound))
-        multipliers = anchor.dual * unit / scales if bound > best.estimate else best.multipliers
-        best = Prices(multipliers, max(bound, best.estimate), anchor.primal)
+        dual = anchor.dual.copy()
+        running = np.concatenate(([0], np.cumsum(dual)))
+        paid = program.values * (running[program.end_rows] - running[program.first_rows])
+        reduced = program.costs - _sums(program.run_starts, paid)
+        _tighten(model.rows.flat, is_group, dual, reduced)
+        bound = unit * float(program.at_least @ dual + np.minimum(reduced, 0).sum())
+        error = max(abs(bound - best.estimate), abs(costs @ anchor.primal - bound))
+        if bound > best.estimate:
+            best = Prices(dual * unit / scales, bound)
         yield best
         if error <= _TOLERANCE * max(abs(bound), unit):
             return
 
 
-@njit(cache=True, nogil=True)
-def _transpose(rows: _Matrix, next_free: NDArray[np.int64], columns: _Matrix) -> None:
-    for row in range(len(rows.starts) - 1):
-        for at in range(rows.starts[row], rows.starts[row + 1]):
-            place = next_free[rows.items[at]]
-            columns.items[place], columns.values[place] = row, rows.values[at]
-            next_free[rows.items[at]] += 1
+def _sums(starts: NDArray[np.int64], values: NDArray[np.floating]) -> Floats:
+    return np.diff(np.concatenate(([0], np.cumsum(values, dtype=np.float64)))[starts])
 
 
-@njit(nogil=True)
-def _combine(matrix: _Matrix, factors: Floats, total: Floats) -> None:
-    """Set `total` to the sum of the matrix's rows, each times its factor."""
-    for index in range(len(total)):
-        total[index] = 0.0
-    for row in range(len(factors)):
-        factor = factors[row]
-        if factor:
-            for at in range(np.uint64(matrix.starts[row]), np.uint64(matrix.starts[row + 1])):
-                total[np.uint32(matrix.items[at])] += factor * matrix.values[at]
+def _scaled(model: LinearModel, costs: Floats, is_group: Mask) -> tuple[_Program, Floats]:
+    """The program by columns, and what each row was divided by: its mean coefficient."""
+    rows, width = model.rows, len(costs)
+    places = transposed(Rows.singles(rows.items), width)
+    values = (model.coefficients * model.upper[rows.items]).astype(np.float32)
+    scales = np.maximum(_sums(rows.starts, np.abs(values)) / rows.sizes.clip(min=1), 1e-9)
+    owners, values = rows.owners[places.items], values[places.items]
+    breaks = np.ones(len(owners) + 1, np.bool_)
+    joinable = is_group[owners]
+    breaks[1:-1] = (owners[1:] != owners[:-1] + 1) | ~joinable[1:] | ~joinable[:-1]
+    breaks[places.starts] = True
+    edges = np.flatnonzero(breaks)
+    first, last = owners[edges[:-1]], owners[edges[1:] - 1]
+    return _Program(
+        costs,
+        model.at_least / scales,
+        np.searchsorted(edges, places.starts),
+        first.astype(np.uint32),
+        (last + 1).astype(np.uint32),
+        (values[edges[:-1]] / scales[first]).astype(np.float32),
+    ), scales
 
 
-@njit(cache=True, nogil=True)
-def _step(
-    rows: _Matrix,
-    columns: _Matrix,
-    costs: Floats,
-    at_least: Floats,
-    primal_steps: Floats,
-    dual_steps: Floats,
+@inline
+def _step_primal(
+    program: _Program, column: int, value: float, size: float, sums: Floats, changes: Floats
+) -> float:
+    """The column's next value. Its extrapolation goes into the rows' running `changes`."""
+    first, end = np.uint64(program.run_starts[column]), np.uint64(program.run_starts[column + 1])
+    reduced = program.costs[column]
+    for run in range(first, end):
+        reduced -= program.values[run] * (
+            sums[program.end_rows[run]] - sums[program.first_rows[run]]
+        )
+    stepped = min(1.0, max(0.0, value - size * reduced))
+    if extrapolated := 2 * stepped - value:
+        for run in range(first, end):
+            changes[program.first_rows[run]] += extrapolated * program.values[run]
+            changes[program.end_rows[run]] -= extrapolated * program.values[run]
+    return stepped
+
+
+@kernel
+def _run(
+    program: _Program,
+    sizes: _Point,
+    anchor: _Point,
     point: _Point,
     stepped: _Point,
+    sums: Floats,
+    changes: Floats,
+    steps: int,
 ) -> None:
-    for column in range(len(costs)):
-        reduced = costs[column] - point.price[column]
-        value = point.primal[column] - primal_steps[column] * reduced
-        stepped.primal[column] = min(1.0, max(0.0, value))
-    _combine(columns, stepped.primal, stepped.activity)
-    for row in range(len(at_least)):
-        lack = at_least[row] - 2 * stepped.activity[row] + point.activity[row]
-        stepped.dual[row] = max(0.0, point.dual[row] + dual_steps[row] * lack)
-    _combine(rows, stepped.dual, stepped.price)
+    """Each step reflects `point` through `stepped`, and pulls it ever less towards the anchor."""
+    for step in range(steps):
+        pull = 1 / (step + 2)
+        for row in range(len(point.dual)):
+            sums[row + 1], changes[row] = sums[row] + point.dual[row], 0.0
+        for column in range(len(point.primal)):
+            old = point.primal[column]
+            new = _step_primal(program, column, old, sizes.primal[column], sums, changes)
+            stepped.primal[column] = new
+            point.primal[column] = (1 - pull) * (2 * new - old) + pull * anchor.primal[column]
+        activity = 0.0
+        for row in range(len(point.dual)):
+            activity += changes[row]
+            old = point.dual[row]
+            new = max(0.0, old + sizes.dual[row] * (program.at_least[row] - activity))
+            stepped.dual[row] = new
+            point.dual[row] = (1 - pull) * (2 * new - old) + pull * anchor.dual[row]
 
 
-@njit(cache=True, nogil=True)
-def _average(now: Floats, stepped: Floats, anchor: Floats, pull: float) -> None:
-    """Reflect `now` through `stepped`, and pull it towards the anchor."""
-    for index in range(len(now)):
-        now[index] = (1 - pull) * (2 * stepped[index] - now[index]) + pull * anchor[index]
+@kernel
+def _tighten(rows: Flat, is_group: Mask, dual: Floats, reduced: Floats) -> None:
+    """Give each group in turn its best price: between the gains of its two best options."""
+    for row in range(len(dual)):
+        if not is_group[row]:
+            continue
+        best = second = 0.0
+        for at in range(rows.starts[row], rows.starts[row + 1]):
+            gain = dual[row] - reduced[rows.items[at]]
+            best, second = max(best, gain), max(second, min(best, gain))
+        change = min(max(dual[row], second), best) - dual[row]
+        if change:
+            dual[row] += change
+            for at in range(rows.starts[row], rows.starts[row + 1]):
+                reduced[rows.items[at]] += change

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from i2hs_core.jit import kernel
 from i2hs_core.packing import Packing
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Flat, Indices, Mask, Rows
@@ -105,7 +105,7 @@ def _members(labels: Indices, count: int) -> Iterator[Indices]:
     return (order[first:end] for first, end in pairwise(edges))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _unite(rows: Flat, root: NDArray[np.int32]) -> None:
     """Union-find: leave in `root` the least column of each column's component."""
     for row in range(len(rows.starts) - 1):
