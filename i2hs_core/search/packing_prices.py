@@ -117,14 +117,15 @@ def _step_primal(
     program: _Program, column: int, value: float, size: float, sums: Floats, changes: Floats
 ) -> float:
     """The column's next value. Its extrapolation goes into the rows' running `changes`."""
-    first, end = np.uint64(program.run_starts[column]), np.uint64(program.run_starts[column + 1])
+    first, end = program.run_starts[column], program.run_starts[column + 1]
     reduced = program.costs[column]
     for run in range(first, end):
         reduced -= program.values[run] * (
             sums[program.end_rows[run]] - sums[program.first_rows[run]]
         )
     stepped = min(1.0, max(0.0, value - size * reduced))
-    if extrapolated := 2 * stepped - value:
+    extrapolated = 2 * stepped - value
+    if extrapolated != 0:
         for run in range(first, end):
             changes[program.first_rows[run]] += extrapolated * program.values[run]
             changes[program.end_rows[run]] -= extrapolated * program.values[run]
