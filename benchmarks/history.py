@@ -2,7 +2,7 @@
 
 python -m benchmarks.history [--nights 365] [--instances 1000] [--iterations 100000000]
 
-The store is generated, in a temporary folder unless --keep names one. A year takes about 1 GB.
+The store is generated, in a temporary folder unless --keep names one. A year takes 2.5 GB.
 """
 
 import argparse
@@ -62,14 +62,13 @@ def generate(store: Path, nights: int, instances: int, iterations: int) -> None:
     import pyarrow as pa
 
     from i2hs_core.settings import Settings
-    from i2hs_core.store.columns import to_arrow
     from i2hs_core.store.layout import create_store
     from i2hs_core.store.parts import write_part
-    from i2hs_core.store.run_record import new_record
+    from i2hs_core.store.run_record import new_record, write_record
     from i2hs_core.store.schemas import SCHEMAS
 
     def rows(table, sql, **values):
-        made = duckdb.execute(sql, size | values).to_arrow_table()
+        made = duckdb.sql(sql, params=size | values).to_arrow_table()
         columns = [
             made[field.name].cast(field.type)
             if field.name in made.column_names
@@ -80,17 +79,18 @@ def generate(store: Path, nights: int, instances: int, iterations: int) -> None:
 
     size = {"instances": instances, "steps": -(-iterations // (nights * instances))}
     traces = {"iterations": rows("iterations", _ITERATIONS), "ipu_calls": rows("ipu_calls", _CALLS)}
-    settings = Settings.from_flat({"ipu": "amplify", "currency": "EUR", "monthly_budget": 5000})
+    money = {"currency": "EUR", "price_per_call": "0.001", "monthly_budget": 5000}
+    settings = Settings.from_flat({"ipu": "amplify", **money})
     create_store(store)
     for night in range(nights):
         start = datetime(2025, 1, 1, 2, tzinfo=UTC) + timedelta(days=night)
         run = f"{start:%Y%m%d-%H%M%S}-000000"
         record = new_record(settings, "catalog", {}) | {"run_id": run, "planned": instances}
-        record |= {"started_at": start, "finished_at": start + timedelta(hours=2)}
-        tables = {
-            "runs": to_arrow("runs", [record]),
-            "turns": rows("turns", _TURNS, run=run, every=_CALL_EVERY),
-        }
+        record["started_at"] = start
+        write_record(store, record)
+        record["finished_at"] = start + timedelta(hours=2)
+        write_record(store, record)
+        tables = {"turns": rows("turns", _TURNS, run=run, every=_CALL_EVERY)}
         for name, trace in traces.items():
             tables[name] = trace.set_column(0, "run_id", pa.repeat(run, len(trace)))
         for name, table in tables.items():

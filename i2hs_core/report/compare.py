@@ -73,6 +73,7 @@ def _print_summary(comparison: Comparison) -> None:
 
 
 def _describe(run: Row) -> dict[str, str]:
+    billed = run["billed_seconds"] or run["price"]
     return {
         "run": run["run_id"],
         "method": run["method"],
@@ -85,7 +86,7 @@ def _describe(run: Row) -> dict[str, str]:
         "solving time": duration(run["seconds"]),
         "IPU calls": f"{run['ipu_calls']:,}",
         "billed time": duration(run["billed_seconds"]),
-        "money": money(run["price"], run["currency"]),
+        "money": money(run["price"], run["currency"]) if billed else "nothing billed",
     }
 
 

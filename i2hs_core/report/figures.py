@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Row: TypeAlias = dict[str, Any]
 
+# Beyond this many, a page gets slow and large. Totals still count every instance.
+MOST_INSTANCES = 25_000
 # Points that the page holds for all its convergence charts together, at about 20 bytes each,
 # and the fewest and the most for one instance.
 _CHART_POINTS = 60_000
@@ -56,11 +58,15 @@ def gather(store: Path, run_id: str) -> tuple[Figures, Charts]:
 
     with open_snapshot(store, wanted) as database:
         database.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
-        nights = [row["run_id"] for row in records(database, _sql("trend_runs"), run_id)]
         _materialise(database, "runs", "true")
-        _materialise(database, "quality", f"run_id IN ({', '.join(map(literal, nights))})")
-        _materialise(database, "results", f"run_id = {literal(run_id)}")
-        figures = _figures(database, store, run_id, nights)
+        nights = [row["run_id"] for row in records(database, _sql("trend_runs"), run_id)]
+        # Those that look back over history come first: after them, one run's turns are enough.
+        for view in ("quality", "run_summary"):
+            _materialise(database, view, f"run_id IN ({', '.join(map(literal, nights))})")
+        for view in ("spending", "stored.turns", "results"):
+            _materialise(database, view, f"run_id = {literal(run_id)}")
+        database.execute(_sql("instances"), [run_id, MOST_INSTANCES])
+        figures = _figures(database, store, run_id)
         points = _CHART_POINTS // max(1, len(figures.instances))
         values = [run_id, min(_MOST_POINTS, max(_FEWEST_POINTS, points))]
         curves, marks = (
@@ -70,13 +76,16 @@ def gather(store: Path, run_id: str) -> tuple[Figures, Charts]:
     return figures, Charts(curves, marks)
 
 
-def _figures(database: DuckDBPyConnection, store: Path, run_id: str, nights: list[str]) -> Figures:
+def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
     def rows(view: str, order: str = "ALL") -> list[Row]:
         sql = f"SELECT * EXCLUDE (run_id) FROM {view} WHERE run_id = $1 ORDER BY {order}"
         return records(database, sql, run_id)
 
-    (run,) = records(database, "FROM runs WHERE run_id = $1", run_id)
-    trend = records(database, "FROM run_summary WHERE run_id IN $1 ORDER BY started_at", nights)
+    def listed_rows(view: str, order: str) -> list[Row]:
+        return rows(f"{view} SEMI JOIN listed USING (instance)", order)
+
+    (run,) = records(database, _sql("run"), run_id)
+    trend = records(database, "FROM run_summary ORDER BY started_at")
     return Figures(
         run=run | {"settings": json.loads(run["settings"])},
         summary=next(night for night in trend if night["run_id"] == run_id),
@@ -84,22 +93,22 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str, nights: lis
         attention=_damaged_files(store) + rows("attention"),
         trend=trend,
         groups=[group for group in rows("group_summary") if group["grouped_by"] != "run"],
-        instances=records(database, _sql("instances"), run_id),
+        instances=records(database, "FROM listed"),
         ipu_costs=rows("ipu_costs", "remote DESC, backend"),
-        ipu_costs_by_instance=rows(
+        ipu_costs_by_instance=listed_rows(
             "ipu_costs_by_instance",
             "price DESC, billed_seconds DESC, waited_seconds DESC, instance",
         ),
         ipu_faults=rows("ipu_faults", "calls DESC, cause"),
-        publication=rows("publication"),
+        publication=listed_rows("publication", "gap DESC, instance"),
     )
 
 
 def _materialise(database: DuckDBPyConnection, view: str, condition: str) -> None:
     """Work a view out once, for the rows that matter. The views built on it then read those."""
     database.execute(
-        f"CREATE TABLE stored.kept_{view} AS FROM {view} WHERE {condition};"
-        f"CREATE OR REPLACE VIEW {view} AS FROM stored.kept_{view}"
+        f'CREATE TABLE "kept {view}" AS FROM {view} WHERE {condition};'
+        f'CREATE OR REPLACE VIEW {view} AS FROM main."kept {view}"'
     )
 
 

@@ -70,7 +70,9 @@ def _headline(summary: Row) -> str:
 
 def _worth(figures: Figures) -> str:
     if remote := [costs for costs in figures.ipu_costs if costs["remote"]]:
-        return " ".join(map(_remote_worth, remote))
+        flat = figures.run["monthly_fee"] is not None
+        unpriced = "under the flat fee" if flat else "no price is set"
+        return " ".join(_remote_worth(costs, unpriced) for costs in remote)
     if not figures.ipu_costs:
         return "No Ising machine was called, so nothing was billed."
     calls = counted(sum(costs["calls"] for costs in figures.ipu_costs), "call")
@@ -78,11 +80,11 @@ def _worth(figures: Figures) -> str:
     return f"Every anneal was local, so nothing was billed: {calls} in {took}."
 
 
-def _remote_worth(costs: Row) -> str:
+def _remote_worth(costs: Row, unpriced: str) -> str:
     name, wins, currency = costs["backend"], costs["wins"], costs["currency"]
     priced = costs["price"] is not None
     bill = f"{duration(costs['billed_seconds'])} billed"
-    bill = f"{money(costs['price'], currency)} ({bill})" if priced else f"{bill} (no price is set)"
+    bill = f"{money(costs['price'], currency)} ({bill})" if priced else f"{bill} ({unpriced})"
     if not (compared := wins + costs["ties"] + costs["losses"]):
         return f"{name} gave no answer to set beside the local annealer's, for {bill}."
     record = f"{counted(compared, 'answer')} ({costs['ties']:,} tied, {costs['losses']:,} lost)"

@@ -8,7 +8,6 @@ from i2hs_core.report.figures import gather
 from i2hs_core.report.render import as_html, as_json, as_markdown
 from i2hs_core.report.verdict import Level, judge
 from i2hs_core.result import Status
-from i2hs_core.store.query import find_run
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ def write_report(store: Path, run_id: str) -> Written:
             status: figures.summary["errors" if status is Status.ERROR else status]
             for status in Status
         },
-        regressions=[row["instance"] for row in figures.instances if row["regression"]],
+        regressions=[row["instance"] for row in figures.attention if row["topic"] == "regression"],
         fallbacks=figures.summary["fallbacks"],
         budget_spent=any(item["topic"] == "budget" for item in figures.attention),
     )
@@ -51,7 +50,7 @@ def write_report(store: Path, run_id: str) -> Written:
     write_text(written.html, page)
     write_text(written.json, as_json(figures, verdict))
     write_text(written.markdown_path, written.markdown)
-    if run_id == find_run(store, "latest"):
+    if figures.run["latest"]:
         write_text(folder / "latest.html", page)
     return written
 

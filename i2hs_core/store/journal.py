@@ -17,11 +17,13 @@ Row: TypeAlias = dict[str, Any]
 class Progress(NamedTuple):
     """How far an instance's earlier turns went. Its trace goes on from there."""
 
+    turns: int = 0
     iterations: int = 0
     seconds: float = 0.0
 
     def after(self, turn: Row) -> "Progress":
-        return Progress(self.iterations + turn["iterations"], self.seconds + turn["seconds"])
+        iterations, seconds = self.iterations + turn["iterations"], self.seconds + turn["seconds"]
+        return Progress(self.turns + 1, iterations, seconds)
 
 
 def read_journal(
@@ -32,7 +34,8 @@ def read_journal(
     elapsed = 0.0
     for row in _lines(path):
         instance = storable(row["instance"])
-        keys = {"run_id": run_id, "instance": instance, "turn": row["turn"]}
+        before = progress.get(instance, Progress())
+        keys = {"run_id": run_id, "instance": instance, "turn": before.turns + 1}
         if row["table"] == "turns":
             turn |= row | keys | _exact_costs(row)
             continue
@@ -41,13 +44,12 @@ def read_journal(
         elapsed = max(elapsed, row["elapsed"])
         if row["table"] == "ipu_calls":
             _count_call(turn, row)
-        before = progress.get(instance, Progress())
         row["iteration"] += before.iterations
         row["elapsed"] += before.seconds
         yield row["table"], row | keys
     if "instance" in turn:
         turn["seconds"] = turn.get("seconds") or elapsed
-        progress[turn["instance"]] = progress.get(turn["instance"], Progress()).after(turn)
+        progress[turn["instance"]] = before.after(turn)
         yield "turns", turn
 
 

@@ -3,9 +3,10 @@
 import logging
 import shutil
 import time
+import weakref
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from typing import TypeAlias
 
 from i2hs_core.store.layout import StoreError, Table, check_store
@@ -31,14 +32,14 @@ class Listing:
     def __init__(self, store: Path, wanted: Wanted | None = None) -> None:
         check_store(store)
         self._store, self._wanted = store.absolute(), wanted
-        self._scratch = TemporaryDirectory(prefix="i2hs-")
-        self.scratch = Path(self._scratch.name)
+        self.scratch = Path(mkdtemp(prefix="i2hs-"))
+        self._remove = weakref.finalize(self, shutil.rmtree, self.scratch, ignore_errors=True)
         self._inspector = Inspector()
         self._copies: dict[Path, float] = {}
         self._named: set[Path] = set()
 
     def close(self) -> None:
-        self._scratch.cleanup()
+        self._remove()
 
     def empty(self, table: Table) -> Path:
         """A part with no rows, which gives an empty table its columns."""

@@ -14,7 +14,7 @@ from i2hs_core.store.connection import open_snapshot
 
 # CREATE and SET reach only the connection's memory: a view, a macro, a variable.
 _HARMLESS = (StatementType.SELECT, StatementType.CREATE, StatementType.SET)
-_EXPLAIN = re.compile(r"(?:\s|--.*\n)*EXPLAIN\s+(?:ANALY[SZ]E\s)?", re.IGNORECASE)
+_EXPLAIN = re.compile(r"(?:\s|--.*\n)*EXPLAIN\s+(?:ANALY[SZ]E\s|\([\w\s,]*\))?", re.IGNORECASE)
 _BATCH_ROWS = 2048
 
 

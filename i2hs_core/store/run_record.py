@@ -11,6 +11,7 @@ from i2hs_core.settings import Settings
 from i2hs_core.store.columns import to_arrow
 from i2hs_core.store.compaction import RunTable
 from i2hs_core.store.journal import Row
+from i2hs_core.store.parts import write_part
 
 
 def new_record(settings: Settings, catalog: str, skipped: Mapping[str, str]) -> Row:
@@ -30,11 +31,9 @@ def new_record(settings: Settings, catalog: str, skipped: Mapping[str, str]) -> 
 
 
 def write_record(store: Path, record: Row) -> None:
-    """Save the record as the run's next revision. The caller holds the run's lock."""
-    table = RunTable(store, record["run_id"], "runs")
+    """Save the next revision, which supersedes the others. The caller holds the run's lock."""
     record["revision"] += 1
-    table.append(record["revision"], to_arrow("runs", [record]))
-    table.seal()
+    write_part(store / "runs", record["run_id"], 1, record["revision"], to_arrow("runs", [record]))
 
 
 def read_record(store: Path, run_id: str) -> Row | None:

@@ -4,7 +4,6 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from i2hs_core.store.compaction import RunTable
 from i2hs_core.store.layout import check_store, entries, writing
 from i2hs_core.store.lock import lock_run
 from i2hs_core.store.publisher import Publisher
@@ -15,13 +14,11 @@ from i2hs_core.store.run_record import read_record
 def tidy(store: Path, run_id: str | None = None) -> None:
     """Set damaged files aside, and compact each run that no process holds. It can still resume.
 
-    The files of `run_id` get a look of their own, however far back in a large store they are.
+    With `run_id`, only that run's files are looked over, however far back they are.
     """
     check_store(store)
     with writing(store):
-        set_aside_damaged(store)
-        if run_id:
-            set_aside_damaged(store, run_id)
+        set_aside_damaged(store, run_id)
         for folder in entries(store / "live"):
             # A run that is finishing removes its folder, and another user's is not ours to touch.
             with suppress(FileNotFoundError, PermissionError):
@@ -32,7 +29,6 @@ def tidy(store: Path, run_id: str | None = None) -> None:
 
 def _tidy_run(store: Path, folder: Path) -> None:
     Publisher(store, folder.name).compact()
-    RunTable(store, folder.name, "runs").seal()
     record = read_record(store, folder.name)
     if record and record["finished_at"]:
         shutil.rmtree(folder, ignore_errors=True)

@@ -107,7 +107,7 @@ class Turn:
         return os.path.relpath(path, self.store)
 
     def _append(self, table: Table, row: Mapping[str, Any], *, sync: bool = False) -> None:
-        keys = {"format": FORMAT, "table": table, "instance": self.instance, "turn": self.number}
+        keys = {"format": FORMAT, "table": table, "instance": self.instance}
         # The break comes first, so that a line cut short by a kill cannot spoil the next.
         line = "\n" + json.dumps({**row, **keys}, default=_plain)
         path = self._path("open")

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from unittest import mock
 
 from i2hs_core.instance import Saved
 from i2hs_core.result import Status
@@ -56,7 +57,9 @@ def record(run, instance, status="optimal", cost=None, bound=None, steps=(), cal
 
 def finish_as_of(run, started_at):
     run._record["started_at"] = started_at
-    run.finish()
+    with mock.patch("i2hs_core.store.run.datetime") as clock:
+        clock.now.return_value = started_at + timedelta(minutes=1)
+        run.finish()
     return run.id
 
 

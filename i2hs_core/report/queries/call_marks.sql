@@ -7,7 +7,7 @@ WITH calls AS (
         if(outcome IN ('ok', 'abandoned'), remote::INT, 2) AS kind,
         ntile($2) OVER (PARTITION BY instance, kind ORDER BY elapsed) AS share
     FROM ipu_calls
-    WHERE run_id = $1
+    WHERE run_id = $1 AND instance IN (SELECT instance FROM listed)
 ),
 
 marks AS (

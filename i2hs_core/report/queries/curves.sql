@@ -2,7 +2,7 @@
 WITH numbered AS (
     SELECT *, if(row_number() OVER search = 1, 0, ntile($2) OVER search) AS share
     FROM convergence
-    WHERE run_id = $1
+    WHERE run_id = $1 AND instance IN (SELECT instance FROM listed)
     WINDOW search AS (PARTITION BY instance ORDER BY iteration)
 ),
 

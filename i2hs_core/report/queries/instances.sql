@@ -1,3 +1,5 @@
+-- The instances that the report lists: at most $2, those furthest from a proof first.
+CREATE TABLE listed AS
 SELECT
     results.* EXCLUDE (run_id, best_known),
     quality.best_known,
@@ -16,3 +18,4 @@ ORDER BY
     list_position(['error', 'unknown', 'infeasible', 'feasible', 'optimal'], results.status),
     results.relative_gap DESC,
     instance
+LIMIT $2

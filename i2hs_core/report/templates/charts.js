@@ -52,6 +52,7 @@ function billSeries(runs) {
   return series(billed ? "Billed IPU seconds" : "IPU calls", "violet", values);
 }
 
+const STEPS = { yAxisID: "y", showLine: true, stepped: true };
 const CALL_KINDS = [["Local IPU call", "violet"], ["Cloud IPU call", "amber"], ["Failed call", "red"]];
 
 function drawCurve(row) {
@@ -76,8 +77,8 @@ function drawCurve(row) {
     type: "scatter",
     data: {
       datasets: [
-        series("Cost", "blue", steps(1, row.cost), { showLine: true, stepped: true }),
-        series("Lower bound", "green", steps(2, row.lower_bound), { showLine: true, stepped: true }),
+        series("Cost", "blue", steps(1, row.cost), STEPS),
+        series("Lower bound", "green", steps(2, row.lower_bound), STEPS),
         ...calls.filter((marks) => marks.data.length),
       ],
     },

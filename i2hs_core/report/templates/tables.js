@@ -1,6 +1,6 @@
 // Tables that sort and filter. Only one page of rows is ever in the document.
 
-const PAGE_ROWS = 20;
+const PAGE_ROWS = 15;
 const WORDY = new Set(["text", "group", "instance", "status", "plan"]);
 const alphabet = new Intl.Collator("en", { numeric: true });
 

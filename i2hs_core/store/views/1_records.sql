@@ -34,110 +34,78 @@ CREATE OR REPLACE VIEW ipu_calls AS FROM stored.ipu_calls;
 
 -- An instance's best turn, with the best bound and the summed effort of all its turns.
 CREATE OR REPLACE VIEW results AS
-WITH totals AS (
-    SELECT
-        run_id,
-        instance,
-        count(DISTINCT turn) AS turns,
-        arg_max(content_hash, turn) FILTER (status IS NOT NULL) AS last_hash,
-        sum(seconds) AS seconds,
-        sum(read_seconds) AS read_seconds,
-        sum(sat_seconds) AS sat_seconds,
-        sum(ipu_seconds) AS ipu_seconds,
-        sum(bound_seconds) AS bound_seconds,
-        sum(improve_seconds) AS improve_seconds,
-        sum(verify_seconds) AS verify_seconds,
-        sum(write_seconds) AS write_seconds,
-        max(peak_memory) AS peak_memory,
-        sum(iterations)::BIGINT AS iterations,
-        sum(ipu_calls)::BIGINT AS ipu_calls,
-        sum(fallbacks)::BIGINT AS fallbacks,
-        sum(billed_seconds) AS billed_seconds,
-        sum(price) AS price,
-        max(finished_at) AS finished_at
-    FROM stored.turns
-    GROUP BY run_id, instance
+-- Most instances have one turn, and skip the work of merging.
+WITH repeated AS NOT MATERIALIZED (
+    SELECT run_id, instance FROM stored.turns WHERE turn > 1 OR status IS NULL
 ),
 
 -- If the file changed between two turns, the answers to its old content no longer count.
-candidates AS (
-    SELECT turn.*
-    FROM stored.turns AS turn
-    JOIN totals USING (run_id, instance)
-    WHERE status IS NOT NULL AND (content_hash IS NULL OR content_hash = last_hash)
-),
-
-choice AS (
+several AS (
     SELECT
-        run_id,
-        instance,
-        arg_min(turn, (status NOT IN ('optimal', 'infeasible'), cost_text IS NULL, cost,
-                       status = 'error', -turn)) AS turn,
-        max(lower_bound) AS bound,
-        arg_max(lower_bound_text, (lower_bound IS NOT NULL, lower_bound))
-            FILTER (lower_bound_text IS NOT NULL) AS bound_text,
-        bool_or(rounded) AS any_rounded
-    FROM candidates
-    GROUP BY run_id, instance
+        *,
+        status IS NOT NULL AND coalesce(
+            content_hash = arg_max(content_hash, turn) OVER (PARTITION BY run_id, instance), true
+        ) AS counts
+    FROM stored.turns
+    SEMI JOIN repeated USING (run_id, instance)
 ),
 
 merged AS (
     SELECT
-        best.*,
-        any_rounded,
-        CASE WHEN status <> 'infeasible' THEN bound END AS bound,
-        CASE WHEN status <> 'infeasible' THEN bound_text END AS bound_text
-    FROM stored.turns AS best
-    JOIN choice USING (run_id, instance, turn)
-    WHERE status IS NOT NULL
+        * EXCLUDE (counts) REPLACE (
+            max(lower_bound) FILTER (counts) OVER its AS lower_bound,
+            coalesce(
+                arg_max(lower_bound_text, lower_bound) FILTER (counts) OVER its, lower_bound_text
+            ) AS lower_bound_text,
+            min(value_bound) FILTER (counts) OVER its AS value_bound,
+            bool_or(rounded) FILTER (counts) OVER its AS rounded,
+            sum(seconds) OVER its AS seconds,
+            sum(read_seconds) OVER its AS read_seconds,
+            sum(sat_seconds) OVER its AS sat_seconds,
+            sum(ipu_seconds) OVER its AS ipu_seconds,
+            sum(bound_seconds) OVER its AS bound_seconds,
+            sum(improve_seconds) OVER its AS improve_seconds,
+            sum(verify_seconds) OVER its AS verify_seconds,
+            sum(write_seconds) OVER its AS write_seconds,
+            max(peak_memory) OVER its AS peak_memory,
+            (sum(iterations) OVER its)::BIGINT AS iterations,
+            (sum(ipu_calls) OVER its)::BIGINT AS ipu_calls,
+            (sum(fallbacks) OVER its)::BIGINT AS fallbacks,
+            sum(billed_seconds) OVER its AS billed_seconds,
+            sum(price) OVER its AS price,
+            max(finished_at) OVER its AS finished_at
+        ),
+        count(*) OVER its AS turns
+    FROM several
+    WINDOW its AS (PARTITION BY run_id, instance)
+    QUALIFY counts AND 1 = row_number() OVER (
+        its ORDER BY NOT counts, status NOT IN ('optimal', 'infeasible'), cost_text IS NULL, cost,
+            status = 'error', turn DESC
+    )
 )
 
 SELECT
     run_id,
     instance,
-    CASE WHEN status = 'feasible' AND cost = bound THEN 'optimal' ELSE status END AS status,
+    CASE WHEN status = 'feasible' AND cost = lower_bound THEN 'optimal' ELSE status END AS status,
     cost,
-    bound AS lower_bound,
-    CASE WHEN status = 'optimal' THEN 0 ELSE cost - bound END AS gap,
+    CASE WHEN status <> 'infeasible' THEN lower_bound END AS lower_bound,
+    CASE WHEN status = 'optimal' THEN 0 ELSE cost - lower_bound END AS gap,
     CASE
-        WHEN status = 'optimal' OR cost = bound THEN 0
-        ELSE (cost - bound)::DOUBLE / greatest(abs(cost), abs(bound))::DOUBLE
+        WHEN gap = 0 THEN 0
+        ELSE gap::DOUBLE / greatest(abs(cost), abs(lower_bound))::DOUBLE
     END AS relative_gap,
-    totals.seconds,
-    error,
-    kind,
-    family,
-    tags,
-    priority,
-    best_known,
-    time_limit,
-    turns,
-    totals.iterations,
-    totals.ipu_calls,
-    totals.fallbacks,
-    totals.billed_seconds,
-    totals.price,
-    totals.read_seconds,
-    totals.sat_seconds,
-    totals.ipu_seconds,
-    totals.bound_seconds,
-    totals.improve_seconds,
-    totals.verify_seconds,
-    totals.write_seconds,
-    totals.peak_memory,
-    summary,
-    value,
-    CASE WHEN status = 'feasible' AND cost = bound THEN value ELSE value_bound END AS value_bound,
-    unit,
-    solution,
-    timeline,
+    seconds, error, kind, family, tags, priority, best_known, time_limit,
+    turns, iterations, ipu_calls, fallbacks, billed_seconds, price,
+    read_seconds, sat_seconds, ipu_seconds, bound_seconds, improve_seconds, verify_seconds,
+    write_seconds, peak_memory,
+    summary, value, value_bound, unit, solution, timeline,
     reused_from IS NOT NULL AS reused,
-    reused_from,
-    started_from,
-    content_hash,
-    cost_text,
-    bound_text AS lower_bound_text,
-    any_rounded AS rounded,
-    totals.finished_at
-FROM merged
-JOIN totals USING (run_id, instance);
+    reused_from, started_from, content_hash, cost_text,
+    CASE WHEN status <> 'infeasible' THEN lower_bound_text END AS lower_bound_text,
+    rounded, finished_at
+FROM (
+    SELECT *, 1::BIGINT AS turns FROM stored.turns ANTI JOIN repeated USING (run_id, instance)
+    UNION ALL
+    FROM merged
+);

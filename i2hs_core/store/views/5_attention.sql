@@ -3,6 +3,9 @@
 CREATE OR REPLACE MACRO plain(number) AS
 regexp_replace(number::VARCHAR, '(\.\d*[1-9])0+$|\.0+$', '\1');
 
+CREATE OR REPLACE MACRO without_name(error, instance) AS
+regexp_replace(error, '^(/.*/|\S*/)?' || regexp_escape(instance) || '[,:] ', '');
+
 CREATE OR REPLACE VIEW attention AS
 WITH items (run_id, topic, instance, detail) AS (
     SELECT run_id, 'unfinished', NULL, 'The run is still under way, or was stopped: '
@@ -24,7 +27,7 @@ WITH items (run_id, topic, instance, detail) AS (
     WHERE finished_at > deadline
 
     UNION ALL
-    SELECT run_id, status, instance, coalesce(error, CASE status
+    SELECT run_id, status, instance, coalesce(without_name(error, instance), CASE status
         WHEN 'infeasible' THEN 'The hard constraints cannot all hold.'
             || coalesce(' ' || summary, '')
         ELSE format('No answer was found in {:.1f} s.', seconds)
@@ -58,9 +61,9 @@ WITH items (run_id, topic, instance, detail) AS (
 
     UNION ALL
     SELECT run_id, CASE WHEN cause LIKE 'budget%' THEN 'budget' ELSE 'fallback' END, NULL,
-        format('{}: {:,} call{} on {:,} instance{} fell back to {}.',
-            cause, calls, if(calls = 1, '', 's'), instances, if(instances = 1, '', 's'), backend)
-        || coalesce(' For example: ' || example, '')
+        format('{:,} call{} on {:,} instance{} fell back to {} ({})',
+            calls, if(calls = 1, '', 's'), instances, if(instances = 1, '', 's'), backend, cause)
+        || coalesce(': ' || example, '.')
     FROM ipu_faults
     WHERE fault = 'fallback'
 

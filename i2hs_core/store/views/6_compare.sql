@@ -25,3 +25,9 @@ FROM (SELECT *, status NOT IN ('unknown', 'error') AS answered FROM results WHER
 FULL JOIN
     (SELECT *, status NOT IN ('unknown', 'error') AS answered FROM results WHERE run_id = run_b) b
     USING (instance);
+
+CREATE OR REPLACE MACRO latest_run() AS
+(SELECT run_id FROM runs ORDER BY started_at DESC LIMIT 1);
+
+CREATE OR REPLACE MACRO previous_run() AS
+(SELECT run_id FROM runs ORDER BY started_at DESC LIMIT 1 OFFSET 1);

@@ -1,0 +1,107 @@
+"""The page in a real browser."""
+
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from i2hs_core.report.write import export_report, write_report
+from i2hs_core.store.run import Run
+from tests.store.stores import HUGE, PLAIN, cloud_call, record, step
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if not (program := next(found, None)):
+        pytest.skip("no Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file offline. The page may ask for nothing else and may raise no error."""
+    page = browser.new_page(offline=True)
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda message: errors.append(message.text))
+
+    def open_file(path):
+        page.goto(path.as_uri(), timeout=120_000)
+        return page
+
+    yield open_file
+    page.close()
+    assert (len(requests), errors) == (1, [])
+
+
+def names(page):
+    return page.locator("#instances tbody td:first-child").all_inner_texts()
+
+
+def drawn(page, chart):
+    script = "id => Chart.getChart(id).data.datasets.map(set => [set.label, set.data])"
+    return dict(page.evaluate(script, chart))
+
+
+def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights, tmp_path):
+    path = tmp_path / "elsewhere" / "report.html"
+    export_report(store, nights[2], path)
+    page = visit(path)
+    assert page.inner_text("h1") == "2 of 9 instances have no answer."
+    assert f"{HUGE:,}" in page.inner_text("#instances")
+    link = page.get_by_role("link", name="12 of 14 contacts").evaluate("link => link.href")
+    assert Path(unquote(urlparse(link).path)) == store / "solutions" / nights[2] / "plan #1.html"
+    assert drawn(page, "trend-bill") == {"IPU bill EUR": [1, 0.5, 1.5]}
+
+    page.click("#instances th[data-key=cost]")
+    assert names(page)[:6] == ["plan.csv", "b/edited", "a/same", "a/better", "a/worse", "b/huge"]
+    page.click("#instances th[data-key=cost]")
+    assert names(page)[:2] == ["b/huge", "a/worse"]
+    page.fill("#instances input", "DAILY regression")
+    assert names(page) == ["a/worse"]
+
+    chart = drawn(page, "curve")
+    assert [(p["x"], p["y"]) for p in chart["Cost"]] == [(1, 200), (3, 120), (4, 120), (10, 120)]
+    assert (len(chart["Cloud IPU call"]), len(chart["Failed call"])) == (4, 1)
+    assert page.evaluate("Chart.getChart('curve').scales.y.max") >= 200
+    assert page.locator("#phases li").all_inner_texts() == ["4 s SAT", "5 s IPU", "1 s other"]
+    page.click("#attention >> text=b/lost")
+    assert page.inner_text("#chosen") == "b/lost"
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+
+
+def test_names_and_messages_stay_text(visit, tmp_path):
+    name = "</script><!--<img src=x onerror=alert(1)>\"'&amp;"
+    with Run.start(tmp_path, PLAIN, name, 1, {name: name}) as run:
+        failed = cloud_call(outcome=name, error=name, backend=name, currency=name)
+        record(run, name, "error", error=f"{name}!", tags=(name,), calls=[failed], steps=[step(0)])
+    page = visit(write_report(tmp_path, run.id).html)
+    assert names(page) == [name]
+    assert f"{name}!" in page.inner_text("#attention")
+    assert page.locator("img").count() == 0
+
+
+def test_a_long_table_is_paged_and_sorts_costs_that_doubles_cannot_tell_apart(visit, tmp_path):
+    with Run.start(tmp_path, PLAIN, "catalog", 1000) as run:
+        for number in range(1000):
+            record(run, f"n{number}", cost=HUGE - number)
+        run.finish()
+    page = visit(write_report(tmp_path, run.id).html)
+    page.click("#instances th[data-key=cost]")
+    page.click("#instances [data-step='1']")
+    assert names(page) == [f"n{999 - number}" for number in range(15, 30)]
+    assert page.inner_text("#instances .count") == "16–30 of 1,000"
+
+
+def test_a_run_with_no_results_has_a_page_too(visit, tmp_path):
+    with Run.start(tmp_path, PLAIN, "catalog", 3) as run:
+        pass
+    page = visit(write_report(tmp_path, run.id).html)
+    assert page.inner_text("h1") == "The run has not finished: 0 of 3 instances answered so far."
