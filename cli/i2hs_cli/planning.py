@@ -15,6 +15,7 @@ from i2hs_core.scheduling.load import load_schedule, side_files
 from i2hs_core.scheduling.outputs import Outputs
 from i2hs_core.scheduling.plan import Plan
 from i2hs_core.scheduling.schedule import Schedule
+from i2hs_core.scheduling.steady import steadied
 from i2hs_core.scheduling.summary import figures
 from i2hs_core.settings import Settings
 
@@ -39,6 +40,8 @@ def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Set
     if result is None or result.model is None:
         _tell(f"i2hs: no plan: {schedule.conflict or 'the search ended before it had one'}")
         return NO_PLAN
+    if previous is not None and schedule.start is not None:
+        result = steadied(schedule.problem, schedule.start, result)
     plan = schedule.plan(result)
     outputs.write(plan)
     _report(plan, outputs)

@@ -28,7 +28,7 @@ def pass_table(satellites: int, stations: int, hours: float, seed: int) -> str:
 def outage_table(stations: int, hours: float, seed: int) -> str:
     """Every other station is out once, for one to three hours."""
     random = Random(seed)
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for station in list(SITES)[:stations:2]:
         start = 1800 * int(random.random() * 2 * (hours - 1))
         end = start + 1800 * (2 + int(random.random() * 5))

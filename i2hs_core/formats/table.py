@@ -122,8 +122,8 @@ def read_table(path: Path, columns: Sequence[Column]) -> Table:
             titles = " and ".join(quote(header.cells[place]) for place in places[:2])
             raise InputError(file, header.line, f"{titles} both give the {name}; rename one")
     rows, lines = _body(records, header, file)
-    places = {name: places[0] for name, places in header.matches.items()}
-    return Table(file, header.cells, header.line, rows, lines, places, dialect)
+    found = {name: places[0] for name, places in header.matches.items()}
+    return Table(file, header.cells, header.line, rows, lines, found, dialect)
 
 
 def find_columns(data: bytes, file: str, columns: Sequence[Column]) -> set[str]:

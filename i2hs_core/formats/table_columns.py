@@ -12,7 +12,7 @@ def _column(name: str, aliases: str, *, required: bool = False) -> Column:
 _SATELLITE = _column(
     "satellite",
     "spacecraft, sat, s/c, satellite name, spacecraft name, sat name, satellite id, spacecraft id, "
-    "sat id, scid, norad id, norad, vehicle, satellit, mission",
+    "sat id, scid, norad id, norad, vehicle, satellit, satelite, sattelite, mission",
     required=True,
 )
 _STATION = _column(

@@ -11,13 +11,14 @@ from i2hs_core.formats.source import read_head
 from i2hs_core.formats.table import MAX_BYTES, find_columns
 from i2hs_core.formats.table_columns import CONTACT_COLUMNS
 from i2hs_core.formats.table_xlsx import is_workbook
-from i2hs_core.scheduling.outputs import WHY_NOT_SUFFIX
+from i2hs_core.scheduling.outputs import is_output
 
 if TYPE_CHECKING:
     from i2hs_core.scheduling.schedule import Schedule
     from i2hs_core.settings.schedule import ScheduleSettings
 
 _HEAD_BYTES = 1 << 16
+_NEVER_IN_OUTAGES = {"satellite", "priority", "request"}
 _OUTAGE_SUFFIXES = (".outages.csv", ".outages.xlsx")
 
 
@@ -36,17 +37,17 @@ def schedule_kind(path: Path) -> str | None:
     if "slot" in found and not timed and found & {"satellite", "station"}:
         return "slots"
     half_timed = both and bool(found & {"start", "end"})
-    return "passes" if half_timed or (timed and "satellite" in found) else None
+    return "passes" if half_timed or (timed and found & _NEVER_IN_OUTAGES) else None
 
 
 def companion_reason(path: Path) -> str | None:
     """Why a table in a catalog is no instance, though it may look like one."""
-    if path.name.endswith(WHY_NOT_SUFFIX) or path.with_name(path.stem + WHY_NOT_SUFFIX).exists():
+    if is_output(path):
         return "an output of i2hs schedule"
     if path.name.endswith(_OUTAGE_SUFFIXES):
         return "the outages of the pass table of the same name"
     found = _columns(path, read_head(path, _HEAD_BYTES))
-    if found >= {"station", "start", "end"} and "satellite" not in found:
+    if found >= {"station", "start", "end"} and not found & _NEVER_IN_OUTAGES:
         return "it has no satellite column; a pass table's outages go in NAME.outages.csv"
     return None
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from errno import EEXIST
 from pathlib import Path
 from tempfile import TemporaryFile
+from urllib.parse import quote
 
 from i2hs_core.files import WriteError, write_text
 from i2hs_core.formats.table_writer import write_table
@@ -15,6 +17,7 @@ from i2hs_core.scheduling.plan import Plan
 
 WHY_NOT_SUFFIX = ".why-not.csv"
 TIMELINE_SUFFIX = ".timeline.html"
+_PAGE_HEAD_BYTES = 2048
 _OTHER_FORMATS = {
     ".ics": "; --ical names a calendar",
     ".html": "; --timeline names the page",
@@ -58,11 +61,24 @@ class Outputs:
         plan.write(self.plan)
         rows = ((out.request, out.owner, out.lines, out.reason) for out in plan.left_out)
         write_table(self.why_not, ("request", "for", "lines", "reason"), rows, plan.dialect)
-        write_text(self.timeline, timeline_page(plan))
+        write_text(self.timeline, timeline_page(plan, _tag(self.plan)))
         if self.calendar:
             from i2hs_core.scheduling.ical import calendar_text
 
             write_text(self.calendar, calendar_text(plan))
+
+
+def is_output(path: Path) -> bool:
+    """Whether we wrote this file. A plan looks like its input, but its timeline names it."""
+    if path.name.endswith((WHY_NOT_SUFFIX, TIMELINE_SUFFIX)):
+        return True
+    with suppress(OSError), Outputs.beside(path).timeline.open("rb") as page:
+        return f'"i2hs-plan" content="{_tag(path)}"'.encode() in page.read(_PAGE_HEAD_BYTES)
+    return False
+
+
+def _tag(plan: Path) -> str:
+    return quote(os.fsencode(plan.name))
 
 
 def _obstacle(path: Path) -> str | None:

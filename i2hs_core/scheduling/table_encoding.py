@@ -1,5 +1,6 @@
 """A pass or slot table as a `Problem`: an option for each open row, and at-most-one groups."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -14,7 +15,7 @@ from i2hs_core.rows import Indices, Mask, Rows
 from i2hs_core.scheduling.table_rules import Rules
 from i2hs_core.weights import Cost, Weights, exact_weights, unscale
 
-# A million contended passes have about 12 million.
+# A million contended passes have about 6 million.
 MAX_GROUP_MEMBERS = 30_000_000
 
 
@@ -79,7 +80,7 @@ class Encoding:
 
 def _worth(passes: Passes, by_time: bool) -> tuple[Weights, int]:
     """Each row's priority, or its seconds, scaled to whole numbers; and the decimals taken."""
-    amounts: list[Decimal] | list[int] = passes.priority
+    amounts: Sequence[Decimal | int] = passes.priority
     if by_time:
         amounts = (passes.end - passes.start).tolist()
     exact = {amount: Fraction(amount) / (SECOND if by_time else 1) for amount in set(amounts)}

@@ -12,8 +12,10 @@ from i2hs_core.scheduling.summary import figures
 _MOST_REASONS = 10_000
 
 
-def timeline_page(plan: Plan) -> str:
-    lanes = _places([*plan.lanes, *(bar.lane for bar in (*plan.contacts, *plan.outages))])
+def timeline_page(plan: Plan, saved_as: str) -> str:
+    """`saved_as` is the name of the plan's own file, by which a catalog knows to skip that."""
+    used = [contact.lane for contact in plan.contacts] + [outage.lane for outage in plan.outages]
+    lanes = _places([*plan.lanes, *used])
     owners = _places(sorted({contact.owner for contact in plan.contacts}, key=natural))
     data = {
         "lanes": list(lanes),
@@ -28,7 +30,7 @@ def timeline_page(plan: Plan) -> str:
     }
     templates = Environment(loader=PackageLoader("i2hs_core.scheduling"), autoescape=True)
     page = templates.get_template("timeline.html")
-    return page.render(plan=plan, figures=figures(plan), data=data)
+    return page.render(plan=plan, figures=figures(plan), data=data, saved_as=saved_as)
 
 
 def _places(names: Sequence[str]) -> dict[str, int]:

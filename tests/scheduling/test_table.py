@@ -118,7 +118,7 @@ def test_a_batch_saves_a_plan_with_its_companions_and_then_skips_them(tmp_path):
     assert saved.timeline == tmp_path / "week.9.timeline.html"
     assert companion_reason(saved.solution) == "an output of i2hs schedule"
     assert companion_reason(tmp_path / "week.9.why-not.csv") == "an output of i2hs schedule"
-    assert companion_reason(INPUTS / "passes.csv") is None
+    assert companion_reason(write(tmp_path / "week.9.txt", [])) is None
 
 
 def test_a_batch_saves_why_required_rows_conflict(tmp_path):
