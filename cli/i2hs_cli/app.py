@@ -1,7 +1,6 @@
 """The verbs, gathered into one command."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -42,6 +41,5 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for verb in VERBS:
-        if find_spec(f"i2hs_cli.{verb}"):
-            app.command(verb)(getattr(import_module(f"i2hs_cli.{verb}"), verb))
+        app.command(verb)(getattr(import_module(f"i2hs_cli.{verb}"), verb))
     return app

@@ -10,18 +10,25 @@ from typing import TYPE_CHECKING
 
 from i2hs_cli.main import STOP_SIGNALS
 from i2hs_core.clock import Clock
-from i2hs_core.formats.protocol import EXIT_CODES, bound_line, closing_lines, cost_line
+from i2hs_core.formats.protocol import (
+    EXIT_CODES,
+    bound_line,
+    closing_lines,
+    comment_line,
+    cost_line,
+)
+from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.result import Result, Status
 from i2hs_core.settings import Settings
-from i2hs_core.trace import Observer
 
 if TYPE_CHECKING:
     from i2hs_core.problem import Problem
     from i2hs_core.rows import Mask
     from i2hs_core.weights import Cost
 
-# The timer refuses far longer times, and no file takes a day to read.
-_LONGEST_TIMER = 86_400.0
+# How often reading is interrupted to look at the clock. It also bounds the wait of a signal that
+# came just before a read that blocks, which Python would not notice until that read ended.
+_TICK_SECONDS = 0.05
 
 
 def answer(file: str, settings: Settings) -> int:
@@ -46,15 +53,15 @@ def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
     from i2hs_core.kernels import ensure_compiled
 
     preflight(settings)
-    signal.signal(signal.SIGALRM, _give_up)
-    signal.setitimer(signal.ITIMER_REAL, min(max(clock.remaining, 1e-3), _LONGEST_TIMER))
+    signal.signal(signal.SIGALRM, lambda *_: _give_up() if clock.expired else None)
+    signal.setitimer(signal.ITIMER_REAL, _TICK_SECONDS, _TICK_SECONDS)
     try:
         with clock.phase("read"):
             problem = read_maxsat(file)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     before = clock.elapsed
-    ensure_compiled(lambda text: print(f"c {text}", flush=True))
+    ensure_compiled(lambda text: print(comment_line(text), end="", flush=True))
     clock.limit += clock.elapsed - before
     return problem
 
@@ -75,10 +82,11 @@ def _give_up(*_: object) -> None:
         os._exit(EXIT_CODES[Status.UNKNOWN])
 
 
-class _Printer(Observer):
+class _Printer(FallbackNotices):
     """Prints each better cost and bound. If nobody reads them any more, it ends the search."""
 
     def __init__(self, clock: Clock) -> None:
+        super().__init__(lambda text: self._print(comment_line(text)))
         self._clock = clock
         self._cost: Cost | None = None
         self._bound: Cost = 0

@@ -21,6 +21,11 @@ def main() -> None:
     try:
         try:
             build_app()(prog_name="i2hs")
+        except SystemExit as ending:
+            # Typer answers a closed pipe with exit code 1, which `run` uses for something else.
+            if isinstance(ending.__context__, BrokenPipeError):
+                raise ending.__context__ from None
+            raise
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

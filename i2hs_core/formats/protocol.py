@@ -24,6 +24,11 @@ _STATUS_WORDS = {
 }
 
 
+def comment_line(text: str) -> str:
+    """One line whatever the text, which may quote a server."""
+    return f"c {' '.join(text.split())}\n"
+
+
 def cost_line(cost: Cost) -> str:
     return f"o {Decimal(cost):f}\n"
 
