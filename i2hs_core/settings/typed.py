@@ -1,5 +1,6 @@
 """Written settings in their own types, however they were spelt: `yes`, `"10"`, `1e3`."""
 
+from datetime import time
 from typing import Any
 
 from pydantic import ValidationError, ValidationInfo, create_model, field_validator
@@ -10,7 +11,7 @@ from i2hs_core.settings import DECLARED
 
 
 class _Written(BaseSettings):
-    model_config = SettingsConfigDict(enable_decoding=False, validate_default=False)
+    model_config = SettingsConfigDict(enable_decoding=False, coerce_numbers_to_str=True)
 
     @classmethod
     def settings_customise_sources(
@@ -34,6 +35,8 @@ class _Written(BaseSettings):
     def _tidy(cls, given: Any, info: ValidationInfo) -> Any:
         if isinstance(given, bool) and DECLARED[str(info.field_name)].kind is not bool:
             raise ValueError("true and false are not numbers")
+        if isinstance(given, time):  # TOML's reading of 06:00:00 without quotes.
+            return given.isoformat("seconds" if given.second else "minutes")
         return given.strip() if isinstance(given, str) else given
 
 
@@ -43,7 +46,7 @@ def typed_values(in_file: dict[str, Any], prefix: str, places: dict[str, str]) -
     fields: dict[str, Any] = {
         name: (list[str] | str if kind is tuple else kind, ...) for name, kind in kinds.items()
     }
-    model = create_model("Written", __base__=_Written, **fields)
+    model: Any = create_model("Written", __base__=_Written, **fields)
     try:
         return model(_env_prefix=prefix, **in_file).model_dump()
     except ValidationError as invalid:

@@ -52,6 +52,12 @@ def test_the_file_may_be_saved_in_any_usual_way(file, saved):
     assert load_settings().search.time_limit == 2.5
 
 
+def test_text_that_looks_like_a_number_or_a_time_needs_no_quotes(file):
+    file.write_text("memory_limit = 500\ndeadline = 06:00:00\nreuse = 'no'")
+    batch = load_settings().batch
+    assert (batch.memory_limit, batch.deadline, batch.reuse) == ("500", "06:00", False)
+
+
 def test_money_is_exact(file):
     file.write_text('price_per_call = 0.10000000000000000001\ncurrency = "EUR"')
     assert load_settings().cloud.price_per_call == Decimal("0.10000000000000000001")
