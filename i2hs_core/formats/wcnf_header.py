@@ -34,8 +34,8 @@ def read_header(data: bytes, name: str) -> Header:
     if statement is None or statement[1][:2].lower().split() != [b"p"]:
         return Header()
     line = data.count(b"\n", 0, statement.start()) + 1
-    _, form, *fields = [*statement[1].lower().split(maxsplit=5), b""]
-    numbers = [parse_number(field) for field in fields[:-1]]
+    fields = statement[1].lower().split(maxsplit=5)
+    form, numbers = b"".join(fields[1:2]), [parse_number(field) for field in fields[2:]]
     sizes = {b"wcnf": (2, 3), b"cnf": (2,)}.get(form, ())
     known = [number for number in numbers if number is not None and number >= 0]
     if len(numbers) not in sizes or known != numbers:
