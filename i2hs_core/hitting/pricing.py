@@ -19,7 +19,9 @@ _BLEND = 0.05
 _FIRST_STEP = 0.1
 _LAST_STEP = 0.0005
 _MISSES_BEFORE_SHORTER_STEP = 20
-_ITEMS_PER_CALL = 20_000_000
+# Between two looks at all vertices, the ascent takes this many steps on those once cheap.
+_ROUNDS = 100
+_WORKING_PER_CORE = 10
 
 
 class _Ascent(NamedTuple):
@@ -39,26 +41,48 @@ class Pricing:
         prices = np.minimum.reduceat(per_core[graph.cores.items], graph.cores.starts[:-1])
         numbers = np.array([prices.sum(), _FIRST_STEP, 0.0])
         self._ascent = _Ascent(prices, prices.copy(), np.ones_like(prices), prices * 0, numbers)
-
-    @property
-    def prices(self) -> Floats:
-        return self._ascent.prices
+        self._working = np.zeros(graph.num_vertices, np.bool_)
+        self._best_bound = -np.inf
+        self.best = prices.copy()
+        """The prices with the highest bound over all vertices."""
 
     def improve(self, known_weight: int) -> bool:
         """Work for some hundredths of a second, given a hitting set's weight. False once done."""
-        rounds = min(200, 1 + _ITEMS_PER_CALL // len(self.graph.cores.items))
-        target = float(known_weight - self.graph.offset)
-        _ascend(self.graph.cores_of.flat, self._weights, self._ascent, target, rounds)
-        return bool(self._ascent.numbers[1] > _LAST_STEP)
+        prices, numbers = self._ascent.prices, self._ascent.numbers
+        reduced = self._reduced_costs(prices)
+        numbers[0] = prices.sum() + reduced[reduced < 0].sum()
+        if numbers[0] > self._best_bound:
+            self._best_bound, self.best = numbers[0], prices.copy()
+        if numbers[1] < _LAST_STEP:
+            return False
+        working = self._working = self._working | self._cheapest(reduced, _WORKING_PER_CORE)
+        cores_of, target = self.graph.cores_of.select(working), known_weight - self.graph.offset
+        _ascend(cores_of.flat, self._weights[working], self._ascent, float(target), _ROUNDS)
+        if (self._reduced_costs(prices)[~working] < 0).any():
+            numbers[1] = max(numbers[1], _FIRST_STEP)
+        return True
 
     def shortlist(self, per_core: int) -> Mask:
         """The vertices that are among the cheapest, by reduced cost, of some core."""
-        cores = self.graph.cores
-        paid = np.bincount(cores.items, self.prices[cores.owners], self.graph.num_vertices)
-        order = np.argsort(self._weights - paid, kind="stable")
+        return self._cheapest(self._reduced_costs(self.best), per_core)
+
+    def _reduced_costs(self, prices: Floats) -> Floats:
+        reduced = self._weights.copy()
+        _deduct(self.graph.cores_of.flat, prices, reduced)
+        return reduced
+
+    def _cheapest(self, reduced: Floats, per_core: int) -> Mask:
         listed = np.zeros(self.graph.num_vertices, np.bool_)
-        _list_first(self.graph.cores_of.flat, order, np.full(len(cores), per_core), listed)
+        wanted = np.full(len(self.graph.cores), per_core)
+        _list_first(self.graph.cores_of.flat, np.argsort(reduced), wanted, listed)
         return listed
+
+
+@kernel
+def _deduct(cores_of: Flat, prices: Floats, reduced: Floats) -> None:
+    for vertex in range(len(reduced)):
+        for core in row(cores_of, vertex):
+            reduced[vertex] -= prices[core]
 
 
 @kernel

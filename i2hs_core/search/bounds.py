@@ -10,6 +10,7 @@ import numpy as np
 
 from i2hs_core.rows import Rows
 from i2hs_core.search.forked import forked
+from i2hs_core.search.formula import Formula
 from i2hs_core.search.linear import Found
 from i2hs_core.search.packing_bound import packing_bounds
 from i2hs_core.search.program import Program
@@ -19,6 +20,10 @@ from i2hs_core.verify import InvalidModelError
 
 # Beyond this many literals HiGHS gets nowhere with a whole formula in minutes.
 _WHOLE_FORMULA_LITERALS = 150_000
+# HiGHS takes some 200 bytes a literal; past this many, a bound is not worth the memory.
+_MOST_LITERALS = 3_000_000
+# The LP is solved again when the cores have grown by this factor.
+_GROWTH = 1.5
 
 
 def core_bound(search: Search) -> Steps[None]:
@@ -26,28 +31,27 @@ def core_bound(search: Search) -> Steps[None]:
 
     The MIP then proves that there is none, or finds the one that the IPU missed.
     """
-    formula, cores = search.formula, search.cores
-    wished = formula.vertex_of[formula.hard.items] >= 0
-    seeds = formula.hard.select(
-        formula.hard.count(~wished & (formula.vertex_of[-formula.hard.items] < 0)) == 0
-    )
-    seeds = seeds.select(seeds.count(formula.vertex_of[seeds.items] >= 0) > 0)
-    relaxed, branched = 0, -1
-    while True:
-        branch = search.stalled and len(cores) > branched
-        if not branch and (cores.complete or len(cores) <= 1.5 * relaxed):
+    cores, ties = search.cores, _ties_between_wishes(search.formula)
+    relaxed = branched = 0
+    while len(cores.graph.cores.items) + len(ties.items) <= _MOST_LITERALS:
+        if search.stalled and len(cores) > branched:
+            relaxed = branched = len(cores)
+            with contextlib.closing(_solve(search, ties + cores.clauses, branch=True)) as steps:
+                for _ in steps:
+                    yield
+                    if len(cores) > branched and not search.stalled:
+                        break
+        elif len(cores) > _GROWTH * relaxed and not cores.complete:
+            relaxed = len(cores)
+            yield from _solve(search, ties + cores.clauses, branch=False)
+        else:
             yield WAITING
-            continue
-        relaxed, branched = len(cores), len(cores) if branch else branched
-        stale = (lambda: not (search.stalled or cores.complete)) if branch else (lambda: False)
-        yield from _solve(search, seeds + _core_clauses(search), branch, stale)
 
 
 def formula_bound(search: Search) -> Steps[None]:
-    """The MIP over all clauses, where they are few and are not all cores already."""
-    formula = search.formula
-    if not search.cores.complete and len(formula.clauses.items) <= _WHOLE_FORMULA_LITERALS:
-        yield from _solve(search, formula.clauses, True, lambda: False)
+    """The LP and the MIP over all clauses, if they are few."""
+    if len(search.formula.clauses.items) <= _WHOLE_FORMULA_LITERALS:
+        yield from _solve(search, search.formula.clauses, branch=True)
 
 
 def schedule_bound(search: Search) -> Steps[None]:
@@ -55,12 +59,14 @@ def schedule_bound(search: Search) -> Steps[None]:
     yield from _listen(search, partial(packing_bounds, problem, search.best, search.cost, seconds))
 
 
-def _core_clauses(search: Search) -> Rows:
-    cores = search.cores.graph.cores
-    return cores.with_items(-search.formula.wishes[cores.items])
+def _ties_between_wishes(formula: Formula) -> Rows:
+    """The hard clauses that name wished variables only, and are no cores."""
+    hard = formula.hard
+    wished, unwished = formula.vertex_of[hard.items] >= 0, formula.vertex_of[-hard.items] >= 0
+    return hard.select((hard.count(wished | unwished) == hard.sizes) & (hard.count(wished) > 0))
 
 
-def _solve(search: Search, clauses: Rows, branch: bool, stale: Callable[[], bool]) -> Steps[None]:
+def _solve(search: Search, clauses: Rows, *, branch: bool) -> Steps[None]:
     formula, best = search.formula, search.best
     hardened = search.cores.hardened & ~formula.given_up(best)
 
@@ -68,26 +74,26 @@ def _solve(search: Search, clauses: Rows, branch: bool, stale: Callable[[], bool
         program = Program(formula, clauses, hardened)
         return program.bounds(formula.extend(best), branch=branch and search.uses("mip"))
 
-    with contextlib.closing(_listen(search, bounds)) as steps:
-        for _ in steps:
-            yield
-            if stale():
-                return
+    yield from _listen(search, bounds)
 
 
 def _listen(search: Search, bounds: Callable[[], Iterable[Found]]) -> Steps[None]:
     import highspy  # noqa: F401  (once here, not in every forked process)
 
-    formula = search.formula
     with contextlib.closing(forked(bounds)) as news:
         for found in news:
-            if found and found.model is not None:
-                try:
-                    search.offer(found.model[: len(formula.variables)], found.source)
-                except InvalidModelError:
-                    if found.source == "mip" and formula.problem.packing is None:
-                        wishes = formula.wishes
-                        search.suggestion = found.model[np.abs(wishes) - 1] != (wishes > 0)
-            if found and found.lower_bound is not None:
-                search.incumbent.prove(found.lower_bound, found.source)
+            if found is not None:
+                _take(search, found)
             yield
+
+
+def _take(search: Search, found: Found) -> None:
+    """A solution that is no model may still be a hitting set, which the loop will try."""
+    wishes = search.formula.wishes
+    if found.model is not None:
+        try:
+            search.offer(found.model[: len(search.formula.variables)], found.source)
+        except InvalidModelError:
+            search.suggestion = found.model[np.abs(wishes) - 1] != (wishes > 0)
+    if found.lower_bound is not None:
+        search.incumbent.prove(found.lower_bound, found.source)

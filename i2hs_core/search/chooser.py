@@ -12,20 +12,19 @@ from i2hs_core.hitting.repair import repair
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.rows import Mask
 from i2hs_core.search.anneal_time import AnnealTime
-from i2hs_core.search.shortlist import Shortlist
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
+
+# How many vertices of each core a shortlist has varies between these, so that no list is final.
+_SHORTLIST_PER_CORE = (4, 12)
 
 
 class Chooser:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._time = AnnealTime(search.cores.complete)
-        self._shortlist = Shortlist(search)
         self._last = np.zeros(len(search.formula.wishes), np.bool_)
         self._sent: WeakKeyDictionary[Job, Reduction] = WeakKeyDictionary()
-        self._settled: Hypergraph | None = None
-        """A hypergraph on which the IPU has no more to say."""
         self._reduced: tuple[Hypergraph, Mask, Reduction] | None = None
 
     def lighter_set(self) -> Steps[Mask]:
@@ -34,14 +33,15 @@ class Chooser:
         while True:
             graph = search.cores.graph
             candidates = self._arrived(graph)
-            if not candidates and graph is not self._settled:
-                candidates = [(yield from self._ask(graph))]
+            if not candidates and self._worth_a_call(graph):
+                candidates = [self._ask(graph)]
             if candidates:
                 self._last = min(candidates, key=graph.weight)
                 if graph.weight(self._last) < search.cost:
                     search.stalled = False
                     return self._last
-            search.stalled = graph is self._settled or self._time.struggling
+                search.end_turn()
+            search.stalled = self._time.struggling
             yield None if candidates else WAITING
 
     def _arrived(self, graph: Hypergraph) -> list[Mask]:
@@ -53,35 +53,39 @@ class Chooser:
             search.suggestion = None
         return [repair(graph, hitting) for hitting in sets]
 
-    def _ask(self, graph: Hypergraph) -> Steps[Mask]:
+    def _worth_a_call(self, graph: Hypergraph) -> bool:
         search = self._search
+        new_cores = self._reduced is None or self._reduced[0] is not graph
+        fixed = search.settings.anneal_seconds is not None
+        return fixed or self._time.worth_a_call(search.clock.elapsed, new_cores=new_cores)
+
+    def _ask(self, graph: Hypergraph) -> Mask:
+        search, clock = self._search, self._search.clock
         best = search.formula.given_up(search.best)
         start = min(repair(graph, self._last), repair(graph, best), key=graph.weight)
-        shortlist = yield from self._shortlist.vertices(graph, start)
-        allowed = start | ~search.cores.hardened if shortlist is None else start | shortlist
-        reduction = self._reduce(graph, allowed)
+        allowed = ~search.cores.hardened
+        if search.prices is not None:
+            allowed &= search.prices.shortlist(int(search.random.integers(*_SHORTLIST_PER_CORE)))
+        reduction = self._reduce(graph, allowed | start)
         if not len(reduction.graph.cores):
-            if shortlist is None:
-                self._settled = graph
+            if search.prices is None:
                 search.incumbent.prove(graph.weight(reduction.forced), "reductions")
             return reduction.forced
 
-        seconds = search.settings.anneal_seconds or self._time.seconds(reduction.graph)
+        seconds = search.settings.anneal_seconds or self._time.seconds(
+            reduction.graph, clock.elapsed
+        )
         job = Job(
             reduction.graph,
-            min(seconds, search.clock.remaining),
+            min(seconds, clock.remaining),
             search.seed(),
             reduction.restrict(start),
             iteration=search.incumbent.turn,
         )
         self._sent[job] = reduction
-        with search.clock.phase("ipu"):
+        with clock.phase("ipu"):
             hitting = reduction.expand(search.ipu.call(job).hitting)
-        self._time.learn(paid=graph.weight(hitting) < search.cost)
-        if self._time.exhausted:
-            self._settled = graph
-        if graph.weight(hitting) >= search.cost:
-            search.end_turn()
+        self._time.learn(seconds, paid=graph.weight(hitting) < search.cost)
         return min(hitting, start, key=graph.weight)
 
     def _reduce(self, graph: Hypergraph, allowed: Mask) -> Reduction:

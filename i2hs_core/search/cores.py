@@ -43,6 +43,12 @@ class Cores:
             self._graph, self._fresh = self._graph_of(self._graph.cores + Rows.of(self._fresh)), []
         return self._graph
 
+    @property
+    def clauses(self) -> Rows:
+        """Each core as the clause that it implies."""
+        cores = self.graph.cores
+        return cores.with_items(-self._formula.wishes[cores.items])
+
     def take_from_clauses(self) -> None:
         """A hard clause made only of negated wishes is a core as it stands."""
         hard = self._formula.hard

@@ -1,19 +1,68 @@
 """Turn 0: any model of the hard clauses, or the proof that there is none."""
 
+from functools import partial
+
+import numpy as np
+
+from i2hs_core.pace import Pace
+from i2hs_core.rows import Rows
+from i2hs_core.search.formula import literals_of
+from i2hs_core.search.sat import CADICAL, Sat
+from i2hs_core.search.shares import Part, share_time
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
+from i2hs_core.search.walk_moves import climb, new_terrain, new_walk
+
+_NAME = "first_model"
+# Nearly every instance has a model within this many conflicts. The others get more solvers.
+_EASY_CONFLICTS = 3000
+# The walk and the solver that it guides take turns of about the same length.
+_WALK_SECONDS = 0.03
+_GUIDED_CONFLICTS = 1500
 
 
-def first_model(search: Search) -> Steps[None]:
-    sat, formula = search.sat, search.formula
-    if formula.problem.packing is not None:
+def find_first_model(search: Search) -> None:
+    """Returns with a model, a proof of infeasibility, or no time left."""
+
+    def wanting() -> bool:
+        return search.incumbent.best is None
+
+    if search.formula.problem.packing is not None:
         # Choosing nothing is a plan, and the only one that clauses alone can vouch for.
-        search.offer(formula.wishes < 0, "first_model")
-    yield from sat.load(formula.clauses)
-    if search.incumbent.best is not None:
-        return
-    sat.prefer(formula.wishes[: formula.num_units].tolist())
-    if (yield from sat.decide([])):
-        search.offer(search.model_in(sat), "first_model")
-    else:
+        search.offer(search.formula.wishes < 0, _NAME)
+    share_time(search, [Part(_NAME, "sat", search.sat.load(search.formula.clauses))])
+    search.sat.prefer(search.formula.wishes[: search.formula.num_units].tolist())
+    share_time(search, [Part(_NAME, "sat", _ask(search, search.sat, _EASY_CONFLICTS))], wanting)
+    parts = [Part(_NAME, "sat", _ask(search, search.sat), 1, steady=True)]
+    if search.settings.method != "paper" and not search.large:
+        parts += [
+            Part(_NAME, "sat", _guided(search), 4, steady=True),
+            Part(_NAME, "sat", _unguided(search), 2, steady=True),
+        ]
+    share_time(search, parts, wanting)
+
+
+def _ask(search: Search, sat: Sat, conflicts: int | None = None) -> Steps[None]:
+    answer = yield from sat.decide([], conflicts)
+    if answer:
+        search.offer(search.model_in(sat), _NAME)
+    elif answer is False:
         search.incumbent.infeasible = True
+
+
+def _unguided(search: Search) -> Steps[None]:
+    yield from _ask(search, (yield from search.own_sat(CADICAL)))
+
+
+def _guided(search: Search) -> Steps[None]:
+    """Local search comes close to a model, and the SAT solver sets out from there."""
+    sat = yield from search.own_sat(CADICAL)
+    hard, nothing = search.formula.hard, np.zeros(len(search.formula.variables), np.bool_)
+    terrain = new_terrain(hard, Rows.of(), len(nothing))
+    walk = new_walk(terrain, np.ones(len(hard)), nothing, np.inf, search.seed())
+    pace = Pace(_WALK_SECONDS, 10_000)
+    while True:
+        pace.run(partial(climb, terrain, walk, 1.0))
+        sat.prefer(literals_of(walk.values).tolist())
+        yield from _ask(search, sat, _GUIDED_CONFLICTS)
+        yield

@@ -1,53 +1,67 @@
-"""Model improvement by the SAT solver, for constraints too tangled for local search."""
+"""Model improvement by the SAT solver, for constraints too tangled for local search.
+
+A move demands one wish that the current model gives up, and most of those that it keeps. The
+solver prefers the current values, so what it finds is near by (after Polosat; Nadel, 2020).
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from i2hs_core.rows import Mask
+from i2hs_core.rows import Floats, Mask
 from i2hs_core.search.formula import literals_of
-from i2hs_core.search.sat import Sat
+from i2hs_core.search.sat import CADICAL, Sat
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
-import os
 
-_CONFLICTS = int(os.environ.get("XC", 1000))
-_ENG = os.environ.get("XE", "glucose4")
-_FREE = float(os.environ.get("XF", 0.1))
+# Many short tries find more than a few long ones, but some moves need a long one.
+_CONFLICTS = (300,) * 15 + (3000,)
+# Up to this share of the kept wishes is left to the solver's discretion.
+_MOST_FREED = 0.6
+# A worse model is moved to now and then: the temperature, in mean weights given up.
+_TEMPERATURE = 0.15
 
 
 def neighbourhoods(search: Search) -> Steps[None]:
-    sat = yield from search.own_sat(_ENG)
-    current, cost, known = search.best, search.cost, search.cost
-    while True:
-        if search.cost < known:
-            current, cost, known = search.best, search.cost, search.cost
-        found = yield from _move(search, sat, current)
-        if found is not None:
-            found_cost = search.offer(found, "neighbourhoods")
-            if found_cost <= cost:
-                current, cost = found, found_cost
-        yield
-
-
-def _move(search: Search, sat: Sat, current: Mask) -> Steps[Mask | None]:
+    sat = yield from search.own_sat(CADICAL)
     formula, random = search.formula, search.random
-    given_up = formula.given_up(current)
     weights = formula.weights.astype(np.float64)
-    target = random.choice(np.flatnonzero(given_up))
-    kept = ~given_up & (random.random(len(given_up)) >= _FREE * random.random())
-    allowance = weights[target]
-    sat.prefer(literals_of(formula.extend(current)).tolist())
+    current, known = search.best, search.cost
     while True:
-        assumed = [int(formula.wishes[target]), *formula.wishes[kept].tolist()]
-        answer = yield from sat.decide(assumed, _CONFLICTS)
-        if answer is not False:
-            return search.model_in(sat) if answer else None
+        given_up = formula.given_up(current)
+        found = yield from _move(search, sat, current, given_up, weights)
+        if found is not None:
+            lost = formula.given_up(found)
+            if formula.offset + int(formula.weights[lost].sum()) < search.cost:
+                search.offer(found, "neighbourhoods")
+            tolerance = _TEMPERATURE * weights[given_up].mean() * random.exponential()
+            if weights[lost].sum() <= weights[given_up].sum() + tolerance:
+                current = found
+        yield
+        if search.cost < known:
+            current, known = search.best, search.cost
+
+
+def _move(
+    search: Search, sat: Sat, current: Mask, given_up: Mask, weights: Floats
+) -> Steps[Mask | None]:
+    """Cores on the way are met by giving up other wishes, while that costs no more than is won."""
+    formula, random = search.formula, search.random
+    target = random.choice(np.flatnonzero(given_up))
+    kept = ~given_up & (random.random(len(given_up)) >= _MOST_FREED * random.random())
+    kept[target] = True
+    preferred = literals_of(formula.extend(current))
+    preferred[np.abs(formula.wishes) - 1] = formula.wishes
+    sat.prefer(preferred.tolist())
+
+    allowance, conflicts = weights[target], int(random.choice(_CONFLICTS))
+    while (answer := (yield from sat.decide(formula.wishes[kept].tolist(), conflicts))) is False:
         core = formula.vertex_of[sat.core()]
-        core = core[(core != target) & (weights[core] <= allowance)]
-        if not len(core):
+        affordable = core[(core != target) & (weights[core] <= allowance)]
+        if not len(affordable):
             return None
-        dropped = random.choice(core)
+        dropped = random.choice(affordable)
         kept[dropped] = False
         allowance -= weights[dropped]
         yield
+    return search.model_in(sat) if answer else None

@@ -7,9 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from i2hs_core.rows import Mask, Rows
+from i2hs_core.rows import Indices, Mask, Rows
+from i2hs_core.search.clique_cover import clique_cover
 from i2hs_core.search.formula import Formula
 from i2hs_core.search.linear import Found, LinearModel, mip_bounds, relax
+
+# The search for cliques keeps a bit for every pair of literals.
+_MOST_VARIABLES_FOR_CLIQUES = 20_000
 
 
 class Program:
@@ -23,16 +27,23 @@ class Program:
         self._wished = np.zeros(formula.num_variables, np.bool_)
         self._wished[np.abs(formula.wishes) - 1] = formula.wishes > 0
         clauses = _assuming(clauses, formula.wishes[hardened], formula.num_variables)
-        self._variables, columns = np.unique(np.abs(clauses.items) - 1, return_inverse=True)
+        self._variables = np.unique(np.abs(clauses.items) - 1)
 
         costs = np.zeros(formula.num_variables, formula.weights.dtype)
         costs[np.abs(formula.wishes) - 1] = formula.weights
         costs = costs[self._variables]
         self._unit, self._offset = math.gcd(*costs.tolist()) or 1, formula.offset
         self._model = LinearModel(costs // self._unit)
-        negated = (clauses.items > 0) == self._wished[np.abs(clauses.items) - 1]
-        signs = np.where(negated, -1, 1)
-        self._model.require(clauses.with_items(columns), signs, 1 - clauses.count(negated))
+        pairs = (clauses.sizes == 2) & (len(self._variables) <= _MOST_VARIABLES_FOR_CLIQUES)
+        self._require(clauses.select(~pairs), 1)
+        cliques = clique_cover(clauses.select(pairs))
+        self._require(cliques, cliques.sizes - 1)
+
+    def _require(self, rows: Rows, true_literals: Indices | int) -> None:
+        variables = np.abs(rows.items) - 1
+        negated = (rows.items > 0) == self._wished[variables]
+        columns = rows.with_items(np.searchsorted(self._variables, variables))
+        self._model.require(columns, np.where(negated, -1, 1), true_literals - rows.count(negated))
 
     def bounds(self, best: Mask, *, branch: bool) -> Iterator[Found]:
         """The LP's bound and then, if asked, the MIP's; with values for the formula's variables.

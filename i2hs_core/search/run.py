@@ -12,7 +12,7 @@ from i2hs_core.ipu.scope import CallScope
 from i2hs_core.problem import Problem
 from i2hs_core.result import Result
 from i2hs_core.rows import Mask
-from i2hs_core.search.first_model import first_model
+from i2hs_core.search.first_model import find_first_model
 from i2hs_core.search.formula import Formula, compact_form, packing_form, published_form
 from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.paper import published_loop
@@ -81,8 +81,8 @@ def _search(
     ipu = open_dispatcher(settings, clock, incumbent, problem.decimals, scope)
     with contextlib.closing(ipu):
         search = Search(formula, settings.search, clock, incumbent, ipu)
-        share_time(search, [Part("first_model", "sat", first_model(search))])
-        if incumbent.best is not None:
+        find_first_model(search)
+        if incumbent.best is not None and search.open:
             incumbent.prove(formula.offset, "first_model")
             loop = Part("hitting_set", "sat", published_loop(search))
             share_time(search, [loop] if published else tuned_parts(search))

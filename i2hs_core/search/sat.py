@@ -12,6 +12,10 @@ from pysat.solvers import Solver
 from i2hs_core.rows import Mask, Rows
 from i2hs_core.search.steps import Steps
 
+# Glucose is the quicker over many easy calls. CaDiCaL is the stronger on a hard one, and it keeps
+# to preferred values where Glucose only starts from them.
+GLUCOSE, CADICAL = "glucose4", "cadical195"
+
 # A slice is long enough that re-entering the solver costs little, and short against a deadline.
 _SLICE_SECONDS = 0.05
 _FIRST_SLICE_CONFLICTS = 200
@@ -21,7 +25,7 @@ _CLAUSES_PER_STEP = 20_000
 class Sat:
     """An incremental solver, and the fresh variables of whoever adds definitions to it."""
 
-    def __init__(self, num_variables: int, engine: str = "glucose4") -> None:
+    def __init__(self, num_variables: int, engine: str = GLUCOSE) -> None:
         self.top = num_variables
         self._solver = Solver(name=engine)
         self._slice = _FIRST_SLICE_CONFLICTS

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from i2hs_core.clock import Phase
@@ -12,10 +13,15 @@ from i2hs_core.search.steps import WAITING, Steps
 # Turns start short, so that an easy instance falls to whichever part suits it, and then grow.
 _SHORTEST_TURN = 0.01
 _LONGEST_TURN = 0.25
-# A part's share halves once it has been fruitless for this long plus half its fruitful time.
-_PATIENCE_SECONDS = 0.25
+# A part's claim halves once it has been fruitless for this long plus half its fruitful time.
+_PATIENCE_SECONDS = 0.2
+# A better model is always fruit. A better bound is, once it has closed this share of the gap.
+_FRUITFUL_BOUND = 0.1
 # What is left to a part that yields nothing: proofs and better models can come late.
-_LEAST_FRESHNESS = 0.15
+_LEAST_CLAIM = 0.2
+# A gap below this share of the cost puts a proof within reach of whoever holds the bound.
+_NEAR_PROOF = 0.1
+_NEAR_PROOF_CLAIM = 2.0
 
 
 @dataclass(eq=False)
@@ -30,47 +36,60 @@ class Part:
     """It keeps its share, fruitful or not."""
     spent: float = 0.0
     fruitful: float = 0.0
-    """How much it had spent when it last improved the model or the bound."""
+    """How much it had spent when it last bore fruit."""
+    gained: int = 0
+    """How far it has raised the bound since."""
     due: float = 0.0
     """The part that is due first runs next."""
 
-    @property
-    def claim(self) -> float:
+    def claim(self, near_proof: bool) -> float:
         if self.steady:
             return self.share
         patience = _PATIENCE_SECONDS + self.fruitful / 2
-        freshness = 1 / (1 + (self.spent - self.fruitful) / patience)
-        return self.share * max(_LEAST_FRESHNESS, freshness)
+        earned = self.share / (1 + (self.spent - self.fruitful) / patience)
+        return max(earned, _NEAR_PROOF_CLAIM if near_proof else min(self.share / 2, _LEAST_CLAIM))
 
 
-def share_time(search: Search, parts: list[Part]) -> None:
-    """Run the parts in turns until the search is settled, the time is up or all have ended."""
-    running = list(parts)
+def share_time(
+    search: Search, parts: list[Part], wanted: Callable[[], bool] = lambda: True
+) -> None:
+    """Run the parts in turns, for as long as the search is open and their work is `wanted`."""
+
+    def going() -> bool:
+        return search.open and wanted()
+
+    incumbent, running, prover = search.incumbent, list(parts), None
     try:
-        while running and search.open:
+        while running and going():
             part = min(running, key=lambda part: part.due)
-            began = time.monotonic()
+            cost, bound, began = incumbent.cost, incumbent.lower_bound, time.monotonic()
             try:
-                waiting = _take_turn(search, part)
+                waiting = _take_turn(search, part, going)
             except StopIteration:
                 running.remove(part)
                 waiting = False
             took = time.monotonic() - began
-            part.spent += took
-            if search.incumbent.has_news:
-                part.fruitful = part.spent
+            if incumbent.has_news:
                 search.end_turn()
-            part.due += max(took, _SHORTEST_TURN if waiting else 0) / part.claim
+
+            part.spent += took
+            part.gained += incumbent.lower_bound - bound
+            if incumbent.cost != cost or part.gained >= _FRUITFUL_BOUND * incumbent.gap:
+                part.fruitful, part.gained = part.spent, 0
+            prover = part if incumbent.lower_bound > bound else prover
+            proving = part is prover if prover in running else part.phase == "bound"
+            near_proof = proving and incumbent.gap <= _NEAR_PROOF * incumbent.lower_bound
+            part.due += max(took, _SHORTEST_TURN if waiting else 0) / part.claim(near_proof)
     finally:
         for part in parts:
             part.steps.close()
 
 
-def _take_turn(search: Search, part: Part) -> bool:
+def _take_turn(search: Search, part: Part, going: Callable[[], bool]) -> bool:
     """Whether the part ended its turn early, to wait for the others."""
     end = time.monotonic() + min(_LONGEST_TURN, _SHORTEST_TURN + part.spent / 8)
     with search.clock.phase(part.phase):
-        while search.open and time.monotonic() < end:
+        while going() and time.monotonic() < end:
             if next(part.steps) is WAITING:
                 return True
     return False

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from i2hs_core.clock import Clock
+from i2hs_core.hitting.pricing import Pricing
 from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.rows import Mask
 from i2hs_core.search.cores import Cores
 from i2hs_core.search.formula import Formula
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.sat import Sat
+from i2hs_core.search.sat import GLUCOSE, Sat
 from i2hs_core.search.steps import Steps
 from i2hs_core.settings.search import SearchSettings
 
@@ -36,6 +37,8 @@ class Search:
         """The IPU finds no hitting set that is lighter than the best model."""
         self.suggestion: Mask | None = None
         """A hitting set that the MIP has found, until the loop takes it."""
+        self.prices: Pricing | None = None
+        """Set for a wide hypergraph, of which only a shortlist goes to the IPU."""
         self.large = len(formula.hard.items) + len(formula.relaxed.items) > _LARGE_LITERALS
 
     @property
@@ -69,7 +72,7 @@ class Search:
         """The assignment that a solver has just found."""
         return sat.values(len(self.formula.variables))
 
-    def own_sat(self, engine: str = "glucose4") -> Steps[Sat]:
+    def own_sat(self, engine: str = GLUCOSE) -> Steps[Sat]:
         """A solver for one part, so that its definitions and phases disturb no other.
 
         On a large formula, all parts make do with one.

@@ -1,9 +1,11 @@
 """The tuned method: the loop, and the refinements that run between its turns."""
 
 from i2hs_core.search.bounds import core_bound, formula_bound, schedule_bound
+from i2hs_core.search.branching import branching
 from i2hs_core.search.counting import counting
 from i2hs_core.search.loop import hitting_set_loop
 from i2hs_core.search.neighbourhoods import neighbourhoods
+from i2hs_core.search.prices import pricing
 from i2hs_core.search.schedule_loop import schedule_loop
 from i2hs_core.search.shares import Part
 from i2hs_core.search.state import Search
@@ -23,10 +25,12 @@ def tuned_parts(search: Search) -> list[Part]:
     elif search.cores.complete:
         # The cores are all there is, so the IPU and the bound over them have the whole problem.
         parts = [
+            Part("pricing", "bound", pricing(search), 10, steady=True),
             Part("counting", "sat", counting(search), 0.5),
             Part("hitting_set", "sat", hitting_set_loop(search), 3),
             Part("local_search", "improve", local_search(search), 0.3),
             Part("core_bound", "bound", core_bound(search), 3),
+            Part("branching", "bound", branching(search), 2, steady=True),
         ]
     else:
         parts = [
@@ -36,5 +40,6 @@ def tuned_parts(search: Search) -> list[Part]:
             Part("core_bound", "bound", core_bound(search), 0.5),
             Part("neighbourhoods", "improve", neighbourhoods(search), 1),
             Part("formula_bound", "bound", formula_bound(search), 1),
+            Part("branching", "bound", branching(search), 2, steady=True),
         ]
     return [part for part in parts if search.uses(part.name)]

@@ -51,7 +51,6 @@ class _Walker:
         weights = formula.weights.astype(np.float64)
         self.unit = float(weights.mean())
         self.soft_weights = weights / self.unit
-        self.climbing, self.shaking = Pace(_SLICE_SECONDS, 100), Pace(_SLICE_SECONDS)
         self.shaking_pays = True
 
     def climb(self, slices: int, hard_step: float) -> Steps[bool]:
@@ -59,10 +58,10 @@ class _Walker:
         search = self.search
         from_best = search.random.random() < 0.5
         walk = self._walk(search.best if from_best else self._random_values(), 1.0)
-        before, idle = search.cost, 0
+        before, idle, pace = search.cost, 0, Pace(_SLICE_SECONDS, 100)
         while idle < slices:
             known = walk.totals[BEST_COST]
-            self.climbing.run(partial(climb, self.terrain, walk, hard_step))
+            pace.run(partial(climb, self.terrain, walk, hard_step))
             idle = 0 if self._hand_in(walk, known) else idle + 1
             if walk.totals[URGE] > _GREATEST_URGE:
                 walk = self._walk(walk.values, 1.0)
@@ -73,11 +72,11 @@ class _Walker:
         """One anneal, in which a hard clause outweighs any soft one."""
         if not self.shaking_pays:
             return False
-        before = self.search.cost
+        before, pace = self.search.cost, Pace(_SLICE_SECONDS)
         walk = self._walk(self._random_values(), 1.1 * self.soft_weights.max())
         for temperature in np.geomspace(_HOT, _COLD, slices):
             known = walk.totals[BEST_COST]
-            self.shaking.run(partial(shake, self.terrain, walk, temperature))
+            pace.run(partial(shake, self.terrain, walk, temperature))
             self._hand_in(walk, known)
             yield
         # Where even a cold walk breaks hard clauses, they are too tangled for annealing.

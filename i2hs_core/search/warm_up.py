@@ -5,11 +5,13 @@ import numpy as np
 from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.pricing import Pricing
 from i2hs_core.hitting.reduce import reduce
+from i2hs_core.hitting.repair import repair
 from i2hs_core.ipu import packing_annealer
 from i2hs_core.ipu.cover_moves import cool, new_cover, press
-from i2hs_core.hitting.repair import repair
 from i2hs_core.rows import Rows
 from i2hs_core.search import packing_bound, run  # noqa: F401
+from i2hs_core.search.branching import Nest
+from i2hs_core.search.doll_moves import descend
 from i2hs_core.search.walk_moves import climb, new_terrain, new_walk, shake
 
 
@@ -29,6 +31,10 @@ def warm_up() -> None:
     walk = new_walk(terrain, ones.copy(), everything, 2.0, 1)
     climb(terrain, walk, 1.0, 1)
     shake(terrain, walk, 1.0, 1)
+
+    nest = Nest(Rows.of([[-1, -2], [3]]), np.array([1, 1]), np.arange(3))
+    nest.open(2, everything)
+    descend(nest.triggers, nest.dolls, 1)
 
     packing_annealer.warm_up()
     packing_bound.warm_up()
