@@ -11,8 +11,8 @@ from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.packing_layout import Prepared, prepare
 from i2hs_core.hitting.packing_repair import repaired_state
 from i2hs_core.hitting.packing_state import PROFIT, State
-from i2hs_core.ipu.packing_beliefs import Beliefs, Lanes, lanes_of
-from i2hs_core.ipu.packing_cooling import Cooling, narrowed, typical_weight
+from i2hs_core.ipu.packing_beliefs import Beliefs, Network
+from i2hs_core.ipu.packing_cooling import Cooling, narrowed
 from i2hs_core.ipu.packing_merge import merge
 from i2hs_core.ipu.packing_moves import begin_walk, propose
 from i2hs_core.ipu.protocol import Job, Sample
@@ -25,9 +25,12 @@ _LONGEST_STEP_SECONDS = 0.02
 _FEWEST_PROPOSALS = 500
 # Past these lengths, several runs merged do better than a longer one.
 _MOST_SWEEPS = 20_000
-_MOST_BELIEF_ITERATIONS = 5_000
-# Where both beliefs and moves apply, the one that won last gets this share of the time.
-_WINNERS_SHARE = 0.85
+_MOST_BELIEF_ITERATIONS = 500
+# Moves finish what beliefs began, briefly and too cold to melt it.
+_POLISH_SWEEPS = 20
+_POLISH_SHARE = 0.1
+# The share of the time for beliefs, if they beat the moves when the two last met, and if not.
+_WINNING_SHARE, _LOSING_SHARE = 0.92, 0.4
 
 
 class PackingAnnealer:
@@ -37,15 +40,16 @@ class PackingAnnealer:
 
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
-        self._lanes: WeakKeyDictionary[Hypergraph, Lanes | None] = WeakKeyDictionary()
-        self._beliefs_share = 0.5
+        self._networks: WeakKeyDictionary[Hypergraph, Network | None] = WeakKeyDictionary()
+        self._beliefs_share, self._longest_beliefs = _LOSING_SHARE, 0.0
 
     def anneal(self, job: Job) -> Sample:
         began = time.monotonic()
         graph = job.graph
         prepared = prepare(graph)
-        if graph not in self._lanes:
-            self._lanes[graph] = lanes_of(graph)
+        if graph not in self._networks:
+            self._networks[graph] = Network.of(graph, prepared)
+        network = self._networks[graph]
         start = np.ones(graph.num_vertices, np.bool_) if job.start is None else job.start
         best = repaired_state(prepared, prepared.chosen(start))
         first = prepared.hitting(best.chosen)
@@ -54,9 +58,7 @@ class PackingAnnealer:
         end = began + max(job.seconds, ready - began + job.seconds / 2)
         end = min(end, ready + self._clock.remaining)
         while not (best.chosen.all() or self._clock.expired):
-            best = _merged(
-                prepared, best, self._round(prepared, self._lanes[graph], best, end, rng)
-            )
+            best = _merged(prepared, best, self._round(prepared, network, best, end, rng))
             if time.monotonic() >= end:
                 break
         hitting = prepared.hitting(best.chosen)
@@ -68,55 +70,64 @@ class PackingAnnealer:
     def _round(
         self,
         prepared: Prepared,
-        lanes: Lanes | None,
+        network: Network | None,
         start: State,
         end: float,
         rng: np.random.Generator,
     ) -> State:
-        """One run of moves, after one of beliefs if the graph has lanes."""
-        if lanes is None:
-            return self._move(prepared, start, end - time.monotonic(), rng)
-        seconds = self._beliefs_share * (end - time.monotonic())
-        believed = self._believe(prepared, lanes, start, seconds, rng)
+        """One run of moves, after one of beliefs if they apply."""
+        began, share = time.monotonic(), self._beliefs_share
+        if network is None:
+            return self._move(prepared, start, end - began, rng)
+        believed = self._believe(prepared, network, start, share * (end - began), rng)
         if self._clock.expired:
             return believed
-        moved = self._move(prepared, start, end - time.monotonic(), rng)
-        won = believed.totals[PROFIT] >= moved.totals[PROFIT]
-        self._beliefs_share = _WINNERS_SHARE if won else 1 - _WINNERS_SHARE
+        now = time.monotonic()
+        moved = self._move(prepared, start, min(end - now, (now - began) * (1 / share - 1)), rng)
+        # A scrap of time at the end of a call says nothing about the next call.
+        if now - began > self._longest_beliefs / 2:
+            won = believed.totals[PROFIT] > moved.totals[PROFIT]
+            self._beliefs_share = _WINNING_SHARE if won else _LOSING_SHARE
+            self._longest_beliefs = max(self._longest_beliefs, now - began)
         return _merged(prepared, believed, moved)
 
     def _believe(
         self,
         prepared: Prepared,
-        lanes: Lanes,
+        network: Network,
         start: State,
         seconds: float,
         rng: np.random.Generator,
     ) -> State:
-        weights = np.zeros(prepared.num_vertices)
-        weights[prepared.vertices] = start.guide / typical_weight(start.guide, start.chosen)
-        beliefs = Beliefs(lanes, weights, rng)
         began, done, progress = time.monotonic(), 0, 0.0
+        beliefs = Beliefs(prepared, network, start, rng)
         while progress < 1 and not self._clock.expired:
             beliefs.iterate(progress)
             done += 1
-            progress = max(
-                _share(time.monotonic() - began, seconds), done / _MOST_BELIEF_ITERATIONS
-            )
-        return repaired_state(prepared, beliefs.likely[prepared.vertices])
+            by_time = _share(time.monotonic() - began, (1 - _POLISH_SHARE) * seconds)
+            progress = max(by_time, done / _MOST_BELIEF_ITERATIONS)
+        state = repaired_state(prepared, beliefs.likely)
+        polished = self._move(prepared, state, _POLISH_SHARE * seconds, rng, melt=False)
+        return _merged(prepared, state, polished)
 
     def _move(
-        self, prepared: Prepared, start: State, seconds: float, rng: np.random.Generator
+        self,
+        prepared: Prepared,
+        start: State,
+        seconds: float,
+        rng: np.random.Generator,
+        *,
+        melt: bool = True,
     ) -> State:
-        """Melt a choice and cool it, in the time given or in the most sweeps that pay."""
+        """Heat a choice and cool it, in the time given or in the most sweeps that pay."""
         layout, began = prepared.layout, time.monotonic()
         has_charges = layout.tallies.costs.any()
         guide = None if has_charges else narrowed(layout.weights, rng)
         state = repaired_state(prepared, start.chosen, guide)
-        cooling = Cooling.fitted(state.guide, state.chosen)
+        cooling = Cooling.fitted(state.guide, state.chosen, melt=melt)
         walk = begin_walk(state, int(rng.integers(2**63)))
         step_seconds = min(seconds / _STEPS, _LONGEST_STEP_SECONDS)
-        most = _MOST_SWEEPS * len(state.chosen)
+        most = (_MOST_SWEEPS if melt else _POLISH_SWEEPS) * len(state.chosen)
         done, proposals, progress, now = 0, _FEWEST_PROPOSALS, 0.0, time.monotonic()
         while progress < 1 and not self._clock.expired:
             temperature, forfeit = cooling.temperature(progress), cooling.forfeit(progress)

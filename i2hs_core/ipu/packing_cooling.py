@@ -11,6 +11,8 @@ from i2hs_core.rows import Mask
 
 # Above this share of the typical weight, a choice has melted.
 _HOT = 0.25
+# At this share it keeps its shape, and only its loose options move.
+_WARM = 0.08
 # Below this share of a light option's weight, or of the typical one, a choice has frozen.
 _COLD_OF_LIGHT = 0.12
 _COLD_OF_TYPICAL = 0.03
@@ -30,12 +32,13 @@ class Cooling:
     cold: float
 
     @classmethod
-    def fitted(cls, guide: NDArray[np.int64], chosen: Mask) -> Cooling:
+    def fitted(cls, guide: NDArray[np.int64], chosen: Mask, *, melt: bool) -> Cooling:
         """The temperatures for these weights, given a choice that has no room left."""
         typical = typical_weight(guide, chosen)
         rank = int(_LIGHT_QUANTILE * len(guide))
         light = max(float(np.partition(guide, rank)[rank]), typical / 1000)
-        return cls(_HOT * typical, min(_COLD_OF_LIGHT * light, _COLD_OF_TYPICAL * typical))
+        cold = min(_COLD_OF_LIGHT * light, _COLD_OF_TYPICAL * typical)
+        return cls((_HOT if melt else _WARM) * typical, cold)
 
     def temperature(self, progress: float) -> float:
         if progress > 1 - _QUENCH:

@@ -17,10 +17,13 @@ from i2hs_core.search.packing_program import packing_program, split
 _SIMPLEX_ITEMS = 20_000
 # Branch and bound on more items than this only takes time from the annealer.
 _MIP_ITEMS = 150_000
-# The first-order method ends at this share of the time, or when a restart closes less than this
-# share of the gap.
+# The first-order method ends at this share of the time, or when two restarts close less than this
+# share of the gap. The first restarts may close nothing.
 _PRICING_SHARE = 0.12
 _LEAST_PROGRESS = 0.002
+_WARM_UP_RESTARTS = 10
+# A certificate costs as much as dozens of steps, so it waits for the time to grow by this factor.
+_CERTIFY_EVERY = 1.4
 
 
 def packing_bounds(problem: Problem, best: Mask, best_cost: int, seconds: float) -> Iterator[Found]:
@@ -38,15 +41,15 @@ def packing_bounds(problem: Problem, best: Mask, best_cost: int, seconds: float)
 
 def _priced(model: LinearModel, best_cost: int, seconds: float) -> Generator[Found, None, Floats]:
     """Certified bounds of the first-order method. Returns its last multipliers."""
-    began, gaps, told = time.process_time(), [], np.inf
+    began, gaps, due = time.process_time(), [], 0.0
     for prices in improving_prices(model):
         gaps.append(best_cost - model.offset - prices.estimate)
-        stalled = len(gaps) > 10 and gaps[-4] - gaps[-1] < 3 * _LEAST_PROGRESS * gaps[-1]
-        if stalled or time.process_time() - began > seconds:
+        spent = time.process_time() - began
+        stalled = len(gaps) > _WARM_UP_RESTARTS and gaps[-3] < (1 + _LEAST_PROGRESS) * gaps[-1]
+        if stalled or spent > seconds:
             break
-        # A certificate costs as much as dozens of steps, so it waits for real news.
-        if gaps[-1] < told / 2:
-            told = gaps[-1]
+        if spent >= due:
+            due = _CERTIFY_EVERY * spent
             yield Found("lp", certify(model, prices.multipliers).lower_bound)
     yield Found("lp", certify(model, prices.multipliers).lower_bound)
     return prices.multipliers

@@ -66,11 +66,12 @@ def test_a_stop_ends_an_anneal_of_an_hour_with_a_valid_set():
 
 
 def test_one_last_anneal_takes_most_of_the_time():
-    graph, remaining, lengths = random_graph(0), 60.0, []
-    while remaining > 0.1:
+    graph = Hypergraph(np.ones(100_000, np.int64), Rows.of(), Packing())
+    remaining, lengths = 60.0, []
+    while remaining > 0.5:
         lengths.append(next_anneal_seconds(lengths[-1] if lengths else None, remaining, graph))
         remaining -= lengths[-1]
     assert remaining >= 0
-    assert lengths[0] < 0.1
-    assert lengths[-1] > 30
+    assert lengths[0] < 0.2
+    assert lengths[-1] > 40
     assert math.isfinite(next_anneal_seconds(1e9, math.inf, graph))
