@@ -9,10 +9,10 @@ from typing import Any
 from i2hs_cli.batch_options import checked_settings, flow_parameters, quiet_prefect
 from i2hs_cli.terminal import Terminal, print_summary
 from i2hs_core.batch.deadline import deadline_of
+from i2hs_core.batch.plan import UNANSWERED
 from i2hs_core.batch.supervisor import SOLVERS
 from i2hs_core.errors import SettingsError
 from i2hs_core.kernels import ensure_compiled
-from i2hs_core.result import Status
 from i2hs_core.settings import Settings
 
 _SOME_UNANSWERED = 1
@@ -36,8 +36,7 @@ def run_batch(catalog: Path, flags: dict[str, Any], *, resume: bool) -> int:
             return 128 + signal.SIGINT
     assert terminal.report
     print_summary(terminal.report)
-    counts = terminal.report.counts
-    return _SOME_UNANSWERED if counts.get(Status.ERROR) or counts.get(Status.UNKNOWN) else 0
+    return _SOME_UNANSWERED if any(terminal.report.counts[each] for each in UNANSWERED) else 0
 
 
 def _fixed_deadline(settings: Settings) -> dict[str, str]:

@@ -45,15 +45,16 @@ def serve(
     Example: i2hs serve catalog --cron "0 2 * * *" --timezone Europe/Helsinki --deadline 06:00
     """
     flags = {name: value for name, value in locals().items() if name not in _NOT_SETTINGS}
-    from i2hs_core.batch.deadline import time_zone
+    from i2hs_core.batch.deadline import check_recurring, time_zone
     from i2hs_core.kernels import ensure_compiled
+    from i2hs_flows.rota import Rota
 
     settings = batch.checked_settings(catalog, flags)
-    zone = time_zone(settings.batch.timezone)
+    check_recurring(settings.batch.deadline)
+    rota = Rota(cron, time_zone(settings.batch.timezone), webhook)
     parameters = batch.flow_parameters(catalog, flags | {"store": settings.batch.store}, settings)
-    batch.quiet_prefect("WARNING")
-    from i2hs_flows.serving import next_run, serve_nightly
-
-    next_run(cron, zone)
     ensure_compiled(typer.echo)
-    serve_nightly(parameters, cron=cron, zone=zone, port=port, webhook=webhook, say=typer.echo)
+    batch.quiet_prefect("WARNING")
+    from i2hs_flows.serving import serve_nightly
+
+    serve_nightly(parameters, rota, port, typer.echo)

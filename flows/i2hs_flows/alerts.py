@@ -1,7 +1,6 @@
 """The automations of an unattended batch: a webhook for its events, and an eye on silent runs."""
 
 from datetime import timedelta
-from urllib.parse import urlsplit
 
 from prefect.automations import Automation
 from prefect.blocks.webhook import Webhook
@@ -10,7 +9,6 @@ from prefect.events.actions import CallWebhook, ChangeFlowRunState
 from prefect.events.schemas.automations import EventTrigger, Posture
 from pydantic import SecretStr
 
-from i2hs_core.errors import SettingsError
 from i2hs_flows.announce import EVENTS
 from i2hs_flows.nightly import nightly
 
@@ -27,19 +25,8 @@ _PAYLOAD = """\
 _SILENCE = timedelta(minutes=10)
 
 
-def check_webhook(url: str) -> None:
-    """The address is often a secret, so the message does not quote it."""
-    try:
-        valid = urlsplit(url).scheme in ("http", "https") and bool(urlsplit(url).hostname)
-    except ValueError:
-        valid = False
-    if not valid:
-        raise SettingsError("the webhook must be an address like https://host/path")
-
-
 def install_webhook(url: str) -> None:
     """POST each of our events, and each crash of the flow, to this address as JSON."""
-    check_webhook(url)
     webhook = Webhook(url=SecretStr(url), headers={"Content-Type": "application/json"})
     trigger = EventTrigger(expect={*EVENTS, _CRASHED}, match_related=_OUR_FLOW)
     action = CallWebhook(block_document_id=webhook.save(_BLOCK, overwrite=True), payload=_PAYLOAD)

@@ -9,8 +9,8 @@ from prefect.artifacts import create_link_artifact, create_markdown_artifact
 from prefect.events import emit_event
 from prefect.runtime import flow_run
 
+from i2hs_core.batch.plan import UNANSWERED
 from i2hs_core.report.write import Written
-from i2hs_core.result import Status
 from i2hs_core.store.records import storable
 
 FAILED = "i2hs.batch.failed"
@@ -24,7 +24,7 @@ _NAMES_IN_EVENT = 20
 
 
 def unanswered(report: Written) -> int:
-    return report.counts.get(Status.ERROR, 0) + report.counts.get(Status.UNKNOWN, 0)
+    return sum(report.counts[status] for status in UNANSWERED)
 
 
 def announce(run_id: str, report: Written) -> None:

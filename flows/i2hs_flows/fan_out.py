@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from i2hs_core.batch.lease import hold_lease
-from i2hs_core.batch.plan import Plan, Share, searches_end
+from i2hs_core.batch.plan import UNANSWERED, Plan, Share, searches_end
 from i2hs_core.batch.supervisor import Batch, record_missed
 from i2hs_core.errors import I2hsError
 from i2hs_core.formats.catalog import Entry
@@ -49,7 +49,8 @@ class _FanOut:
     progress: Progress
 
     def solve(self, entries: Sequence[Entry]) -> None:
-        done = self.run.standings()
+        # On a resume, an instance with no answer goes again: the kill may have been its cause.
+        done = {name for name, has in self.run.standings().items() if has.status not in UNANSWERED}
         waiting = {entry.name: entry for entry in entries if storable(entry.name) not in done}
         self.progress.begin(len(entries) - len(waiting), len(entries))
         for share in self._work(self.plan.first_turns(list(waiting.values()))):

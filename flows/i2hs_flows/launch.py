@@ -34,7 +34,7 @@ def launch(parameters: dict[str, Any], watcher: Watcher) -> None:
         try:
             flow_run_id = _run(parameters)
         finally:
-            _send_last_records()
+            send_last_records()
         with suppress(httpx.HTTPError):
             _wait_for_records(flow_run_id, watcher.tasks)
 
@@ -49,7 +49,7 @@ def _run(parameters: dict[str, Any]) -> UUID | None:
     return state.state_details.flow_run_id
 
 
-def _send_last_records() -> None:
+def send_last_records() -> None:
     """Prefect would do this at exit, when the server is gone."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker

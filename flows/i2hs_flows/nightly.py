@@ -1,6 +1,8 @@
 """The nightly flow: a catalog goes in; verified answers, traces and a report come out."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
@@ -119,11 +121,23 @@ def _run_batch(
 
 def _prepare(settings: Settings, progress: Progress) -> None:
     """Fail now for what would fail every instance, and compile before any clock runs."""
-    os.environ.update(token_environment(settings, flow_run.id))
-    check_batch(settings)
+    with _variables(token_environment(settings, flow_run.id)):
+        check_batch(settings)
     if not settings.batch.dask:
         ensure_compiled(progress.say)
         SOLVERS.start()
+
+
+@contextmanager
+def _variables(values: dict[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name in values:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def _say_skipped(skipped: dict[str, str], progress: Progress) -> None:

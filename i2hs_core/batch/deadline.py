@@ -28,6 +28,12 @@ def deadline_of(settings: BatchSettings) -> datetime | None:
     return resolve_deadline(settings.deadline, time_zone(settings.timezone), datetime.now(UTC))
 
 
+def check_recurring(text: str | None) -> None:
+    """A schedule's deadline cannot be one moment."""
+    if text and re.search(r"\d{4}-?\d\d-?\d\d", text):
+        raise SettingsError(f"deadline is {text!r}; for every night, write it like 06:00 or 3h30m")
+
+
 def time_zone(name: str | None) -> tzinfo:
     """The zone of this name, or the machine's own."""
     try:

@@ -9,6 +9,8 @@ from i2hs_core.formats.catalog import Entry
 from i2hs_core.result import Status
 from i2hs_core.store.records import Outcome, Standing, storable
 
+UNANSWERED = (Status.ERROR, Status.UNKNOWN)
+
 # Less than this rarely gets as far as a model.
 SHORTEST_TURN = 0.3
 # A further turn starts its cores afresh, so a short one is not worth having.

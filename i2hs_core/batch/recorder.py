@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from i2hs_core.ipu.outcomes import BUDGET_CAUSES
+from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.result import Result, Status
 from i2hs_core.rows import Mask
 from i2hs_core.store.answers import Answer
@@ -16,10 +16,8 @@ class Recorder(Observer):
     """Saves the trace and the best answer, and tells of each cause of a fallback once."""
 
     def __init__(self, turn: Turn, content_hash: str, tell: Callable[[str], None]) -> None:
-        self._turn, self._tell = turn, tell
+        self._turn, self._notices = turn, FallbackNotices(tell)
         self._answer = Answer(content_hash, turn.run_id, Status.FEASIBLE, None, None, None, 0)
-        self._causes: set[str] = set()
-        self._last_failure: str | None = None
 
     def model(self, cost: Cost, model: Mask) -> None:
         self._save(Status.FEASIBLE, cost, self._answer.lower_bound, model)
@@ -34,13 +32,7 @@ class Recorder(Observer):
 
     def ipu_call(self, record: IpuCall) -> None:
         self._turn.ipu_call(record)
-        self._last_failure = record.error or self._last_failure
-        cause = record.fallback_cause
-        if cause and cause not in self._causes:
-            self._causes.add(cause)
-            failed = self._last_failure and cause not in BUDGET_CAUSES
-            detail = f": {self._last_failure}" if failed else ""
-            self._tell(f"Fallback to the {record.backend} annealer ({cause}){detail}")
+        self._notices.ipu_call(record)
 
     def result(self, result: Result) -> None:
         """Save the final answer with its status, which is what later runs may reuse."""

@@ -104,4 +104,8 @@ def _folder_skip_reason(folder: Path, store: Path | None, seen: set[Path]) -> st
     real = folder.resolve()
     if (store and real == store.resolve()) or os.path.isfile(folder / "store.json"):  # noqa: PTH113
         return "a store of results"
-    return "a link to a folder that is searched already" if real in seen else None
+    # Of a folder and a link to it, the folder gives the names, unless it is hidden.
+    above = [place for place in real.parents if place in seen] if folder.is_symlink() else []
+    if real in seen or (above and "/." not in f"/{real.relative_to(above[0])}"):
+        return "a link to a folder that is searched already"
+    return None

@@ -11,7 +11,7 @@ from prefect.client.schemas.objects import State, TaskRun
 from prefect.runtime import flow_run
 from prefect.states import Cancelled, Failed
 
-from i2hs_core.batch.plan import SHORTEST_TURN, Share
+from i2hs_core.batch.plan import SHORTEST_TURN, UNANSWERED, Share
 from i2hs_core.batch.supervisor import Batch, take_turn
 from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
@@ -95,7 +95,7 @@ def solve_instance(assignment: Assignment) -> Outcome | State[Any]:
         if assignment.crashes <= _RETRIES and assignment.seconds >= worth:
             log.warning("%s", line)
             return Failed(message=line, data=CrashError(line))
-    if outcome.status in (Status.ERROR, Status.UNKNOWN):
+    if outcome.status in UNANSWERED:
         return Failed(message=line, data=NoAnswerError(outcome))
     (log.warning if outcome.error else log.info)("%s", line)
     return outcome

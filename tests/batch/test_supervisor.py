@@ -1,0 +1,191 @@
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from i2hs_core.batch.lease import hold_lease
+from i2hs_core.batch.reuse import verified, with_earlier_bound
+from i2hs_core.batch.supervisor import SOLVERS, Batch, take_turn
+from i2hs_core.batch.watch import CancelledError
+from i2hs_core.formats.catalog import Entry
+from i2hs_core.kernels import ensure_compiled
+from i2hs_core.problem import Problem
+from i2hs_core.result import Result, Status
+from i2hs_core.settings import Settings
+from i2hs_core.store.answers import Answer, read_answer, write_answer
+from i2hs_core.store.run import Run
+from tests.batch.rig import (
+    CUT_SHORT,
+    EASY,
+    PATIENCE,
+    alive,
+    checkpoints,
+    cost_of,
+    eventually,
+    hard,
+    results,
+    rows,
+    solvers,
+)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def warm():
+    ensure_compiled()
+    yield
+    SOLVERS.stop()
+
+
+@pytest.fixture
+def store(tmp_path):
+    return tmp_path / "store"
+
+
+@contextmanager
+def night(store, **chosen):
+    """A run, as a function that gives a text one turn."""
+    settings = Settings.from_flat({"store": store, **chosen})
+    with Run.start(store, settings, "catalog", 1) as run, ExitStack() as leased:
+        batch = Batch(run.id, settings, leased.enter_context(hold_lease(store)))
+
+        def turn(text, seconds=PATIENCE):
+            (path := store.parent / "a.wcnf").write_text(text)
+            return take_turn(batch, Entry(path.name, path), seconds, print)
+
+        turn.run_id, turn.cancel = run.id, leased.close
+        yield turn
+        run.finish()
+
+
+def meddle(store, turn, seconds, action):
+    """Do something to the child once it has saved a model and traced an iteration."""
+    with ThreadPoolExecutor() as threads:
+        ending = threads.submit(turn, hard(), seconds)
+        eventually(lambda: checkpoints(store) and list(store.glob("live/*/open/*")))
+        [child] = solvers()
+        action(child)
+        try:
+            return ending.result()
+        finally:
+            eventually(lambda: not alive([child]))
+
+
+def test_an_answer_is_a_row_and_a_file(store):
+    with night(store) as turn:
+        assert not turn(EASY).crashed
+    row = results(store)["a.wcnf"]
+    assert (row["status"], row["cost"], row["error"]) == ("optimal", 5, None)
+    assert cost_of(store / row["solution"], EASY) == 5
+    assert row["peak_memory"] > 10 << 20
+
+
+def test_a_bad_file_is_a_row_that_names_the_line_and_is_no_crash(store):
+    with night(store) as turn:
+        assert not turn(CUT_SHORT).crashed
+    row = results(store)["a.wcnf"]
+    assert row["status"] == "error"
+    assert "a.wcnf, line 2" in row["error"]
+
+
+@pytest.mark.parametrize(
+    ("number", "seconds", "why", "crashed"),
+    [
+        (signal.SIGSEGV, PATIENCE, "crashed with signal 11", True),
+        (signal.SIGKILL, PATIENCE, "was killed", True),
+        (signal.SIGSTOP, 4, "overran its time limit of 4 s", False),
+    ],
+)
+def test_a_lost_child_yields_its_model_and_trace(store, number, seconds, why, crashed):
+    with night(store) as turn:
+        ending = meddle(store, turn, seconds, lambda child: child.send_signal(number))
+    row = results(store)["a.wcnf"]
+    assert (row["status"], ending.crashed) == ("feasible", crashed)
+    assert why in row["error"]
+    assert cost_of(store / row["solution"], hard()) == row["cost"]
+    assert rows(store, "FROM iterations")
+
+
+def test_a_saved_model_that_fails_the_verifier_is_no_solution(store):
+    def spoil(child):
+        child.suspend()
+        eventually(lambda: child.status() == "stopped")
+        [path] = checkpoints(store)
+        write_answer(path, replace(read_answer(path), cost=0))
+        child.kill()
+
+    with night(store) as turn:
+        meddle(store, turn, PATIENCE, spoil)
+    row = results(store)["a.wcnf"]
+    assert (row["status"], row["cost"], row["solution"]) == ("error", None, None)
+
+
+def test_the_memory_limit_ends_a_child_for_good(store):
+    with night(store, memory_limit="5M") as turn:
+        outcome, crashed = turn(hard())
+    assert "ran out of memory (limit 5 MB)" in outcome.error
+    assert not crashed
+
+
+def test_a_cancelled_turn_ends_its_child_and_leaves_no_result(store):
+    with night(store) as turn, pytest.raises(CancelledError):
+        meddle(store, turn, 10 * PATIENCE, lambda _: turn.cancel())
+    assert results(store) == {}
+
+
+def test_a_proved_answer_is_reused_until_the_file_changes_or_reuse_is_off(store):
+    with night(store) as first:
+        first(EASY)
+    with night(store) as turn:
+        turn(EASY)
+    row = results(store)["a.wcnf"]
+    assert (row["status"], row["reused_from"], row["iterations"]) == ("optimal", first.run_id, 0)
+    assert cost_of(store / row["solution"], EASY) == 5
+    with night(store, reuse=False) as turn:
+        assert turn(EASY).outcome.reused_from is None
+    with night(store) as turn:
+        outcome = turn(EASY.replace("5 -1", "7 -1")).outcome
+    assert (outcome.cost, outcome.reused_from) == (7, None)
+
+
+def test_an_unproved_instance_starts_from_its_best_model(store):
+    with night(store) as first:
+        best = meddle(store, first, PATIENCE, lambda child: child.terminate()).outcome
+    with night(store) as turn:
+        again = turn(hard(), 0.01).outcome
+    assert again.started_from == first.run_id
+    assert again.cost <= best.cost
+    with night(store, reuse=False) as turn:
+        fresh = meddle(store, turn, PATIENCE, lambda child: child.terminate()).outcome
+        further = turn(hard(), 0.01).outcome
+    assert (fresh.started_from, further.started_from) == (None, None)
+    assert further.cost <= fresh.cost
+
+
+@pytest.mark.parametrize(
+    ("model", "cost", "bound", "status"),
+    [
+        ([0, 1], 3, 3, Status.OPTIMAL),
+        ([1, 0], 4, 3, Status.FEASIBLE),
+        ([1, 1], 0, 0, None),
+        ([1, 0], 3, 3, None),
+        ([0, 1], 3, 4, None),
+        ([0, 1, 0], 3, 3, None),
+    ],
+)
+def test_a_saved_answer_is_believed_only_as_far_as_it_verifies(model, cost, bound, status):
+    problem = Problem.from_clauses([[-1, -2]], [(3, [1]), (4, [2])])
+    answer = Answer.of("hash", "run", Status.OPTIMAL, cost, bound, np.array(model, bool))
+    assert getattr(verified(answer, problem), "status", None) is status
+
+
+@pytest.mark.parametrize(
+    ("earlier", "bound", "status"),
+    [(1, 2, "feasible"), (4, 4, "feasible"), (5, 5, "optimal"), (6, 2, "feasible")],
+)
+def test_an_earlier_bound_counts_if_it_is_better_and_possible(earlier, bound, status):
+    result = Result(Status.FEASIBLE, 5, 2, None, 0.0)
+    merged = with_earlier_bound(result, replace(result, cost=9, lower_bound=earlier))
+    assert (merged.lower_bound, merged.status) == (bound, status)

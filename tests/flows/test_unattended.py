@@ -1,0 +1,96 @@
+"""The commands as an operator runs them, with real kills."""
+
+import signal
+import sys
+
+import pytest
+
+from tests.batch.rig import (
+    EASY,
+    PATIENCE,
+    alive,
+    checkpoints,
+    eventually,
+    hard,
+    make_catalog,
+    results,
+    rows,
+    solvers,
+)
+from tests.flows.api import free_port
+from tests.ipu.standin.client import running
+
+
+def test_after_sigkill_nothing_is_left_and_resume_finishes_the_same_run(start, tmp_path, store):
+    catalog = make_catalog(tmp_path / "catalog", {"a.wcnf": EASY, "b.wcnf": hard(), "c.wcnf": EASY})
+    batch = start("run", catalog, "--store", store, "--workers=1", "--time-limit=600", "--seed=7")
+    eventually(lambda: checkpoints(store) and results(store))
+    eventually(lambda: list(store.glob("live/*/open/*")))
+    family = batch.children(recursive=True)
+    batch.kill()
+    eventually(lambda: not alive(family))
+    assert [*results(store)] == ["a.wcnf"]
+
+    resumed = start("run", catalog, "--store", store, "--resume", "--time-limit=1")
+    assert resumed.wait(PATIENCE) == 0, resumed.output()
+    [run] = rows(store, "FROM runs")
+    assert (run["finished"], run["resumes"]) == (True, 1)
+    found = results(store)
+    assert {name: row["turns"] for name, row in found.items()} == {
+        "a.wcnf": 1,
+        "b.wcnf": 2,
+        "c.wcnf": 1,
+    }
+    assert found["b.wcnf"]["status"] == "feasible"
+
+
+def test_a_served_run_can_be_cancelled_from_the_ui(start, server, tmp_path, store):
+    catalog = make_catalog(tmp_path / "catalog", {"hard.wcnf": hard()})
+    (tmp_path / "i2hs.toml").write_text("time_limit = 3600\nseed = 11\n")
+    schedule = ["--cron", "0 2 29 2 *", "--timezone", "Europe/Helsinki"]
+    serving = start("serve", catalog, "--store", store, *schedule)
+    eventually(lambda: "Prefect UI: http://127.0.0.1" in serving.output())
+    deployment = server.ask("/deployments/name/i2hs/nightly")
+    registered = deployment["schedules"][0]["schedule"]
+    assert (registered["cron"], registered["timezone"]) == ("0 2 29 2 *", "Europe/Helsinki")
+    form = deployment["parameter_openapi_schema"]["properties"]
+    assert all(field["description"] for field in form.values())
+
+    flow_run = server.ask(f"/deployments/{deployment['id']}/create_flow_run", {})["id"]
+    eventually(lambda: checkpoints(store))
+    children = solvers(serving.pid)
+    server.ask(f"/flow_runs/{flow_run}/set_state", {"state": {"type": "CANCELLING"}})
+    eventually(lambda: server.state(flow_run) == "CANCELLED")
+    assert children
+    assert not alive(children)
+    assert rows(store, "SELECT finished, settings.seed::INT AS seed FROM runs") == [
+        {"finished": False, "seed": 11}
+    ]
+    serving.send_signal(signal.SIGTERM)
+    assert serving.wait(PATIENCE) == 0
+    assert "Traceback" not in serving.output()
+
+
+def test_dask_loses_no_instance_and_no_money_with_a_worker(start, tmp_path, store):
+    pytest.importorskip("prefect_dask")
+    dask, port = [sys.executable, "-m", "dask"], free_port()
+    local = ["--host", "127.0.0.1", "--no-dashboard"]
+    start("scheduler", *local, "--port", port, "--dashboard-address=127.0.0.1:0", program=dask)
+    address = f"tcp://127.0.0.1:{port}"
+    worker = ["worker", address, *local, "--nthreads=1", "--no-nanny"]
+    workers = [start(*worker, program=dask, AMPLIFY_TOKEN="secret") for _ in range(2)]
+    eventually(lambda: all("Registered to" in each.output() for each in workers))
+    files = {f"{n}.wcnf": hard(n) for n in range(4)}
+    catalog = make_catalog(tmp_path / "catalog", files)
+    with running() as cloud:
+        cloudy = {"AMPLIFY_TOKEN": "secret", "I2HS_AMPLIFY_URL": cloud.url}
+        flags = ["--store", store, "--dask", address, "--ipu=amplify", "--time-limit=5"]
+        batch = start("run", catalog, *flags, **cloudy, I2HS_MAX_BATCH_CALLS="3")
+        doomed = eventually(lambda: cloud.jobs() and checkpoints(store) and solvers(workers[0].pid))
+        workers[0].kill()
+        assert batch.wait(PATIENCE) == 0, batch.output()
+        assert 1 <= len(cloud.jobs()) <= 3
+    assert not alive(doomed)
+    found = results(store)
+    assert {name: row["status"] for name, row in found.items()} == dict.fromkeys(files, "feasible")
+    assert rows(store, "FROM ipu_calls WHERE fallback_cause = 'budget_batch' LIMIT 1")
