@@ -1,5 +1,6 @@
 """The entry point. It turns what a user can mend into a message, with no traceback."""
 
+import io
 import os
 import signal
 import sys
@@ -18,6 +19,9 @@ def main() -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     from i2hs_cli.app import build_app
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A scheduler may start us in a locale that cannot spell a station's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
             build_app()(prog_name="i2hs")

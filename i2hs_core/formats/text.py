@@ -3,6 +3,7 @@
 import codecs
 import logging
 import re
+from contextlib import suppress
 from functools import lru_cache
 from os import PathLike
 
@@ -34,18 +35,19 @@ _OUT_OF_PLACE = re.compile(
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "euc_kr", "big5"]
 _SAMPLE_BYTES = 1 << 16
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(0x80, 0x100)}
 
 
 def decode(data: bytes, name: str | PathLike[str]) -> str:
     """The text in `data`, with no byte-order mark and with `\\n` for every line end."""
     data = narrow(data, name)
-    try:
+    with suppress(UnicodeDecodeError):
         return data.decode()
-    except UnicodeDecodeError as error:
-        cut_inside_a_character = error.end == len(data) and not data[: error.start].isascii()
-        if cut_inside_a_character:
-            return data.decode(errors="replace")
-    page = _code_page(data)
+    sample = b"\n".join(line for line in data.split(b"\n") if not line.isascii())[:_SAMPLE_BYTES]
+    if _is_mostly_utf8(sample):
+        _say_guessed(str(name), "UTF-8 with a few bytes of cp1252")
+        return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+    page = _code_page(sample)
     _say_guessed(str(name), page)
     return data.decode(page, errors="replace")
 
@@ -73,21 +75,28 @@ def _wide_encoding(data: bytes) -> str | None:
     return next(marked, None) or next(shaped, None)
 
 
-def _code_page(data: bytes) -> str:
-    telling = b"\n".join(line for line in data.split(b"\n") if not line.isascii())[:_SAMPLE_BYTES]
-    if _OTHER_SCRIPT.search(telling):
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """As a file is after a line was pasted into it from an older program."""
+    beyond_ascii = [ord(char) for char in sample.decode(errors="surrogateescape") if char > "\x7f"]
+    return 2 * sum(code in _STRAY_BYTES for code in beyond_ascii) <= len(beyond_ascii)
+
+
+def _code_page(sample: bytes) -> str:
+    if _OTHER_SCRIPT.search(sample):
         from charset_normalizer import from_bytes
 
-        if guess := from_bytes(telling, cp_isolation=_OTHER_PAGES).best():
+        if guess := from_bytes(sample, cp_isolation=_OTHER_PAGES).best():
             return guess.encoding
     return min(
         _LATIN_PAGES,
-        key=lambda page: len(_OUT_OF_PLACE.findall(telling.decode(page, errors="replace"))),
+        key=lambda page: len(_OUT_OF_PLACE.findall(sample.decode(page, errors="replace"))),
     )
 
 
 @lru_cache(maxsize=64)
 def _say_guessed(name: str, page: str) -> None:
     logging.getLogger(__name__).warning(
-        "%s is not UTF-8 and was read as %s. If a name looks wrong, save it as UTF-8.", name, page
+        "%s is not clean UTF-8 and was read as %s. If a name looks wrong, save it as UTF-8.",
+        name,
+        page,
     )

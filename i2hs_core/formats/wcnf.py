@@ -26,6 +26,8 @@ _SATLIB_ENDING = re.compile(rb"\n%\s*+0?\s*+\Z")
 # What word processors and joined files leave in text.
 _LOOK_ALIKES = {"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-", "\N{BYTE ORDER MARK}": ""}
 
+_log = logging.getLogger(__name__)
+
 
 def read_wcnf(path: Location) -> Problem:
     """The problem in a file, which may be compressed. `-` is standard input."""
@@ -36,6 +38,9 @@ def parse_wcnf(data: bytes, name: str) -> Problem:
     """The problem in unpacked bytes. `name` is what a message calls them."""
     try:
         data = _plain(narrow(data, name))
+        if not data:
+            # The Evaluation counts this as an instance, but more often an export has failed.
+            _log.warning("%s is empty, and was read as an instance with no clauses.", name)
         header = read_header(data, name)
         return _join(list(_parts(data, header, name)), header)
     except MemoryError:
@@ -102,7 +107,7 @@ def _answer_miscount(header: Header, count: int, doubt: InputError | None, name:
     cause = f"the header announces {header.clauses} clauses and the file has {count}"
     if count < (header.clauses or 0):
         raise InputError(name, header.line, f"{cause}: is it cut short? If not, mend the header")
-    logging.getLogger(__name__).warning("%s: %s; all were read.", name, cause)
+    _log.warning("%s: %s; all were read.", name, cause)
 
 
 def _join(parts: list[Part], header: Header) -> Problem:

@@ -21,6 +21,11 @@ def test_help_lists_every_verb_and_imports_nothing_heavy():
     assert all(f"\n  {verb} " in run.stdout for verb in VERBS)
 
 
+def test_output_survives_a_locale_without_accents(tmp_path):
+    run = i2hs("init", "Tromsø", cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (run.returncode, run.stderr) == (0, "")
+
+
 def test_the_version_is_the_package_s():
     assert CliRunner().invoke(build_app(), "--version").output == f"i2hs {version('i2hs')}\n"
 

@@ -116,6 +116,11 @@ def test_a_legacy_code_page_is_recognised_and_named(encoding, names, caplog):
     assert f"read as {encoding}" in caplog.text
 
 
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf8():
+    mixed = "Tromsø\n".encode() + "Malargüe\n".encode("cp1252")
+    assert decode(mixed, "f") == "Tromsø\nMalargüe\n"
+
+
 def test_a_zero_byte_is_damage():
     with pytest.raises(InputError, match="f, line 2: a zero byte"):
         decode(b"abc\nde\0\0\0f", "f")

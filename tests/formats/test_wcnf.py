@@ -65,6 +65,11 @@ def test_a_bad_file_is_refused_at_its_line(name):
         read_wcnf(INPUTS / f"{name}.wcnf")
 
 
+def test_an_empty_file_is_an_instance_with_a_warning(caplog):
+    assert clauses("") == ([], [])
+    assert "f is empty" in caplog.text
+
+
 def test_the_model_covers_declared_and_undeclared_variables():
     assert read_wcnf(INPUTS / "unused-variables.wcnf").num_variables == 9
     assert parse_wcnf(b"p wcnf 1 1\n2 -7 0\n", "f").num_variables == 7
