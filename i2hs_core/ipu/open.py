@@ -64,7 +64,7 @@ def _in_process(name: str, clock: Clock, seed: int) -> Ipu:
         return NealIpu(clock, seed)
     from i2hs_core.ipu.local import LocalIpu
 
-    return LocalIpu()
+    return LocalIpu(clock)
 
 
 def _check_sdk(machine: Machine, settings: Settings) -> None:
