@@ -18,8 +18,11 @@ from i2hs_core.rows import Floats, Mask
 
 # Just above a core's lightest vertex, so that the ground state is a hitting set.
 _PENALTY = 1.1
-_COOLING_SHARE = 0.3
+# Cooling finds the right region when weights vary; pressing, which gets the rest, goes deeper.
+_COOLING_SHARE = 0.25
+# The first temperature, in mean weights of the starting set, and the last, in its least weight.
 _HOT, _COLD = 0.3, 0.05
+# The temperature falls in at least this many steps, none too long for a deadline.
 _SLICES = 100
 _LONGEST_SLICE = 0.01
 

@@ -34,7 +34,10 @@ class Chooser:
             graph = search.cores.graph
             candidates = self._arrived(graph)
             if not candidates and self._worth_a_call(graph):
+                began = search.clock.elapsed
                 candidates = [self._ask(graph)]
+                paid = graph.weight(candidates[0]) < search.cost
+                self._time.learn(search.clock.elapsed - began, paid=paid)
             if candidates:
                 self._last = min(candidates, key=graph.weight)
                 if graph.weight(self._last) < search.cost:
@@ -85,7 +88,6 @@ class Chooser:
         self._sent[job] = reduction
         with clock.phase("ipu"):
             hitting = reduction.expand(search.ipu.call(job).hitting)
-        self._time.learn(seconds, paid=graph.weight(hitting) < search.cost)
         return min(hitting, start, key=graph.weight)
 
     def _reduce(self, graph: Hypergraph, allowed: Mask) -> Reduction:

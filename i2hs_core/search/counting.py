@@ -18,6 +18,8 @@ from i2hs_core.search.steps import Steps
 _NAME = "counting"
 # A new counter is tried alone, briefly, to see whether it must be passed as well.
 _EXHAUST_CONFLICTS = 2000
+# A counter lives as long as the search, so a smaller core is worth more here than in the loop.
+_SHRINKING_CONFLICTS = 1000
 
 
 def counting(search: Search) -> Steps[None]:
@@ -58,7 +60,9 @@ class _Counting:
         while not (yield from self.sat.decide(assumed)):
             core = self.sat.core()
             if self.search.uses("shrinking"):
-                core = yield from shrink(self.sat, core, self.weights.__getitem__)
+                core = yield from shrink(
+                    self.sat, core, self.weights.__getitem__, _SHRINKING_CONFLICTS
+                )
             self.search.cores.add(core)
             cores.append((core, self._pay(core, 1)))
             for literal in core:

@@ -64,6 +64,9 @@ class Formula:
         table[self.wishes] = np.arange(len(self.wishes))
         return table
 
+    def weight_of(self, wish: int) -> int:
+        return int(self.weights[self.vertex_of[wish]])
+
     def given_up(self, assignment: Mask) -> Mask:
         """The vertices whose soft clauses are false."""
         return self.soft.count(truth_table(assignment)[self.soft.items]) == 0

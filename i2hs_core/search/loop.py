@@ -10,35 +10,45 @@ from i2hs_core.search.shrink import shrink
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
+# The IPU hears of the cores after this many, or after as many again as it knew.
+_CORES_PER_CALL = 25
+# What one question may cost: a start, and a little more for each turn that the search has taken.
+_FIRST_CONFLICTS = 1000
+_CONFLICTS_PER_TURN = 20
+_SHRINKING_CONFLICTS = 100
+
 
 def hitting_set_loop(search: Search) -> Steps[None]:
     """The IPU chooses what to give up; the SAT solver finds a model, or cores that say why not."""
     chooser = Chooser(search)
     while True:
         hitting = yield from chooser.lighter_set()
-        yield from satisfy_the_rest(search, hitting)
+        yield from _satisfy_the_rest(search, hitting)
         search.end_turn()
         yield
 
 
-def satisfy_the_rest(search: Search, hitting: Mask) -> Steps[None]:
+def _satisfy_the_rest(search: Search, hitting: Mask) -> Steps[None]:
     """Ask for a model of every wish outside the hitting set.
 
-    After a core, one more of its vertices is given up and the question is put again. So one IPU
-    call brings many cores, and always ends in a model.
+    After a core, its lightest vertex is given up too and the question is put again, so that one
+    IPU call brings many cores. A question that is too hard is eased towards the best model.
     """
-    sat, formula = search.sat, search.formula
+    sat, formula, random = search.sat, search.formula, search.random
     given_up = hitting.copy()
-
-    def weight(wish: int) -> int:
-        return int(formula.weights[formula.vertex_of[wish]])
-
-    while not (yield from sat.decide(formula.wishes[~given_up].tolist())):
+    conflicts = _FIRST_CONFLICTS + _CONFLICTS_PER_TURN * search.incumbent.turn
+    for _ in range(max(_CORES_PER_CALL, len(search.cores))):
+        answer = yield from sat.decide(formula.wishes[~given_up].tolist(), conflicts)
+        if answer:
+            search.offer(search.model_in(sat), "hitting_set")
+            return
+        if answer is None:
+            given_up |= formula.given_up(search.best) & (random.random(len(given_up)) < 0.5)
+            continue
         core = sat.core()
         if search.uses("shrinking"):
-            core = yield from shrink(sat, core, weight)
+            core = yield from shrink(sat, core, formula.weight_of, _SHRINKING_CONFLICTS)
         search.cores.add(core)
-        vertices = search.random.permutation(formula.vertex_of[core])
+        vertices = random.permutation(formula.vertex_of[core])
         given_up[vertices[np.argmin(formula.weights[vertices])]] = True
         yield
-    search.offer(search.model_in(sat), "hitting_set")

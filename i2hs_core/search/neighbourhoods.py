@@ -47,7 +47,9 @@ def _move(
 ) -> Steps[Mask | None]:
     """Cores on the way are met by giving up other wishes, while that costs no more than is won."""
     formula, random = search.formula, search.random
-    target = random.choice(np.flatnonzero(given_up))
+    # Half the moves aim by weight, so that a few heavy wishes are not lost among many light ones.
+    odds = np.where(given_up, weights if random.random() < 0.5 else 1.0, 0.0)
+    target = random.choice(len(odds), p=odds / odds.sum())
     kept = ~given_up & (random.random(len(given_up)) >= _MOST_FREED * random.random())
     kept[target] = True
     preferred = literals_of(formula.extend(current))

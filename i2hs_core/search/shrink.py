@@ -5,21 +5,21 @@ from collections.abc import Callable
 from i2hs_core.search.sat import Sat
 from i2hs_core.search.steps import Steps
 
-# Each literal gets a short try: one that is hard to rule out stays in.
-_CONFLICTS_PER_LITERAL = 1000
 # Shrinking asks once a literal, so its cost grows with the square of a core's size.
 _LARGEST_CORE = 400
 
 
-def shrink(sat: Sat, core: list[int], weight: Callable[[int], int]) -> Steps[list[int]]:
-    """Drop each literal that the core can do without, the lightest first."""
+def shrink(
+    sat: Sat, core: list[int], weight: Callable[[int], int], conflicts: int
+) -> Steps[list[int]]:
+    """Drop each literal that so many conflicts show the core can do without, lightest first."""
     if len(core) > _LARGEST_CORE:
         return core
     needed: list[int] = []
     untried = sorted(core, key=weight, reverse=True)
     while untried and len(needed) + len(untried) > 1:
         literal = untried.pop()
-        if (yield from sat.decide(needed + untried, _CONFLICTS_PER_LITERAL)) is False:
+        if (yield from sat.decide(needed + untried, conflicts)) is False:
             smaller = set(sat.core())
             untried = [other for other in untried if other in smaller]
         else:

@@ -5,11 +5,11 @@ for good at the time limit. So no part watches the clock, and each reads as stra
 """
 
 from collections.abc import Generator
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 _Outcome = TypeVar("_Outcome")
 
-Steps: TypeAlias = Generator[bool | None, None, _Outcome]
-"""Yields `WAITING` if it has nothing to do until others have moved on, and else None."""
+Steps: TypeAlias = Generator[Any, None, _Outcome]
+"""Yields `WAITING` if it has nothing to do until others have moved on, and else nothing."""
 
 WAITING = True

@@ -1,0 +1,36 @@
+# `make night` and `make check` each set up .venv first, if it is missing or out of date.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: night check lint test peers
+
+night: .venv/.product
+	$(BIN)/i2hs run examples/catalog.csv
+
+check: lint test
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The kernels are compiled first, so that neither a test's time limit nor both workers pay for it.
+test: .venv/.dev
+	$(BIN)/python -c "from i2hs_core.kernels import ensure_compiled; ensure_compiled(print)"
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# The other solvers, for benchmarks/.
+peers: .venv/.dev
+	$(INSTALL) --group peers
+
+.venv/.product: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(INSTALL) "pip>=25.1"
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/.dev: .venv/.product
+	$(INSTALL) --editable ".[amplify,dask]" --group dev
+	touch $@

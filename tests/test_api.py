@@ -1,0 +1,39 @@
+import doctest
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+import i2hs_core
+from i2hs_core import Problem, api, problem, read, solve
+from i2hs_core.verify import InvalidModelError, verify
+
+
+def test_the_docstrings_examples_run():
+    for module in (api, problem):
+        outcome = doctest.testmod(module)
+        assert outcome.attempted and not outcome.failed
+
+
+def test_every_public_name_is_there():
+    assert all(callable(getattr(i2hs_core, name)) for name in i2hs_core.__all__)
+
+
+def test_decimal_weights_come_back_exactly(tmp_path):
+    path = tmp_path / "a.wcnf"
+    path.write_text("h -1 -2 0\nh -1 -3 0\n0.31 1 0\n0.1 2 0\n0.2 3 0\n")
+    result = solve(read(str(path)), time_limit=60)
+    assert (result.status, result.cost, result.lower_bound) == ("optimal", *[Decimal("0.3")] * 2)
+
+
+@pytest.mark.parametrize("soft", [(-1, [1]), (0.5, [1]), (1, [0])])
+def test_a_bad_clause_is_refused(soft):
+    with pytest.raises(ValueError, match=r"weight|literal"):
+        Problem.from_clauses([], [soft])
+
+
+def test_the_verifier_costs_exactly_and_names_a_broken_clause():
+    formula = Problem.from_clauses([[1, -2]], [(2**63, [1]), (2**63 + 1, [2]), (7, [])])
+    assert verify(formula, np.array([False, False])) == 2**64 + 8
+    with pytest.raises(InvalidModelError, match=r"\[1, -2\]"):
+        verify(formula, np.array([False, True]))
