@@ -1,7 +1,7 @@
 """How hot loops are compiled, and the small tools that they share."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -13,7 +13,9 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Without Numba's runtime a kernel cannot allocate, but neither does it count references to the
 # arrays of a named tuple at every call, which would take most of its time.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+_HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
@@ -23,7 +25,7 @@ def kernel(function: _Function) -> _Function:
 
 def inline(function: _Function) -> _Function:
     """Compile a helper into the kernels that call it."""
-    return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, njit(forceinline=True, **_HELPER_OPTIONS)(function))
 
 
 # Only Numba's own inlining lets a helper without the runtime return a view.

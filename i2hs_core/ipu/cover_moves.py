@@ -69,7 +69,7 @@ def new_cover(
         cores_of=graph.cores_of.flat,
         weights=weights,
         penalties=penalties,
-        stakes=np.bincount(graph.cores.items, penalties[graph.cores.owners], size),
+        stakes=np.bincount(graph.cores.items, penalties[graph.cores.owners], size).astype(float),
         hits=none.copy(),
         hitters=none.copy(),
         chosen=new_bag(np.zeros(size, np.bool_)),

@@ -17,22 +17,25 @@ from i2hs_core.pace import Pace
 from i2hs_core.rows import Floats, Mask
 
 # Just above a core's lightest vertex, so that the ground state is a hitting set.
-_PENALTY = 1.1
-# Cooling finds the right region when weights vary; pressing, which gets the rest, goes deeper.
-_COOLING_SHARE = 0.25
-# The first temperature, in mean weights of the starting set, and the last, in its least weight.
-_HOT, _COLD = 0.3, 0.05
+_PENALTY = 1.02
+# The first and the last temperature, in mean weights of the starting set.
+_HOT, _COLD = 0.3, 0.03
 # The temperature falls in at least this many steps, none too long for a deadline.
 _SLICES = 100
 _LONGEST_SLICE = 0.01
+# Cooling wins on large or weighted graphs, pressing on set covers. Neither gets less than this.
+_LEAST_SHARE = 0.15
 
 
 class LocalIpu:
+    """Cools, then presses. The time shifts towards whichever has been finding lighter sets."""
+
     name = "local"
 
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
         self._packing = PackingAnnealer(self._clock)
+        self._cooling_share = 0.5
 
     def anneal(self, job: Job) -> Sample:
         graph = job.graph
@@ -40,19 +43,22 @@ class LocalIpu:
             return self._packing.anneal(job)
         began = time.monotonic()
         nothing = np.zeros(graph.num_vertices, np.bool_)
-        best = repair(graph, nothing if job.start is None else job.start)
+        best = start = repair(graph, nothing if job.start is None else job.start)
         weights = graph.weights.astype(np.float64).clip(min=1e-9)
         prepared = time.monotonic()
         if len(graph.cores):
-            best = self._cool(job, weights, best, job.seconds * _COOLING_SHARE)
-            best = self._press(job, weights, best, prepared + job.seconds)
+            cooled = self._cool(job, weights, start, job.seconds * self._cooling_share)
+            best = self._press(job, weights, cooled, prepared + job.seconds)
+            self._learn(*(graph.weight(hitting) for hitting in (start, cooled, best)))
         return Sample(best, prepared - began, time.monotonic() - prepared, graph.num_vertices)
 
     def _cool(self, job: Job, weights: Floats, start: Mask, seconds: float) -> Mask:
         cores = job.graph.cores
         lightest = np.minimum.reduceat(weights[cores.items], cores.starts[:-1])
         cover = new_cover(job.graph, weights, _PENALTY * lightest, start, job.seed)
-        hot, cold = _HOT * weights[start].mean(), _COLD * weights[start].min()
+        hot = _HOT * weights[start].mean()
+        # Where weights differ by orders of magnitude, the light vertices must freeze too.
+        cold = min(_COLD * weights[start].mean(), _HOT * float(np.quantile(weights[start], 0.2)))
         pace, began = Pace(min(_LONGEST_SLICE, seconds / _SLICES)), time.monotonic()
         while (spent := time.monotonic() - began) < seconds and not self._clock.expired:
             pace.run(partial(cool, cover, hot * (cold / hot) ** (spent / seconds)))
@@ -64,6 +70,12 @@ class LocalIpu:
         while time.monotonic() < end and not self._clock.expired:
             pace.run(partial(press, cover))
         return cover.best
+
+    def _learn(self, at_start: int, cooled: int, pressed: int) -> None:
+        if pressed < at_start:
+            earned = (at_start - cooled) / (at_start - pressed)
+            share = (self._cooling_share + earned) / 2
+            self._cooling_share = min(max(share, _LEAST_SHARE), 1 - _LEAST_SHARE)
 
 
 def _best_of(graph: Hypergraph, cover: Cover) -> Mask:

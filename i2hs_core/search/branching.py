@@ -38,7 +38,8 @@ def branching(search: Search) -> Steps[None]:
     order = _most_connected_first(formula.hard + formula.soft, weights, size)
     nest = Nest(formula.hard + formula.soft, weights, order)
 
-    nodes, history = 0, []
+    nodes = 0
+    history: list[int] = []
     for first in reversed(range(size)):
         nest.open(first, search.best[order])
         while not descend(nest.triggers, nest.dolls, _NODES_PER_STEP):

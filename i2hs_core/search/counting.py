@@ -28,7 +28,7 @@ def counting(search: Search) -> Steps[None]:
 
 
 class _Counting:
-    """Invariant: every optimal model costs at least `bound` plus the `weights` that it falsifies."""
+    """Every optimal model costs at least `bound` plus the `weights` that it falsifies."""
 
     def __init__(self, search: Search, sat: Sat) -> None:
         formula = search.formula

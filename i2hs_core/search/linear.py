@@ -180,7 +180,7 @@ def _round_up_safely(bound: float) -> int:
 def _highs(model: LinearModel, unit: float, *, integral: bool) -> Any:
     import highspy
 
-    highs = highspy.Highs()
+    highs: Any = highspy.Highs()
     highs.silent()
     highs.setOptionValue("threads", 1)
     columns, rows = len(model.costs), len(model.rows)

@@ -17,6 +17,8 @@ from i2hs_core.settings.search import SearchSettings
 
 # Past this many literals a copy of the clauses costs seconds and hundreds of megabytes.
 _LARGE_LITERALS = 3_000_000
+# CaDiCaL holds the GIL while it simplifies, which past this size could break the time limit.
+_CADICAL_LITERALS = 1_000_000
 
 
 class Search:
@@ -39,7 +41,8 @@ class Search:
         """A hitting set that the MIP has found, until the loop takes it."""
         self.prices: Pricing | None = None
         """Set for a wide hypergraph, of which only a shortlist goes to the IPU."""
-        self.large = len(formula.hard.items) + len(formula.relaxed.items) > _LARGE_LITERALS
+        self._literals = len(formula.hard.items) + len(formula.relaxed.items)
+        self.large = self._literals > _LARGE_LITERALS
 
     @property
     def open(self) -> bool:
@@ -79,7 +82,9 @@ class Search:
         """
         if self.large:
             return self.sat
-        sat = Sat(self.formula.num_variables, engine)
+        sat = Sat(
+            self.formula.num_variables, engine if self._literals <= _CADICAL_LITERALS else GLUCOSE
+        )
         yield from sat.load(self.formula.clauses)
         return sat
 
