@@ -113,6 +113,11 @@ def cp_sat(rows: list[Row], seconds: float, form: str) -> tuple[list[Row], str]:
     model.maximize(cp_model.LinearExpr.weighted_sum(taken, [row.worth for row in rows]))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
+    # On a table of this size, presolve alone can take all the time.
+    if form == "cliques-at-once":
+        solver.parameters.cp_model_presolve = False
+        solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+        solver.parameters.linearization_level = 0
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return [], f"no plan in {solver.wall_time:.1f} s"
     plan = [row for row, bit in zip(rows, taken, strict=True) if solver.value(bit)]
@@ -137,7 +142,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--objective", default="priority", choices=("priority", "contact-time"))
     parser.add_argument("--seed", type=int, default=1)
-    forms = ("cliques", "intervals")
+    forms = ("cliques", "cliques-at-once", "intervals")
     parser.add_argument("--cp-sat", nargs="*", default=forms, choices=forms, help="its models")
     parser.add_argument("--write", type=Path, help="only write the table to this file")
     given = parser.parse_args()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -40,6 +40,8 @@ class Table:
     header_line: int
     rows: list[list[str]]
     lines: list[int]
+    passed_over: list[int]
+    """The lines that have several cells, but are remarks or totals."""
     places: dict[str, int]
     """Where in a row each column that was found stands."""
     dialect: Dialect
@@ -81,34 +83,25 @@ class Table:
     def numbers(self, column: str) -> list[Decimal | None]:
         """A column's exact values, with None for an empty cell."""
         texts = self.texts(column)
-        with self.locating(column):
-            european = self.dialect.separator == ";"
+        european = self.dialect.separator == ";"
+        try:
             values = parse_numbers(filter(None, texts), point_may_group=european)
+        except CellError as error:
+            raise self.cell_error(texts.index(error.text), column, error) from None
         return [values.get(text) for text in texts]
 
     def flags(self, column: str) -> list[bool]:
         """A column of yes and no. The column's own name in a cell is a yes."""
         texts, yes = self.texts(column), _YES | {column, fold(self.title(column))}
         flags = {text: fold(text) in yes for text in dict.fromkeys(texts)}
-        with self.locating(column):
-            for text, flag in flags.items():
-                if not flag and fold(text) not in _NO:
-                    raise CellError(text, "is neither yes nor no")
+        for text, flag in flags.items():
+            if not flag and fold(text) not in _NO:
+                unclear = CellError(text, "is neither yes nor no")
+                raise self.cell_error(texts.index(text), column, unclear)
         return [flags[text] for text in texts]
 
-    @contextmanager
-    def locating(self, *columns: str) -> Iterator[None]:
-        """Turn a `CellError` into an `InputError` at the first of these cells with its text."""
-        try:
-            yield
-        except CellError as error:
-            row, column = min(
-                (texts.index(error.text), column)
-                for column in columns
-                if error.text in (texts := self.texts(column))
-            )
-            cause = f"{self.title(column)} {quote(error.text)} {error.cause}"
-            raise self.error(row, cause) from None
+    def cell_error(self, row: int, column: str, error: CellError) -> InputError:
+        return self.error(row, f"{self.title(column)} {quote(error.text)} {error.cause}")
 
 
 def read_table(path: Path, columns: Sequence[Column]) -> Table:
@@ -121,9 +114,9 @@ def read_table(path: Path, columns: Sequence[Column]) -> Table:
         if len(places) > 1:
             titles = " and ".join(quote(header.cells[place]) for place in places[:2])
             raise InputError(file, header.line, f"{titles} both give the {name}; rename one")
-    rows, lines = _body(records, header, file)
+    rows, lines, passed_over = _body(records, header, file)
     found = {name: places[0] for name, places in header.matches.items()}
-    return Table(file, header.cells, header.line, rows, lines, found, dialect)
+    return Table(file, header.cells, header.line, rows, lines, passed_over, found, dialect)
 
 
 def find_columns(data: bytes, file: str, columns: Sequence[Column]) -> set[str]:
@@ -190,16 +183,22 @@ def _lacks(file: str, header: Header, column: Column) -> InputError:
 
 def _body(
     records: Iterator[Record], header: Header, file: str
-) -> tuple[list[list[str]], list[int]]:
+) -> tuple[list[list[str]], list[int], list[int]]:
+    """The rows, their lines, and the lines that were passed over."""
     width = len(header.cells)
     rows: list[list[str]] = []
     lines: list[int] = []
+    passed_over: list[int] = []
     room = MAX_CELLS
     for line, cells in records:
         room -= max(len(cells), width)
         if room < 0:
             raise _too_large(file, line)
-        if not trim("".join(cells)).strip("-=+:|` ") or cells == header.cells or _is_remark(cells):
+        if not trim("".join(cells)).strip("-=+:|` ") or cells == header.cells:
+            continue
+        if _is_remark(cells):
+            if any(cells[1:]):
+                passed_over.append(line)
             continue
         if len(cells) != width:
             if trim("".join(cells[width:])):
@@ -208,7 +207,7 @@ def _body(
             cells = (cells + [""] * width)[:width]
         rows.append(cells)
         lines.append(line)
-    return rows, lines
+    return rows, lines, passed_over
 
 
 def _is_remark(cells: list[str]) -> bool:

@@ -40,6 +40,12 @@ _ZONE = re.compile(
     r"(?:(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?(?![\d./-]))?[)\]]?",
     re.I | re.ASCII,
 )
+# In a title: local time, another time scale, an abbreviation in brackets, or Europe/Oslo.
+_OTHER_ZONE = re.compile(
+    r"(?i:\b(local|lclg|lt|tai|gps|mjd)\b)"
+    r"|[(\[](?!ISO|DOY|UNIX|EPOCH|SEC|MS[)\]]|AOS|LOS|START|END|STOP)[A-Z]{2,5}[)\]]"
+    r"|[a-z]{3}/[A-Z][a-z]{3}"
+)
 
 # Days since 1899-12-30, as spreadsheets count them: the years 1970 to 2040.
 _SERIAL_EPOCH, _SERIAL_END = 25_569, 51_502
@@ -89,8 +95,7 @@ def zone_in(title: str) -> int | None:
         offset, rest = _zone(word)
         if offset is not None and not rest:
             return offset
-    foreign = r"(?i:\b(local|lclg|lt|tai|gps|mjd)\b)|\b[A-Z]{1,3}[SD]T\b|[a-z]{3}/[A-Z][a-z]{3}"
-    return None if re.search(foreign, title.replace("_", " ")) else 0
+    return None if _OTHER_ZONE.search(title.replace("_", " ")) else 0
 
 
 def show_time(seconds: float) -> str:
@@ -170,8 +175,8 @@ def _from_numbers(texts: list[str], zone: int | None, *, alone: bool) -> dict[st
 
 
 def _unambiguous(number: str) -> str:
-    """A time's lone mark is its decimal mark: 46082,375 is a morning, and no large number."""
-    return f"{number}0" if re.fullmatch(r"\d+[.,]\d{3}", number) else number
+    """A time's lone mark is its decimal mark: 600,125 seconds are about ten minutes."""
+    return f"{number}0" if re.fullmatch(r"\d{1,3}[.,]\d{3}", number) else number
 
 
 def _from_number(text: str, value: Decimal, zone: int | None) -> int:

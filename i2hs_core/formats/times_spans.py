@@ -28,7 +28,7 @@ def read_spans(table: Table, date_order: str | None) -> tuple[Times, Times]:
             for column, cells in texts.items()
             if error.text in cells
         )
-        raise table.error(row, f"{table.title(column)} {quote(error.text)} {error.cause}") from None
+        raise table.cell_error(row, column, error) from None
     start, end = (np.array([times[text] for text in cells], np.int64) for cells in texts.values())
     if "end date" in table and table.places["end date"] == table.places.get("start date"):
         # Under one date for both, a row may run past midnight.

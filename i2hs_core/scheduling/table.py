@@ -77,7 +77,6 @@ class TableSchedule(Schedule):
         bound = self._encoding.worth(result.lower_bound or 0)
         worthless = np.array([not (self._by_time or number) for number in passes.priority], bool)
         refused = left_out(self._rules, chosen, worthless)
-        figures = dict(self._figures(chosen, totals, len(refused)))
         return Plan(
             title=Path(table.file).name,
             write=partial(
@@ -88,24 +87,22 @@ class TableSchedule(Schedule):
             ),
             dialect=table.dialect,
             headline=self._headline(len(rows), totals),
-            figures=list(figures.items()),
+            figures=list(self._figures(chosen, totals, len(refused))),
             value=self._in_unit(worth),
             bound=self._in_unit(bound),
-            unit="hours" if self._by_time else "priority" if "priority" in table else "contacts",
+            unit="h" if self._by_time else "priority" if "priority" in table else "contacts",
             notes=self._notes,
             lanes=sorted(passes.station.labels, key=natural),
             contacts=[self._contact(row) for row in rows],
-            outages=[
-                Outage(
-                    passes.station.labels[station], out.start / SECOND, out.end / SECOND, out.reason
-                )
-                for station, out in zip(
-                    self._rules.closed.resource, self._rules.outages, strict=True
-                )
-            ],
+            outages=list(self._shaded()),
             left_out=refused,
             steps=passes.slots,
         )
+
+    def _shaded(self) -> Iterator[Outage]:
+        lanes = self._passes.station.labels
+        for lane, outage in zip(self._rules.closed.resource, self._rules.outages, strict=True):
+            yield Outage(lanes[lane], outage.start / SECOND, outage.end / SECOND, outage.reason)
 
     def _in_unit(self, worth: Cost) -> Cost | float:
         return float(worth) / _HOUR if self._by_time else worth
@@ -164,6 +161,8 @@ def _notes(
     table = passes.table
     if unread := table.unread():
         yield f"Columns copied but not read: {', '.join(unread)}."
+    if lines := table.passed_over:
+        yield f"Passed over as remarks or totals: {count(len(lines), 'row')}, from line {lines[0]}."
     for spellings in lookalikes(passes.station.labels) + lookalikes(passes.satellite.labels):
         yield f"Names that look alike, but count as different: {' and '.join(spellings)}."
     if passes.slots is not None:

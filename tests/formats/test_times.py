@@ -99,7 +99,7 @@ def test_a_title_may_give_the_zone(title, hours):
     assert zone_in(title) == hours * 3600 * SECOND
 
 
-@pytest.mark.parametrize("title", ["AOS (local)", "AOS (EST)", "start [Europe/Oslo]", "AOS (GPS)"])
+@pytest.mark.parametrize("title", ["AOS (local)", "AOS (MSK)", "start [Europe/Oslo]", "AOS (GPS)"])
 def test_a_zone_that_cannot_be_told_is_not_taken_for_utc(title):
     with pytest.raises(CellError, match="not in UTC"):
         parse_times(["2026-03-21T10:00:00"], zone=zone_in(title))

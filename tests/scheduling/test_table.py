@@ -59,6 +59,17 @@ def test_one_name_in_several_spellings_is_one_station_or_is_pointed_out(tmp_path
     assert plan.notes == ["Names that look alike, but count as different: DSS-14 and DSS 14."]
 
 
+def test_a_row_behind_a_hash_is_left_out_and_the_summary_says_so(tmp_path):
+    plan = best_plan(write(tmp_path / "p.csv", ["#7,X,10:00,10:10", "#B,Y,10:00,10:10"]))
+    assert [contact.owner for contact in plan.contacts] == ["#7"]
+    assert plan.notes == ["Passed over as remarks or totals: 1 row, from line 3."]
+
+
+def test_a_mark_that_is_neither_yes_nor_no_is_an_error(tmp_path):
+    with pytest.raises(InputError, match="line 2: Required 'maybe' is neither"):
+        load(write(tmp_path / "p.csv", ["A,X,10:00,10:10,maybe"], ",Required"))
+
+
 def test_a_cell_that_a_spreadsheet_could_not_fill_is_no_name(tmp_path):
     with pytest.raises(InputError, match="line 2: satellite is missing: #N/A"):
         load(write(tmp_path / "p.csv", ["#N/A,X,10:00,10:10"]))
