@@ -1,4 +1,4 @@
-"""Prices for the cores of a wide hypergraph, where most vertices can never be worth their weight.
+"""Prices for the cores of a hypergraph.
 
 A vertex's reduced cost is its weight less the prices of its cores. Good prices (Lagrange
 multipliers) give a lower bound and single out the few vertices that light hitting sets use.
@@ -12,7 +12,7 @@ import numpy as np
 
 from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.jit import kernel, row
-from i2hs_core.rows import Flat, Floats, Mask
+from i2hs_core.rows import Flat, Floats, Indices, Mask
 
 # The volume algorithm (Barahona and Anbil, 2000) steps along a running mean of subgradients.
 _BLEND = 0.05
@@ -22,6 +22,8 @@ _MISSES_BEFORE_SHORTER_STEP = 20
 # Between two looks at all vertices, the ascent takes this many steps on those once cheap.
 _ROUNDS = 100
 _WORKING_PER_CORE = 10
+# On a large hypergraph it takes fewer, so that a call stays short.
+_ITEMS_PER_CALL = 20_000_000
 
 
 class _Ascent(NamedTuple):
@@ -57,7 +59,8 @@ class Pricing:
             return False
         working = self._working = self._working | self._cheapest(reduced, _WORKING_PER_CORE)
         cores_of, target = self.graph.cores_of.select(working), known_weight - self.graph.offset
-        _ascend(cores_of.flat, self._weights[working], self._ascent, float(target), _ROUNDS)
+        rounds = min(_ROUNDS, 1 + _ITEMS_PER_CALL // len(cores_of.items))
+        _ascend(cores_of.flat, self._weights[working], self._ascent, float(target), rounds)
         if (self._reduced_costs(prices)[~working] < 0).any():
             numbers[1] = max(numbers[1], _FIRST_STEP)
         return True
@@ -121,7 +124,7 @@ def _ascend(cores_of: Flat, weights: Floats, ascent: _Ascent, target: float, rou
 
 
 @kernel
-def _list_first(cores_of: Flat, order: np.ndarray, wanted: np.ndarray, listed: Mask) -> None:
+def _list_first(cores_of: Flat, order: Indices, wanted: Indices, listed: Mask) -> None:
     for vertex in order:
         for core in row(cores_of, vertex):
             listed[vertex] |= wanted[core] > 0

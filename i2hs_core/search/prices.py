@@ -1,9 +1,12 @@
-"""Pricing a wide hypergraph, such as crew scheduling, where the LP itself would take too long."""
+"""A Lagrangian bound on a complete hypergraph, long before the LP of a large one is solved."""
 
 from __future__ import annotations
 
+from itertools import count
+
 import numpy as np
 
+from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.hitting.pricing import Pricing
 from i2hs_core.hitting.repair import repair
 from i2hs_core.search.linear import LinearModel, certify
@@ -17,20 +20,28 @@ _FEWEST_VERTICES = 500
 _MOST_ASCENTS = 80
 
 
+def is_wide(graph: Hypergraph) -> bool:
+    """As in crew scheduling, where most vertices can never be worth their weight."""
+    return graph.num_vertices >= max(_FEWEST_VERTICES, _WIDE * len(graph.cores))
+
+
 def pricing(search: Search) -> Steps[None]:
-    """The prices bound the cost, harden vertices, and shortlist those that go to the IPU."""
+    """The prices bound the cost and harden vertices. Of a wide hypergraph they make a shortlist."""
     graph = search.cores.graph
-    if not len(graph.cores) or graph.num_vertices < max(_FEWEST_VERTICES, _WIDE * len(graph.cores)):
+    if not len(graph.cores):
         return
     greedy = graph.weight(repair(graph, np.zeros(graph.num_vertices, np.bool_)))
-    search.prices = prices = Pricing(graph)
-    for _ in range(_MOST_ASCENTS):
-        if not prices.improve(min(greedy, search.cost)):
-            break
-        yield
-    model = LinearModel(graph.weights, graph.offset)
+    prices, model = Pricing(graph), LinearModel(graph.weights, graph.offset)
     model.require(graph.cores, 1, 1)
-    certificate = certify(model, prices.best)
-    search.incumbent.prove(certificate.lower_bound, "pricing")
-    if search.uses("hardening"):
-        search.cores.hardened |= certificate.zero_below(search.cost + 1)
+    search.prices = prices if is_wide(graph) else None
+    for ascent in count(1):
+        done = not prices.improve(min(greedy, search.cost)) or ascent == _MOST_ASCENTS
+        # Certifying costs as much as an ascent, so it is done ever more rarely.
+        if done or ascent.bit_count() == 1:
+            certificate = certify(model, prices.best)
+            search.incumbent.prove(certificate.lower_bound, "pricing")
+            if search.uses("hardening"):
+                search.cores.hardened |= certificate.zero_below(search.cost + 1)
+        if done:
+            return
+        yield

@@ -69,7 +69,7 @@ class Program:
         return Found(found.source, cost, values)
 
 
-def _assuming(clauses: Rows, literals: np.ndarray, num_variables: int) -> Rows:
+def _assuming(clauses: Rows, literals: Indices, num_variables: int) -> Rows:
     true = np.zeros(2 * num_variables + 1, np.bool_)
     true[literals] = True
     open_clauses = clauses.select(clauses.count(true[clauses.items]) == 0)

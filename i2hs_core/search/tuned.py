@@ -5,7 +5,7 @@ from i2hs_core.search.branching import branching
 from i2hs_core.search.counting import counting
 from i2hs_core.search.loop import hitting_set_loop
 from i2hs_core.search.neighbourhoods import neighbourhoods
-from i2hs_core.search.prices import pricing
+from i2hs_core.search.prices import is_wide, pricing
 from i2hs_core.search.schedule_loop import schedule_loop
 from i2hs_core.search.shares import Part
 from i2hs_core.search.state import Search
@@ -24,8 +24,9 @@ def tuned_parts(search: Search) -> list[Part]:
         ]
     elif search.cores.complete:
         # The cores are all there is, so the IPU and the bound over them have the whole problem.
+        wide = is_wide(search.cores.graph)
         parts = [
-            Part("pricing", "bound", pricing(search), 10, steady=True),
+            Part("pricing", "bound", pricing(search), 10 if wide else 0.5, steady=wide),
             Part("counting", "sat", counting(search), 0.5),
             Part("hitting_set", "sat", hitting_set_loop(search), 3),
             Part("local_search", "improve", local_search(search), 0.3),
