@@ -13,23 +13,32 @@ MISSING = "–"
 
 def to_json(value: Any) -> str:
     """JSON in which no number is rounded: a fraction too long for a double becomes a string."""
-    return json.dumps(_jsonable(value), ensure_ascii=False, separators=(",", ":"))
+    try:
+        return _ENCODER.encode(value)
+    except (ValueError, TypeError):  # Rare, and several times slower.
+        return _ENCODER.encode(_finite(value))
 
 
-def _jsonable(value: Any) -> Any:
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
-    if isinstance(value, dict):
-        return {str(key): _jsonable(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
+def _scalar(value: Any) -> int | float | str | None:
     if isinstance(value, Decimal):
         if value == int(value):
             return int(value)
         return float(value) if Decimal(repr(float(value))) == value else cost_text(value)
     return value.isoformat() if isinstance(value, datetime) else str(value)
+
+
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=_scalar
+)
+
+
+def _finite(value: Any) -> Any:
+    """The value with text for what JSON forbids: infinities, and keys of other types."""
+    if isinstance(value, dict):
+        return {str(key): _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def exact(value: Any) -> str:

@@ -11,6 +11,9 @@ from i2hs_core.store.layout import Table
 from i2hs_core.store.records import storable
 from i2hs_core.store.schemas import MONEY, SCHEMAS, TIME
 
+# Left free in every decimal, so that sums and differences in the views do not overflow.
+_SPARE_DIGITS = 2
+
 
 def to_arrow(table: Table, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     """The rows under the table's schema. A key that a row lacks becomes NULL."""
@@ -30,7 +33,7 @@ def fit(number: int | float | str | Decimal | None, field: pa.Field) -> Decimal 
         rounding = ROUND_HALF_EVEN
     else:
         rounding = ROUND_FLOOR if field.name == "lower_bound" else ROUND_CEILING
-    context = Context(prec=field.type.precision, rounding=rounding)
+    context = Context(prec=field.type.precision - _SPARE_DIGITS, rounding=rounding)
     try:
         return context.quantize(Decimal(str(number)), Decimal(1).scaleb(-field.type.scale))
     except InvalidOperation:

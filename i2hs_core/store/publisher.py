@@ -6,6 +6,7 @@ tables that have its number already ignore it.
 """
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -46,11 +47,14 @@ class Publisher:
         """With no turn under way: keep what unfinished turns left, and seal every table."""
         with writing(self._store):
             self.publish()
+            # A worker that outlived its batch may be handing in the same files.
             for journal in entries(self._live / "open"):
                 (self._live / "closed").mkdir(exist_ok=True)
-                journal.replace(self._live / "closed" / journal.name)
+                with suppress(FileNotFoundError):
+                    journal.replace(self._live / "closed" / journal.name)
             for checkpoint in entries(self._live / "checkpoints"):
-                retire_checkpoint(self._store, checkpoint)
+                with suppress(FileNotFoundError):
+                    retire_checkpoint(self._store, checkpoint)
             self.publish()
             for table in self._tables.values():
                 table.seal()

@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import duckdb
-from duckdb import StatementType
 
 from i2hs_core.errors import I2hsError
 from i2hs_core.store.connection import open_snapshot
 
-# CREATE and SET reach only the connection's memory: a view, a macro, a variable.
-_HARMLESS = (StatementType.SELECT, StatementType.CREATE, StatementType.SET)
-_EXPLAIN = re.compile(r"(?:\s|--.*\n)*EXPLAIN\s+(?:ANALY[SZ]E\s|\([\w\s,]*\))?", re.IGNORECASE)
+# CREATE and SET reach only the connection's memory, and a PIVOT counts as MULTI.
+_HARMLESS = ("SELECT", "EXPLAIN", "CREATE", "SET", "MULTI")
+# A file that DuckDB may read it may also overwrite, and a COPY can sit inside any statement or in
+# the text that these two functions run.
+_WRITING = re.compile(rb'(copy)\b|"?(query|json_execute_serialized_sql)\b"?\s*[(/-]', re.IGNORECASE)
 _BATCH_ROWS = 2048
 
 
@@ -34,10 +35,7 @@ def query(store: Path, sql: str) -> Iterator[Reply]:
         database.execute("SET lock_configuration = true")
         try:
             statements = database.extract_statements(sql)
-            if not statements:
-                raise QueryError("the query is empty")
-            for statement in statements:
-                _check(database, statement)
+            _check(sql, statements)
             for statement in statements:
                 database.execute(statement)
             yield Reply([column[0] for column in database.description or ()], _rows(database))
@@ -50,13 +48,15 @@ def query(store: Path, sql: str) -> Iterator[Reply]:
             raise QueryError(str(error)) from error
 
 
-def _check(database: duckdb.DuckDBPyConnection, statement: duckdb.Statement) -> None:
-    # EXPLAIN ANALYZE runs what it explains.
-    if statement.type == StatementType.EXPLAIN and (verb := _EXPLAIN.match(statement.query)):
-        for explained in database.extract_statements(statement.query[verb.end() :]):
-            _check(database, explained)
-    elif statement.type not in _HARMLESS:
-        raise QueryError(f"the store is read-only here, so {statement.type.name} is not allowed")
+def _check(sql: str, statements: list[duckdb.Statement]) -> None:
+    if not statements:
+        raise QueryError("the query is empty")
+    text = sql.encode()
+    words = (_WRITING.match(text, start) for start, _ in duckdb.tokenize(sql))
+    refused = [(word[1] or word[2]).decode().upper() for word in words if word]
+    refused += [each.type.name for each in statements if each.type.name not in _HARMLESS]
+    if refused:
+        raise QueryError(f"the store is read-only here, so {refused[0]} is not allowed")
 
 
 def _rows(database: duckdb.DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:

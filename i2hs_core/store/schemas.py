@@ -10,9 +10,9 @@ from i2hs_core.store.layout import FORMAT, Table
 
 FORMAT_KEY = b"i2hs.format"
 
-# 29 digits before the point hold the sum of ten billion weights of 2^63.
+# 27 digits before the point, with two to spare, hold the sum of 100 million weights of 2^63.
 COST = pa.decimal128(38, 9)
-# Prices per second are small, and are never anywhere near 10^26.
+# Prices per second are small, and are never anywhere near 10^24.
 MONEY = pa.decimal128(38, 12)
 TIME = pa.timestamp("us", "UTC")
 

@@ -70,6 +70,9 @@ def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights
     assert (len(chart["Cloud IPU call"]), len(chart["Failed call"])) == (4, 1)
     assert page.evaluate("Chart.getChart('curve').scales.y.max") >= 200
     assert page.locator("#phases li").all_inner_texts() == ["4 s SAT", "5 s IPU", "1 s other"]
+    page.click("#instances >> text=a/worse")
+    page.check("#zoom")
+    assert page.evaluate("Chart.getChart('curve').scales.y.max") == 120 + 3 * (200 - 120)
     page.click("#attention >> text=b/lost")
     assert page.inner_text("#chosen") == "b/lost"
 

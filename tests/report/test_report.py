@@ -71,7 +71,7 @@ def test_the_rarer_troubles_are_each_listed(store, nights):
     with Run.start(store, spent, "other", 4, deadline=datetime(2020, 1, 1, tzinfo=UTC)) as run:
         record(run, "wrong manifest", cost=5, best_known=4, calls=[cloud_call(1, 1)] * 4)
         record(run, "crashed", "feasible", 5, 0, error="it was killed")
-        record(run, "vast", cost=10**40)
+        record(run, "vast", cost=10**29 - 1)
         run.finish()
     written = write_report(store, run.id)
     topics = [item["topic"] for item in json.loads(written.json.read_text())["attention"]]
@@ -84,7 +84,7 @@ def test_the_rarer_troubles_are_each_listed(store, nights):
         "late",
         "rounded",
     ]
-    assert f"| {10**40} |" in written.markdown
+    assert f"| {10**29 - 1} |" in written.markdown
 
 
 def test_a_vast_run_lists_its_worst_instances_and_counts_all(store, nights, monkeypatch):

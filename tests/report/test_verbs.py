@@ -60,6 +60,9 @@ def test_sql_changes_no_file(i2hs, store, tmp_path):
         f"COPY (SELECT 1) TO '{part}' (USE_TMP_FILE false)",
         f"SELECT 1; EXPLAIN ANALYZE COPY (SELECT 1) TO '{part}' (USE_TMP_FILE false)",
         f"EXPLAIN (ANALYZE) COPY (SELECT 1) TO '{part}' (USE_TMP_FILE false)",
+        f'WITH "ééé" AS (COPY (SELECT 1) TO \'{part}\' (USE_TMP_FILE false)) FROM "ééé"',
+        f"FROM query($$WITH x AS (COPY (SELECT 1) TO '{part}' (USE_TMP_FILE false)) FROM x$$)",
+        f"EXPLAIN ANALYZE EXPORT DATABASE '{store}'",
         f"SET profiling_output = '{part}'",
         f"FROM enable_profiling(format = 'json', save_location = '{part}'); SELECT 1",
         f"FROM enable_logging(storage = 'file', storage_path = '{part}'); SELECT 1",
@@ -69,7 +72,12 @@ def test_sql_changes_no_file(i2hs, store, tmp_path):
         code, said = i2hs("sql", statement)
         assert (code, said[:6]) == (2, "i2hs: "), statement
     assert contents() == before
-    assert i2hs("sql", "EXPLAIN ANALYZE FROM runs")[0] == 0
+    for statement in (
+        "EXPLAIN ANALYZE FROM runs",
+        "PIVOT results ON status",
+        "SELECT 'copy' -- copy",
+    ):
+        assert i2hs("sql", statement)[0] == 0
 
 
 @pytest.mark.parametrize(

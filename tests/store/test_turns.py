@@ -109,7 +109,7 @@ def test_a_line_cut_short_costs_only_itself(run):
 
 
 def test_costs_are_exact_or_say_that_they_are_not(run):
-    costs = [0, -3, 2**63, 10**29 - 1, Decimal("0.000000001"), Decimal(f"{2**80}.25")]
+    costs = [0, -3, 2**63, 10**27 - 1, Decimal("0.000000001"), Decimal(f"{2**80}.25")]
     long, vast = Decimal("0.30000000000000004"), 10**40 + 1
     for cost in [*costs, long, vast]:
         record(run, str(cost), "optimal", cost)

@@ -55,11 +55,22 @@ function billSeries(runs) {
 const STEPS = { yAxisID: "y", showLine: true, stepped: true };
 const CALL_KINDS = [["Local IPU call", "violet"], ["Cloud IPU call", "amber"], ["Failed call", "red"]];
 
+// A first bound of 0 flattens the rest of the chart, so the reader can look at the end alone.
+function nearTheEnd(row) {
+  const last = Number(row.cost);
+  const before = row.curve.findLast(([, value]) => value > last)?.[1] ?? last;
+  const span = 3 * (Math.max(Number(row.gap), before - last) || 1);
+  return { min: Number(row.lower_bound ?? last) - span, max: last + span };
+}
+
 function drawCurve(row) {
   Chart.getChart("curve")?.destroy();
-  const holder = document.getElementById("curve").parentElement;
-  holder.hidden = !row.curve;
+  document.getElementById("search").hidden = !row.curve;
   if (!row.curve) return;
+  const zoom = document.getElementById("zoom");
+  zoom.disabled = row.cost === null;
+  zoom.onchange = () => drawCurve(row);
+  const range = zoom.checked && !zoom.disabled ? nearTheEnd(row) : {};
   const end = Math.max(row.seconds, row.curve.at(-1)[0]);
   const steps = (column, last) => [...row.curve.map((point) => [point[0], point[column]]), [end, last]]
     .filter(([, y]) => y !== null)
@@ -88,7 +99,7 @@ function drawCurve(row) {
       scales: {
         x: { min: 0, max: end, title: { display: true, text: "Seconds" }, ticks: { includeBounds: false } },
         calls: { type: "linear", position: "left", stack: "both", stackWeight: 1, min: 0, max: 3.5, ticks: { display: false }, grid: { display: false } },
-        y: { position: "left", stack: "both", stackWeight: 6, grace: "4%" },
+        y: { position: "left", stack: "both", stackWeight: 6, ticks: { includeBounds: false }, ...range },
       },
     },
   });

@@ -24,6 +24,7 @@ class Table {
     this.search = root.querySelector("input");
     this.steps = [...root.querySelectorAll("[data-step]")];
     root.querySelector(".controls").hidden = rows.length < 2 || root.id === "ipu_costs";
+    for (const step of this.steps) step.hidden = rows.length <= PAGE_ROWS;
     this.search.oninput = () => this.filter();
     for (const heading of this.headings) heading.onclick = () => this.sort(heading);
     for (const step of this.steps) step.onclick = () => this.show(this.page + Number(step.dataset.step));
