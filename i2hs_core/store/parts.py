@@ -20,6 +20,7 @@ from i2hs_core.store.layout import Table, check_format, entries
 from i2hs_core.store.schemas import FORMAT_KEY, SCHEMAS
 
 _NAME = re.compile(r"(?P<run_id>.+)\.(?P<first>\d+)-(?P<last>\d+)\.(?P<sum>[0-9a-f]{8})\.parquet")
+NO_RUN = "empty"
 
 # DuckDB's own size: one instance's trace is found without reading the rest of its file.
 _ROW_GROUP = 122_880
@@ -60,7 +61,7 @@ def write_part(folder: Path, run_id: str, first: int, last: int, rows: pa.Table)
 
 def write_empty_part(folder: Path, table: Table) -> Path:
     """A part with the table's columns and no rows: DuckDB cannot read no files at all."""
-    return write_part(folder, "empty", 0, 0, pa.Table.from_batches([], SCHEMAS[table]))
+    return write_part(folder, NO_RUN, 0, 0, pa.Table.from_batches([], SCHEMAS[table]))
 
 
 def read_part(path: Path, columns: list[str] | None = None) -> pa.Table:

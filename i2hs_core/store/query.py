@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +10,8 @@ import duckdb
 
 from i2hs_core.errors import I2hsError
 from i2hs_core.store.connection import open_snapshot
+from i2hs_core.store.listing import Listing
+from i2hs_core.store.parts import NO_RUN, current_parts
 
 # CREATE and SET reach only the connection's memory, and a PIVOT counts as MULTI.
 _HARMLESS = ("SELECT", "EXPLAIN", "CREATE", "SET", "MULTI")
@@ -73,9 +75,9 @@ def records(database: duckdb.DuckDBPyConnection, sql: str, *values: Any) -> list
 
 def find_run(store: Path, name: str) -> str:
     """The run that a user means by an id, the start or the end of one, `latest` or `previous`."""
-    with open_snapshot(store, lambda table, _: table == "runs") as database:
-        rows = database.execute("SELECT run_id FROM runs ORDER BY started_at DESC").fetchall()
-    runs: list[str] = [run_id for (run_id,) in rows]
+    with closing(Listing(store)) as listing:
+        parts = current_parts(listing.files("runs"))
+    runs = [part.run_id for part in reversed(parts) if part.run_id != NO_RUN]
     if not runs:
         raise QueryError(f"{store} has no runs yet: make one with i2hs run, or give --store")
     relative = {"latest": runs[:1], "previous": runs[1:2]}

@@ -16,10 +16,11 @@ from i2hs_core.store.parts import write_part
 
 def new_record(settings: Settings, catalog: str, skipped: Mapping[str, str]) -> Row:
     now = datetime.now(UTC)
+    fraction = now.microsecond * 0x1000 // 10**6  # So that ids sort as their runs started.
     flat = settings.flat()
     return {
         **flat,  # The settings that the views need have columns of their own.
-        "run_id": f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
+        "run_id": f"{now:%Y%m%d-%H%M%S}-{fraction:03x}{secrets.randbits(12):03x}",
         "revision": 0,
         "started_at": now,
         "catalog": catalog,
