@@ -11,7 +11,6 @@ from prefect.client.schemas.objects import State
 from prefect.futures import PrefectWrappedFuture
 from prefect.results import ResultRecord
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from i2hs_core.batch import machine
 from i2hs_core.batch.supervisor import SOLVERS
@@ -52,8 +51,7 @@ class Crew:
         return not self._census()
 
     def submit(self, assignment: Assignment) -> None:
-        # Quoted, or Prefect would search every setting for futures, several times a task.
-        future = self._runner.submit(solve_instance, {"assignment": quote(assignment)})
+        future = self._runner.submit(solve_instance, {"assignment": assignment})
         self._running[future] = assignment
         future.add_done_callback(self._ended.put)
 

@@ -3,9 +3,12 @@
 import errno
 import os
 import signal
+import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from i2hs_core import kernels
 from i2hs_core.batch.machine import peak_memory
@@ -20,16 +23,26 @@ from i2hs_core.ipu.scope import CallScope
 from i2hs_core.problem import Problem
 from i2hs_core.result import Result, Status
 from i2hs_core.search.run import run_search
+from i2hs_core.settings import Settings
 from i2hs_core.store.layout import ledger_folder
 from i2hs_core.store.records import Outcome
 
 # These would fail every other instance too, so they end the batch.
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+# Each takes longer to import than a small instance takes to solve.
+_IMPORTED_ON_DEMAND = ("ipu.direct", "ipu.local", "scheduling.table", "scheduling.timeline")
 
 
 def warm_up() -> None:
     """Load once what every child would otherwise load for itself."""
     kernels.load()
+    for module in _IMPORTED_ON_DEMAND:
+        import_module(f"i2hs_core.{module}")
+    # Reading a file fills the caches of codecs and patterns.
+    with tempfile.NamedTemporaryFile(suffix=".wcnf", buffering=0) as file:
+        file.write(b"h 1 2 0\n3 -1 0\n")
+        content_hash(Path(file.name), Settings())
+        load_instance(file.name, Settings())
 
 
 def main(channel: Connection) -> None:

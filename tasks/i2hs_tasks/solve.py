@@ -2,7 +2,6 @@
 
 import math
 import time
-from dataclasses import dataclass
 from typing import Any
 
 from prefect import Task, get_run_logger, task
@@ -12,7 +11,7 @@ from prefect.runtime import flow_run
 from prefect.states import Cancelled, Failed
 
 from i2hs_core.batch.plan import SHORTEST_TURN, UNANSWERED, Share
-from i2hs_core.batch.supervisor import Batch, take_turn
+from i2hs_core.batch.supervisor import SOLVERS, Batch, take_turn
 from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
 from i2hs_core.result import Status
@@ -24,16 +23,17 @@ _RETRIES = 2
 _SHORTEST_RETRY = 1.0
 
 
-@dataclass
 class Assignment:
-    """A task's only argument. Its retries see the same object."""
+    """A task's only argument, which its retries share. `end` is when searches must stop.
 
-    batch: Batch
-    share: Share
-    end: float | None
-    """The Unix time at which the batch's searches must stop."""
-    spent: float = 0.0
-    crashes: int = 0
+    It is no dataclass, or Prefect and Dask would search all its settings for futures, several
+    times a task.
+    """
+
+    def __init__(self, batch: Batch, share: Share, end: float | None) -> None:
+        self.batch, self.share, self.end = batch, share, end
+        self.spent = 0.0
+        self.crashes = 0
 
     @property
     def seconds(self) -> float:
@@ -72,8 +72,15 @@ def _crashed(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 )
 def solve_instance(assignment: Assignment) -> Outcome | State[Any]:
     """Solve one instance in a child process, under its time and memory limits."""
+    # Dask is sent this function's code and all that it names, but a helper only by its name.
+    return _solve(assignment)
+
+
+def _solve(assignment: Assignment) -> Outcome | State[Any]:
     log, batch = get_run_logger(), assignment.batch
     try:
+        # A Dask worker warms up in its first task, and that may bring the deadline nearer.
+        SOLVERS.wait()
         outcome, crashed = take_turn(
             batch,
             assignment.share.entry,

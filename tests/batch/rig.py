@@ -12,6 +12,8 @@ from i2hs_core.store import connect
 PATIENCE = 240
 # Its optimum is 5.
 EASY = "2 1 2 3 0\nh -1 2 0\nh 1 -2 0\n5 -1 -2 0\n120 1 2 -3 0\n100 3 0\n"
+# Its optimum is 3. The published method waits for its IPU, which it calls several times here.
+PAIRS = "".join(f"h -{n} -{n + 1} 0\n1 {n} 0\n1 {n + 1} 0\n" for n in (1, 3, 5))
 CUT_SHORT = "h 1 2 0\n3 -1"
 
 

@@ -71,7 +71,7 @@ def test_a_fork_server_that_died_is_replaced(server):
 
 
 def test_a_fork_server_that_cannot_start_says_why():
-    with pytest.raises(I2hsError, match="did not start: ModuleNotFoundError.*nowhere"):
+    with pytest.raises(I2hsError, match=r"did not start: ModuleNotFoundError.*nowhere"):
         ForkServer("nowhere").fork()
 
 

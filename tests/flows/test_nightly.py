@@ -11,6 +11,7 @@ import pytest
 from tests.batch.rig import (
     CUT_SHORT,
     EASY,
+    PAIRS,
     checkpoints,
     cost_of,
     eventually,
@@ -134,10 +135,8 @@ def test_alerts_reach_the_webhook_and_the_token_reaches_only_the_machine(
         install_webhook(address + "-old")
         install_webhook(address)
         settings = {"amplify_url": cloud.url, "token_block": "amplify-token", "max_batch_calls": 1}
-        # The published method waits for the machine, and needs more than one call here.
-        pairs = "".join(f"h -{n} -{n + 1} 0\n1 {n} 0\n1 {n + 1} 0\n" for n in (1, 3, 5))
         manifest = "path,time_limit\npairs.wcnf,\nhard.wcnf,0.3\nmissing.wcnf,\n"
-        files = {"pairs.wcnf": pairs, "night.csv": manifest}
+        files = {"pairs.wcnf": PAIRS, "night.csv": manifest}
         worse = {"method": "paper", "reuse": False, "workers": 1}
         _, flow_run = night(files, "night.csv", ipu="amplify", settings=settings, **worse)
         eventually(lambda: len(heard) >= len(EVENTS))

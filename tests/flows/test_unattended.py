@@ -7,6 +7,7 @@ import pytest
 
 from tests.batch.rig import (
     EASY,
+    PAIRS,
     PATIENCE,
     alive,
     checkpoints,
@@ -77,20 +78,22 @@ def test_dask_loses_no_instance_and_no_money_with_a_worker(start, tmp_path, stor
     local = ["--host", "127.0.0.1", "--no-dashboard"]
     start("scheduler", *local, "--port", port, "--dashboard-address=127.0.0.1:0", program=dask)
     address = f"tcp://127.0.0.1:{port}"
-    worker = ["worker", address, *local, "--nthreads=1", "--no-nanny"]
+    worker = ["worker", address, *local, "--nthreads=1", "--no-nanny", "--preload=i2hs_tasks.solve"]
     workers = [start(*worker, program=dask, AMPLIFY_TOKEN="secret") for _ in range(2)]
     eventually(lambda: all("Registered to" in each.output() for each in workers))
-    files = {f"{n}.wcnf": hard(n) for n in range(4)}
+    files = {f"{n}.wcnf": f"c {n}\n{PAIRS}" for n in range(4)}
     catalog = make_catalog(tmp_path / "catalog", files)
-    with running() as cloud:
+    with running(latency=2) as cloud:
         cloudy = {"AMPLIFY_TOKEN": "secret", "I2HS_AMPLIFY_URL": cloud.url}
-        flags = ["--store", store, "--dask", address, "--ipu=amplify", "--time-limit=5"]
+        flags = ["--store", store, "--dask", address, "--ipu=amplify", "--method=paper"]
         batch = start("run", catalog, *flags, **cloudy, I2HS_MAX_BATCH_CALLS="3")
-        doomed = eventually(lambda: cloud.jobs() and checkpoints(store) and solvers(workers[0].pid))
-        workers[0].kill()
+        eventually(cloud.jobs)
+        worker, doomed = next((each, busy) for each in workers if (busy := solvers(each.pid)))
+        worker.kill()
         assert batch.wait(PATIENCE) == 0, batch.output()
-        assert 1 <= len(cloud.jobs()) <= 3
+        assert len(cloud.jobs()) <= 3
     assert not alive(doomed)
     found = results(store)
-    assert {name: row["status"] for name, row in found.items()} == dict.fromkeys(files, "feasible")
+    assert {name: row["cost"] for name, row in found.items()} == dict.fromkeys(files, 3)
+    assert rows(store, "FROM turns WHERE turn = 2")
     assert rows(store, "FROM ipu_calls WHERE fallback_cause = 'budget_batch' LIMIT 1")

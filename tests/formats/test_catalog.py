@@ -73,7 +73,7 @@ def test_a_missing_or_empty_catalog_is_an_error(tmp_path):
         CLEAN.replace("\n", "\r\n").encode("utf-16"),
         "Tonight\n\nFile;Time limit (min);Tags;Best known;Prio;Note\n"
         ".\\sub\\a.wcnf;1,5;x, y;12,5;2;\n;;;;;\nb.wcnf;-;;n/a;;later\n",
-        "INSTANCE\tTimeout\tTag\tBest cost\tPriority\n sub/a.wcnf \t90 s\tx;y\t1.25e1\t2.0\nb.wcnf\n",
+        "INSTANCE\tTimeout\tTag\tBest cost\tPriority\n sub/a.wcnf \t90 s\tx;y\t1.25e1\t2.0\nb.wcnf",
     ],
 )
 def test_a_manifest_reads_the_same_however_it_was_saved(folder, content):
