@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from i2hs_cli.main import STOP_SIGNALS
@@ -35,15 +37,25 @@ def answer(file: str, settings: Settings) -> int:
     """Solve a file, print the protocol's lines and give its exit code."""
     clock = Clock(settings.search.time_limit)
     _on_stop(_give_up)
-    problem = _prepare(file, settings, clock)
-
-    from i2hs_core.search.run import run_search
+    with _importing():
+        problem = _prepare(file, settings, clock)
+        from i2hs_core.search.run import run_search
 
     printer = _Printer(clock)
     _on_stop(lambda *_: clock.stop())
     result = run_search(problem, settings, clock, observer=printer)
     printer.finish(result)
+    gc.freeze()  # Nothing is gained by collecting Numba's objects on the way out.
     return EXIT_CODES[result.status]
+
+
+@contextmanager
+def _importing() -> Iterator[None]:
+    """Modules last for good, and searching them for garbage is a good part of a small solve."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
 
 
 def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:

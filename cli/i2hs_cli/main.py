@@ -17,6 +17,8 @@ def main() -> None:
     if sys.argv[1:2] == ["solve"]:
         # It owes an `s` line however early it is stopped, so signals wait until it can give one.
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    # An instance uses one core, and NumPy would start a thread for each.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from i2hs_cli.app import build_app
 
     if isinstance(sys.stdout, io.TextIOWrapper):

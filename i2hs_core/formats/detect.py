@@ -1,24 +1,20 @@
 """What a file is, told by its content: WCNF, a schedule, or no instance at all."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import re
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from i2hs_core.errors import InputError
 from i2hs_core.formats.protocol import WcnfInstance
 from i2hs_core.formats.source import STDIN, Location, name_of, read_head
 from i2hs_core.formats.text import narrow
+from i2hs_core.formats.wcnf import read_wcnf
+from i2hs_core.instance import Instance
+from i2hs_core.problem import Problem
 from i2hs_core.scheduling.load import companion_reason, load_schedule, schedule_kind, side_files
 from i2hs_core.settings import DECLARED, Settings
-
-if TYPE_CHECKING:
-    from i2hs_core.instance import Instance
-    from i2hs_core.problem import Problem
 
 _HEAD_BYTES = 1 << 16
 # Enough lines to recognise a WCNF file whose first ones are broken.
@@ -44,13 +40,13 @@ def load_instance(path: Location, settings: Settings) -> Instance:
     """The instance in a file of any format. Standard input and pipes hold WCNF."""
     if _is_schedule(path):
         return load_schedule(Path(path), settings.schedule)
-    return WcnfInstance(_read_wcnf(path))
+    return WcnfInstance(read_wcnf(path))
 
 
 def read_maxsat(path: Location) -> Problem:
     """The problem in a WCNF file. A schedule is refused with the command that takes it."""
     try:
-        return _read_wcnf(path)
+        return read_wcnf(path)
     except InputError:
         if _is_stored(path) and not _opens_as_wcnf(Path(path)) and schedule_kind(Path(path)):
             cause = "this is a schedule, not WCNF: give it to `i2hs schedule`"
@@ -136,13 +132,6 @@ def _head(path: Path) -> bytes:
     with suppress(InputError):
         return narrow(head, path)
     return b""
-
-
-def _read_wcnf(path: Location) -> Problem:
-    # NumPy stays out of a process that only sorts a catalog.
-    from i2hs_core.formats.wcnf import read_wcnf
-
-    return read_wcnf(path)
 
 
 def _digest(path: Path) -> str:
