@@ -6,6 +6,9 @@ from pathlib import Path
 from i2hs_core.examples.tables import contact_wcnf, outage_table, pass_table, slot_table
 from i2hs_core.files import write_text
 
+# Two instances take all of this time, so the night is over within a minute on two cores.
+_SECONDS_EACH = 20
+
 
 def write_starter(folder: Path) -> list[Path]:
     """One file of each kind, each solved in a moment."""
@@ -19,7 +22,7 @@ def write_starter(folder: Path) -> list[Path]:
 
 
 def write_night(folder: Path) -> list[Path]:
-    """A night's work for a constellation, of which the largest is too hard to prove in time."""
+    """A night's work for a constellation, with a manifest. The largest are too hard to prove."""
     files = {
         "passes/pilot.csv": pass_table(satellites=12, stations=2, hours=12, seed=1),
         "passes/polar.csv": pass_table(satellites=40, stations=4, hours=24, seed=2),
@@ -31,7 +34,9 @@ def write_night(folder: Path) -> list[Path]:
         "wcnf/contacts-medium.wcnf": contact_wcnf(satellites=40, stations=4, hours=6, seed=6),
         "wcnf/contacts-large.wcnf": contact_wcnf(satellites=120, stations=8, hours=8, seed=7),
     }
-    return _write(folder, files)
+    instances = (name for name in files if not name.endswith(".outages.csv"))
+    rows = (f"{name},{_SECONDS_EACH},{Path(name).parent}\n" for name in instances)
+    return _write(folder, files | {"catalog.csv": f"instance,time limit,tags\n{''.join(rows)}"})
 
 
 def _write(folder: Path, files: dict[str, str]) -> list[Path]:

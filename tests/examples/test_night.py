@@ -10,7 +10,7 @@ from tests.scheduling.tables import load
 
 def test_the_committed_examples_are_what_the_script_writes(tmp_path):
     def contents(folder):
-        return {path.relative_to(folder): path.read_text() for path in folder.glob("*/*")}
+        return {path.relative_to(folder): path.read_text() for path in folder.rglob("*.*")}
 
     write_night(tmp_path)
     assert contents(Path(__file__).parents[2] / "examples") == contents(tmp_path)
