@@ -61,8 +61,10 @@ def narrow(data: bytes, name: str | PathLike[str]) -> bytes:
         data = data.decode(encoding, errors="replace").encode()
     while data.startswith(codecs.BOM_UTF8):
         data = data[len(codecs.BOM_UTF8) :]
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # CRLF comes twice, for the files that a second conversion gave a second CR.
+    for line_end in (b"\r\n", b"\r\n", b"\r"):
+        if b"\r" in data:
+            data = data.replace(line_end, b"\n")
     if (zero := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         raise InputError(name, line, "a zero byte: the file is damaged, or it is not text")

@@ -86,7 +86,7 @@ def _parts(data: bytes, header: Header, name: str) -> Iterator[Part]:
         cut = clauses.finished < len(tokens)
         if end == len(data):
             break
-        line += tokens.line(clauses.finished) if cut else text.count(b"\n")
+        line += tokens.line(clauses.finished) if cut else tokens.lines
         position, unfinished = end, tokens.text_from(clauses.finished) if cut else b""
     if cut:
         raise error(Fault(clauses.finished, "the last clause has no closing 0: is it cut short?"))
@@ -120,5 +120,7 @@ def _join(parts: list[Part], header: Header) -> Problem:
 
 
 def _stack(parts: list[Rows]) -> Rows:
-    sizes = np.concatenate([rows.sizes for rows in parts])
-    return Rows.sized(sizes, np.concatenate([rows.items for rows in parts]))
+    offsets = np.cumsum([0, *(len(rows.items) for rows in parts)])
+    starts = [rows.starts[:-1] + offset for rows, offset in zip(parts, offsets, strict=False)]
+    items = np.concatenate([rows.items for rows in parts])
+    return Rows(np.concatenate([*starts, offsets[-1:]]), items)

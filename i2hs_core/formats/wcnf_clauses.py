@@ -119,6 +119,8 @@ class Clauses:
         if not self._header.weighted:
             return Part(Rows.of(), rows, np.ones(len(rows), np.int64), 0)
         hard = (self._tokens.kinds[firsts] == Kind.HARD.value) | self._reach_top(firsts)
+        if hard.all():
+            return Part(rows, Rows.of(), np.zeros(0, np.int64), 0)
         return Part(rows.select(hard), rows.select(~hard), *self._weights(firsts[~hard]))
 
     def _reach_top(self, leading: Indices) -> Mask:

@@ -45,10 +45,13 @@ class Tokens:
         edges = np.flatnonzero(blank[1:] != blank[:-1])
         self._starts, self._ends = edges[0::2] + 1, edges[1::2] + 1
         self._line_ends = np.flatnonzero(chars == ord("\n"))
+        self.lines = len(self._line_ends) - 1
 
-        self.ends_line = np.zeros(len(self), np.bool_)
-        before_break = np.searchsorted(self._starts, self._line_ends)
-        self.ends_line[before_break[before_break > 0] - 1] = True
+        self.ends_line = chars[self._ends] == ord("\n")
+        if np.count_nonzero(self.ends_line) < self.lines or text[-1:] != b"\n":
+            # A line may end in blanks, and then it takes a search to find its last token.
+            before_break = np.searchsorted(self._starts, self._line_ends)
+            self.ends_line[before_break[before_break > 0] - 1] = True
 
         first = chars[self._starts]
         negative = first == ord("-")
