@@ -21,6 +21,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from i2hs_cli.app import build_app
 
+    if sys.stdout is None:
+        sys.stdout = open(os.devnull, "w")  # noqa: PTH123, SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A scheduler may start us in a locale that cannot spell a station's name.
         sys.stdout.reconfigure(errors="backslashreplace")
