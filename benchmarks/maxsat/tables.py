@@ -47,18 +47,20 @@ def _proved(rows: Iterable[Row]) -> int:
 def _solvers(standings: Standings) -> Iterator[Sequence[object]]:
     yield (
         *("Solver", "Instances", "Score", "Best known reached", "Proved", "At the best known"),
-        *(f"Within {NEAR}", "Worst overrun, s", "IPU calls", "IPU seconds"),
+        *(f"Within {NEAR}", "Worst overrun, s", "IPU calls", "Answered remotely", "IPU seconds"),
     )
     for solver, by_instance in standings.rows.items():
         rows = list(by_instance.values())
         reached, near = standings.within(rows, 0), standings.within(rows, NEAR)
         overrun = max(0, *(row.seconds - row.run.time_limit for row in rows))
-        calls = sum(row.details.get("ipu_calls", 0) for row in rows)
-        seconds = sum(row.details.get("ipu_seconds", 0) for row in rows)
+        calls, remote, seconds = (
+            sum(row.details.get(total, 0) for row in rows)
+            for total in ("ipu_calls", "remote_answers", "ipu_seconds")
+        )
         yield (
             *(solver, len(rows), f"{standings.score(rows):.4f}", reached, _proved(rows)),
             *(f"{reached / len(rows):.1%}", f"{near / len(rows):.1%}", f"{overrun:.2f}"),
-            *(("", "") if solver in PEERS else (calls, f"{seconds:.1f}")),
+            *(("", "", "") if solver in PEERS else (calls, remote, f"{seconds:.1f}")),
         )
 
 
