@@ -10,6 +10,9 @@ from typing import Literal, TypeAlias, get_args
 Phase: TypeAlias = Literal["read", "sat", "ipu", "bound", "improve", "verify", "write"]
 PHASES: tuple[Phase, ...] = get_args(Phase)
 
+SEARCH_THREAD = "i2hs-search"
+"""The name of the thread that searches, while another watches the clock."""
+
 
 class Clock:
     """Wall time since it was made. `stop` is safe in a signal handler and from another thread."""

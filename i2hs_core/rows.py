@@ -77,15 +77,22 @@ class Rows:
         """The row that each item stands in."""
         return np.repeat(np.arange(len(self), dtype=np.int32), self.sizes)
 
+    def halves(self) -> tuple[Rows, Rows]:
+        middle = len(self) // 2
+        cut = self.starts[middle]
+        first = Rows(self.starts[: middle + 1], self.items[:cut])
+        return first, Rows(self.starts[middle:] - cut, self.items[cut:])
+
     def with_items(self, items: Indices) -> Rows:
         """The same shape, filled with other items."""
         return Rows(self.starts, items)
 
     def count(self, flags: Mask) -> NDArray[np.int64]:
         """Given a flag for each item, how many are set in each row."""
-        running = np.zeros(len(flags) + 1, np.int64)
-        np.cumsum(flags, out=running[1:])
-        return np.diff(running[self.starts])
+        # Should the running sum wrap around, its differences are still right.
+        running = np.zeros(len(flags) + 1, np.int32)
+        np.cumsum(flags, dtype=np.int32, out=running[1:])
+        return np.diff(running[self.starts]).astype(np.int64)
 
     def select(self, rows: Mask) -> Rows:
         """The rows that are flagged."""
@@ -98,5 +105,9 @@ class Rows:
 
     def transpose(self, width: int) -> Rows:
         """For each item in `range(width)`, the rows that hold it."""
-        pairs = np.sort(self.items.astype(np.int64) << 32 | self.owners)
-        return Rows.sized(np.bincount(self.items, minlength=width), pairs & 0xFFFFFFFF)
+        pairs = self.items.astype(np.int64)
+        sizes = np.bincount(pairs, minlength=width)
+        pairs <<= 32
+        pairs |= self.owners
+        pairs.sort()
+        return Rows.sized(sizes, pairs.astype(np.int32))

@@ -15,9 +15,9 @@ from i2hs_core.search.walk_moves import climb, new_terrain, new_walk
 
 _NAME = "first_model"
 # Nearly every instance has a model within this many conflicts. The others get more solvers.
-_EASY_CONFLICTS = 3000
+_EASY_CONFLICTS, _EASY_CONFLICTS_IF_LARGE = 3000, 200
 # The walk and the solver that it guides take turns of about the same length.
-_WALK_SECONDS = 0.03
+_WALK_SECONDS = 0.015
 _GUIDED_CONFLICTS = 1500
 
 
@@ -31,13 +31,17 @@ def find_first_model(search: Search) -> None:
         # Choosing nothing is a plan, and the only one that clauses alone can vouch for.
         search.offer(search.formula.wishes < 0, _NAME)
     share_time(search, [Part(_NAME, "sat", search.sat.load(search.formula.clauses))])
-    search.sat.prefer(search.formula.wishes[: search.formula.num_units].tolist())
-    share_time(search, [Part(_NAME, "sat", _ask(search, search.sat, _EASY_CONFLICTS))], wanting)
+    if not search.large:
+        # This makes for a better first model, but on a large formula each conflict costs dearly.
+        search.sat.prefer(search.formula.wishes[: search.formula.num_units].tolist())
+    easy = _EASY_CONFLICTS_IF_LARGE if search.large else _EASY_CONFLICTS
+    share_time(search, [Part(_NAME, "sat", _ask(search, search.sat, easy))], wanting)
     parts = [Part(_NAME, "sat", _ask(search, search.sat), 1, steady=True)]
-    if search.settings.method != "paper" and not search.large:
-        parts += [
+    if search.settings.method != "paper":
+        parts = [
             Part(_NAME, "sat", _guided(search), 4, steady=True),
             Part(_NAME, "sat", _unguided(search), 2, steady=True),
+            *parts,
         ]
     share_time(search, parts, wanting)
 
@@ -62,7 +66,15 @@ def _guided(search: Search) -> Steps[None]:
     walk = new_walk(terrain, np.ones(len(hard)), nothing, np.inf, search.seed())
     pace = Pace(_WALK_SECONDS, 10_000)
     while True:
-        pace.run(partial(climb, terrain, walk, 1.0))
+        # The solver is not asked while the walk is still closing in.
+        unmet = np.inf
+        while 0 < walk.false_hard.size[0] < unmet:
+            unmet = walk.false_hard.size[0]
+            pace.run(partial(climb, terrain, walk, 1.0))
+            yield
+        if not walk.false_hard.size[0]:
+            search.offer(walk.values, _NAME)
+            return
         sat.prefer(literals_of(walk.values).tolist())
         yield from _ask(search, sat, _GUIDED_CONFLICTS)
         yield

@@ -12,6 +12,9 @@ from i2hs_core.problem import Problem
 from i2hs_core.rows import Indices, Mask, Rows
 from i2hs_core.weights import Weights, exact_weights
 
+# Tidying takes 40 bytes a literal, so a large formula is done in pieces of this many clauses.
+_TIDY_AT_ONCE = 500_000
+
 
 @dataclass(frozen=True, eq=False)
 class Formula:
@@ -148,8 +151,10 @@ def _renumbered(problem: Problem) -> tuple[NDArray[np.int32], Rows, Rows]:
 
 def _tidy(clauses: Rows) -> tuple[Rows, Mask]:
     """Drop repeated literals and tautologies. Also gives which clauses are kept."""
-    keys = clauses.owners.astype(np.int64)
-    keys <<= 32
+    if len(clauses) > _TIDY_AT_ONCE:
+        (first, kept), (second, also_kept) = map(_tidy, clauses.halves())
+        return first + second, np.concatenate((kept, also_kept))
+    keys = clauses.owners.astype(np.int64) << 32
     keys |= np.abs(clauses.items).astype(np.uint32) << 1 | (clauses.items < 0)
     keys.sort()
     kept = np.ones(len(clauses), np.bool_)

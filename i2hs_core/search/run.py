@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-from i2hs_core.clock import Clock
+from i2hs_core.clock import SEARCH_THREAD, Clock
 from i2hs_core.errors import SettingsError
 from i2hs_core.ipu.open import open_dispatcher
 from i2hs_core.ipu.scope import CallScope
@@ -46,7 +46,7 @@ def run_search(
     if start is not None:
         with contextlib.suppress(InvalidModelError):
             incumbent.offer(start, "warm_start")
-    thread = ThreadPoolExecutor(1, "i2hs-search")
+    thread = ThreadPoolExecutor(1, SEARCH_THREAD)
     work = thread.submit(_search, problem, settings, clock, incumbent, scope)
     thread.shutdown(wait=False)
     _wait(work, clock)

@@ -96,6 +96,15 @@ def test_far_apart_variables_keep_their_numbers():
     assert np.flatnonzero(result.model).tolist() == [2_999_999]
 
 
+def test_a_formula_that_counts_as_large_gets_the_same_answer(monkeypatch):
+    problem = Problem.from_clauses(*random_clauses(7, 30, 12, 120, messy=True))
+    expected = search(problem)
+    monkeypatch.setattr("i2hs_core.search.state._LARGE_LITERALS", 0)
+    monkeypatch.setattr("i2hs_core.search.formula._TIDY_AT_ONCE", 5)
+    result = search(problem, without=("branching",))
+    assert (result.status, result.cost) == ("optimal", expected.cost)
+
+
 def test_an_unknown_refinement_is_refused():
     with pytest.raises(SettingsError, match="counting"):
         search(pigeons(2), without=("countng",))
