@@ -4,7 +4,9 @@ import io
 import os
 import signal
 import sys
+import threading
 
+from i2hs_core.clock import SEARCH_THREAD
 from i2hs_core.errors import I2hsError
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -33,6 +35,9 @@ def main() -> None:
             # Typer answers a closed pipe with exit code 1, which `run` uses for something else.
             if isinstance(ending.__context__, BrokenPipeError):
                 raise ending.__context__ from None
+            if isinstance(ending.code, int) and _search_lingers():
+                sys.stdout.flush()
+                os._exit(ending.code)
             raise
         finally:
             sys.stdout.flush()
@@ -43,6 +48,11 @@ def main() -> None:
         _discard_output()
         print(f"i2hs: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+
+
+def _search_lingers() -> bool:
+    """A search that was left behind in native code at its time limit would hold up the exit."""
+    return any(thread.name.startswith(SEARCH_THREAD) for thread in threading.enumerate())
 
 
 def _discard_output() -> None:
