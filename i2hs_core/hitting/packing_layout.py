@@ -22,7 +22,7 @@ from i2hs_core.weights import Weights
 
 # Weights and costs are shifted until their sum has this many bits: no sum of them overflows.
 _TOTAL_BITS = 60
-_NO_LIMIT = 2**62
+NO_LIMIT = 2**62
 
 
 class Tallies(NamedTuple):
@@ -67,7 +67,8 @@ class Prepared:
     vertices: Indices
     """The vertex of each option. A vertex that can never be chosen is no option."""
     num_vertices: int
-    heaviest_first: Indices
+    filling_order: Indices
+    """The options that repair may keep or add, the best first."""
 
     def chosen(self, hitting: Mask) -> Mask:
         return ~hitting[self.vertices]
@@ -130,7 +131,7 @@ def _tallies(packing: Packing, number: Indices, count: int, shift: int) -> Talli
     capacities, charges = packing.capacities, packing.charges
     blank = len(capacities) + len(charges)
     idle = len(charges) + 1
-    limits = np.array([capacity.limit for capacity in capacities] + [_NO_LIMIT] * idle, np.int64)
+    limits = np.array([capacity.limit for capacity in capacities] + [NO_LIMIT] * idle, np.int64)
     floors = np.array([capacity.floor for capacity in capacities] + [0] * idle, np.int64)
     free = np.zeros(1, np.int64)
     tables = [free] * len(capacities) + [_shifted(c.costs, shift) for c in charges] + [free]

@@ -38,7 +38,7 @@ def repaired_state(
     prepared: Prepared, wanted: Mask, guide: NDArray[np.int64] | None = None
 ) -> State:
     """`repair_packing` in the layout's own numbers."""
-    layout, order = prepared.layout, prepared.heaviest_first
+    layout, order = prepared.layout, prepared.filling_order
     state = empty_state(layout, guide)
     _choose_what_fits(layout, state, order[wanted[order]], False)
     _clear_short_capacities(layout, state)

@@ -1,6 +1,5 @@
 """The local Ising machine for hypergraphs with a packing."""
 
-import math
 import time
 from weakref import WeakKeyDictionary
 
@@ -8,33 +7,25 @@ import numpy as np
 
 from i2hs_core.clock import Clock
 from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.packing_layout import Prepared, prepare
+from i2hs_core.hitting.packing_layout import prepare
 from i2hs_core.hitting.packing_repair import repaired_state
 from i2hs_core.hitting.packing_state import PROFIT, State
-from i2hs_core.ipu.packing_beliefs import Beliefs, Network
-from i2hs_core.ipu.packing_cooling import Cooling, narrowed
-from i2hs_core.ipu.packing_merge import merge
-from i2hs_core.ipu.packing_moves import begin_walk, propose
+from i2hs_core.ipu.packing_beliefs import Network
+from i2hs_core.ipu.packing_merge import merged
+from i2hs_core.ipu.packing_runs import Runs
+from i2hs_core.ipu.packing_tolls import Tolled
 from i2hs_core.ipu.protocol import Job, Sample
 from i2hs_core.packing import Packing
 from i2hs_core.rows import Rows
 
-# A run cools in at least this many steps, none so long that a stop has to wait for it.
-_STEPS = 100
-_LONGEST_STEP_SECONDS = 0.02
-_FEWEST_PROPOSALS = 500
-# Past these lengths, several runs merged do better than a longer one.
-_MOST_SWEEPS = 20_000
-_MOST_BELIEF_ITERATIONS = 500
-# Moves finish what beliefs began, briefly and too cold to melt it.
-_POLISH_SWEEPS = 20
-_POLISH_SHARE = 0.1
 # The share of the time for beliefs, if they beat the moves when the two last met, and if not.
 _WINNING_SHARE, _LOSING_SHARE = 0.92, 0.4
+# Where a capacity is full, this share of the runs puts a price on it.
+_TOLLED_SHARE = 0.7
 
 
 class PackingAnnealer:
-    """Simulated annealing over valid choices of options. It never does worse than its start."""
+    """Anneals again and again, and merges each result into the best. It never loses its start."""
 
     name = "local"
 
@@ -44,21 +35,18 @@ class PackingAnnealer:
         self._beliefs_share, self._longest_beliefs = _LOSING_SHARE, 0.0
 
     def anneal(self, job: Job) -> Sample:
-        began = time.monotonic()
-        graph = job.graph
+        began, graph = time.monotonic(), job.graph
         prepared = prepare(graph)
         if graph not in self._networks:
             self._networks[graph] = Network.of(graph, prepared)
-        network = self._networks[graph]
         start = np.ones(graph.num_vertices, np.bool_) if job.start is None else job.start
         best = repaired_state(prepared, prepared.chosen(start))
         first = prepared.hitting(best.chosen)
+        runs = Runs(prepared, self._clock, np.random.default_rng(job.seed % 2**64))
         ready = time.monotonic()
-        rng = np.random.default_rng(job.seed % 2**64)
-        end = began + max(job.seconds, ready - began + job.seconds / 2)
-        end = min(end, ready + self._clock.remaining)
+        end = ready + min(job.seconds, self._clock.remaining)
         while not (best.chosen.all() or self._clock.expired):
-            best = _merged(prepared, best, self._round(prepared, network, best, end, rng))
+            best = merged(prepared, best, self._round(runs, self._networks[graph], best, end))
             if time.monotonic() >= end:
                 break
         hitting = prepared.hitting(best.chosen)
@@ -67,92 +55,28 @@ class PackingAnnealer:
             hitting = first
         return Sample(hitting, ready - began, time.monotonic() - ready, graph.num_vertices)
 
-    def _round(
-        self,
-        prepared: Prepared,
-        network: Network | None,
-        start: State,
-        end: float,
-        rng: np.random.Generator,
-    ) -> State:
+    def _round(self, runs: Runs, network: Network | None, start: State, end: float) -> State:
         """One run of moves, after one of beliefs if they apply."""
         began, share = time.monotonic(), self._beliefs_share
         if network is None:
-            return self._move(prepared, start, end - began, rng)
-        believed = self._believe(prepared, network, start, share * (end - began), rng)
+            return _moved(runs, start, end - began)
+        believed = runs.beliefs(network, start, share * (end - began))
         if self._clock.expired:
             return believed
-        now = time.monotonic()
-        moved = self._move(prepared, start, min(end - now, (now - began) * (1 / share - 1)), rng)
+        took = time.monotonic() - began
+        moved = _moved(runs, start, min(end - began - took, took * (1 / share - 1)))
         # A scrap of time at the end of a call says nothing about the next call.
-        if now - began > self._longest_beliefs / 2:
+        if took > self._longest_beliefs / 2:
             won = believed.totals[PROFIT] > moved.totals[PROFIT]
             self._beliefs_share = _WINNING_SHARE if won else _LOSING_SHARE
-            self._longest_beliefs = max(self._longest_beliefs, now - began)
-        return _merged(prepared, believed, moved)
-
-    def _believe(
-        self,
-        prepared: Prepared,
-        network: Network,
-        start: State,
-        seconds: float,
-        rng: np.random.Generator,
-    ) -> State:
-        began, done, progress = time.monotonic(), 0, 0.0
-        beliefs = Beliefs(prepared, network, start, rng)
-        while progress < 1 and not self._clock.expired:
-            beliefs.iterate(progress)
-            done += 1
-            by_time = _share(time.monotonic() - began, (1 - _POLISH_SHARE) * seconds)
-            progress = max(by_time, done / _MOST_BELIEF_ITERATIONS)
-        state = repaired_state(prepared, beliefs.likely)
-        polished = self._move(prepared, state, _POLISH_SHARE * seconds, rng, melt=False)
-        return _merged(prepared, state, polished)
-
-    def _move(
-        self,
-        prepared: Prepared,
-        start: State,
-        seconds: float,
-        rng: np.random.Generator,
-        *,
-        melt: bool = True,
-    ) -> State:
-        """Heat a choice and cool it, in the time given or in the most sweeps that pay."""
-        layout, began = prepared.layout, time.monotonic()
-        has_charges = layout.tallies.costs.any()
-        guide = None if has_charges else narrowed(layout.weights, rng)
-        state = repaired_state(prepared, start.chosen, guide)
-        cooling = Cooling.fitted(state.guide, state.chosen, melt=melt)
-        walk = begin_walk(state, int(rng.integers(2**63)))
-        step_seconds = min(seconds / _STEPS, _LONGEST_STEP_SECONDS)
-        most = (_MOST_SWEEPS if melt else _POLISH_SWEEPS) * len(state.chosen)
-        done, proposals, progress, now = 0, _FEWEST_PROPOSALS, 0.0, time.monotonic()
-        while progress < 1 and not self._clock.expired:
-            temperature, forfeit = cooling.temperature(progress), cooling.forfeit(progress)
-            propose(layout, state, walk, proposals, temperature, forfeit)
-            done += proposals
-            before, now = now, time.monotonic()
-            progress = max(_share(now - began, seconds), done / most)
-            growth = min(2.0, _share(step_seconds, now - before))
-            proposals = max(_FEWEST_PROPOSALS, min(int(proposals * growth), most // _STEPS))
-        # The best is no news if it is still the start; the last choice may be, in some regions.
-        last = repaired_state(prepared, state.chosen)
-        if np.array_equal(walk.best, start.chosen):
-            return last
-        return _merged(prepared, repaired_state(prepared, walk.best), last)
+            self._longest_beliefs = max(self._longest_beliefs, took)
+        return merged(runs.prepared, believed, moved)
 
 
-def _share(part: float, whole: float) -> float:
-    return part / whole if whole > 0 else math.inf
-
-
-def _merged(prepared: Prepared, old: State, new: State) -> State:
-    """The better of two valid states, with what is better in the other. A tie goes to the new."""
-    better, other = (new, old) if new.totals[PROFIT] >= old.totals[PROFIT] else (old, new)
-    merge(prepared.layout, better, other)
-    return better
+def _moved(runs: Runs, start: State, seconds: float) -> State:
+    if runs.rng.random() < _TOLLED_SHARE and (tolled := Tolled.at(runs.prepared, start)):
+        return runs.tolled_moves(tolled, start, seconds)
+    return runs.moves(start, seconds)
 
 
 def warm_up() -> None:

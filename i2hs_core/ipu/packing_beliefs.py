@@ -28,7 +28,6 @@ _MOST_FEEDBACK = 1.0
 _MOST_LOYALTY = 0.012
 # The share of its belief that is added to an option's weight at the end.
 _REINFORCEMENT = 0.9
-_RAMP = 1.0
 # Slopes follow the expected use of their charges slowly, or the two would chase each other.
 _ITERATIONS_PER_SLOPE = 5
 _SLOPE_STEP = 0.15
@@ -63,7 +62,7 @@ class Beliefs:
     ) -> None:
         options, self._tallies = network.options, prepared.layout.tallies
         self._network, self._count, self._iterations = network, len(start.chosen), 0
-        self._unit = _TEMPERATURE * typical_weight(start.guide, start.chosen)
+        self._unit = _TEMPERATURE * typical_weight(start)
         loyalty = rng.uniform(0, _MOST_LOYALTY) * start.chosen[options]
         shifts = _NOISE * rng.random(len(options)) + loyalty
         self._weights = start.guide[options] / self._unit + shifts / _TEMPERATURE
@@ -79,7 +78,7 @@ class Beliefs:
         beliefs = np.clip(bias + self._messages.heard, -most, most)
         if self._is_charged and self._iterations % _ITERATIONS_PER_SLOPE == 0:
             self._follow_charges(1 / (1 + np.exp(-beliefs)))
-        np.add(self._worths, _REINFORCEMENT * progress**_RAMP * beliefs, out=bias)
+        np.add(self._worths, _REINFORCEMENT * progress**2 * beliefs, out=bias)
         update_lanes(self._network.lanes, self._messages)
 
     @property

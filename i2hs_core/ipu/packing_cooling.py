@@ -7,23 +7,25 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.rows import Mask
+from i2hs_core.hitting.packing_state import State
 
 # Above this share of the typical weight, a choice has melted.
 _HOT = 0.25
-# At this share it keeps its shape, and only its loose options move.
-_WARM = 0.08
+# This many times above freezing it keeps its shape, and only its loose options move.
+_WARM = 2.5
 # Below this share of a light option's weight, or of the typical one, a choice has frozen.
 _COLD_OF_LIGHT = 0.12
 _COLD_OF_TYPICAL = 0.03
 _LIGHT_QUANTILE = 0.1
+# Options under this share of the typical weight are left to the quench.
+_DUST = 1e-4
 # The end of a run is a quench, which settles differences too small for any of its temperatures.
 _QUENCH = 0.02
 # The share of their worth that options under a floor forfeit. Above 1, they are dropped.
 _FIRST_FORFEIT, _LAST_FORFEIT = 0.5, 1.2
 # Weights this many times apart, with none between, are classes that would freeze one by one.
 _CLASS_GAP = 16
-_NARROWED_GAPS = (1.5, 8.0)
+_NARROWED_GAPS = (2.0, 10.0)
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,18 @@ class Cooling:
     cold: float
 
     @classmethod
-    def fitted(cls, guide: NDArray[np.int64], chosen: Mask, *, melt: bool) -> Cooling:
-        """The temperatures for these weights, given a choice that has no room left."""
-        typical = typical_weight(guide, chosen)
-        rank = int(_LIGHT_QUANTILE * len(guide))
-        light = max(float(np.partition(guide, rank)[rank]), typical / 1000)
-        cold = min(_COLD_OF_LIGHT * light, _COLD_OF_TYPICAL * typical)
-        return cls((_HOT if melt else _WARM) * typical, cold)
+    def melting(cls, state: State) -> Cooling:
+        """The temperatures for a state's weights. It must have no room left."""
+        typical = typical_weight(state)
+        weighty = state.guide[state.guide > typical * _DUST]
+        rank = int(_LIGHT_QUANTILE * len(weighty))
+        light = float(np.partition(weighty, rank)[rank])
+        return cls(_HOT * typical, min(_COLD_OF_LIGHT * light, _COLD_OF_TYPICAL * typical))
+
+    @classmethod
+    def polishing(cls, state: State) -> Cooling:
+        cold = cls.melting(state).cold
+        return cls(_WARM * cold, cold)
 
     def temperature(self, progress: float) -> float:
         if progress > 1 - _QUENCH:
@@ -50,9 +57,9 @@ class Cooling:
         return _FIRST_FORFEIT + progress * (_LAST_FORFEIT - _FIRST_FORFEIT)
 
 
-def typical_weight(guide: NDArray[np.int64], chosen: Mask) -> float:
+def typical_weight(state: State) -> float:
     """The mean over the chosen options, each counted by its weight, so that dust is ignored."""
-    held = (guide[chosen] if chosen.any() else guide).astype(np.float64)
+    held = (state.guide[state.chosen] if state.chosen.any() else state.guide).astype(np.float64)
     return float(np.average(held, weights=held))
 
 

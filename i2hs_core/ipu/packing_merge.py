@@ -7,7 +7,7 @@ still leaves its gains.
 
 import numpy as np
 
-from i2hs_core.hitting.packing_layout import Layout
+from i2hs_core.hitting.packing_layout import Layout, Prepared
 from i2hs_core.hitting.packing_state import (
     BROKEN,
     PROFIT,
@@ -21,22 +21,47 @@ from i2hs_core.hitting.packing_state import (
 from i2hs_core.jit import inline, kernel
 
 
+def merged(prepared: Prepared, old: State, new: State) -> State:
+    """The better of two valid states, with what is better in the other. A tie goes to the new.
+
+    One of the two is changed, and given back.
+    """
+    better, other = (new, old) if new.totals[PROFIT] >= old.totals[PROFIT] else (old, new)
+    _take_regions(prepared.layout, better, other)
+    return better
+
+
+@inline
+def _list_opponents(layout: Layout, own: State, other: State, option: int, count: int) -> int:
+    """List the other side's options that collide with one of ours, or would fill a core with it."""
+    cores, cores_of = layout.cores, layout.cores_of
+    for index in range(cores_of.starts[option], cores_of.starts[option + 1]):
+        first, end = cores.starts[cores_of.items[index]], cores.starts[cores_of.items[index] + 1]
+        at = first
+        while at < end and (own.chosen[cores.items[at]] or other.chosen[cores.items[at]]):
+            at += 1
+        for place in range(first, end if at == end else first):
+            if not own.chosen[cores.items[place]]:
+                count = enlist(other, np.int64(cores.items[place]), count)
+    return list_collisions(layout, other, option, count)
+
+
 @inline
 def _list_region(layout: Layout, ours: State, theirs: State, seed: int) -> tuple[int, int]:
     """List the region of one of their options, each side's part on its own list."""
     leaving, coming = 0, enlist(theirs, seed, 0)
     left, come = 0, 0
     while come < coming:
-        leaving = list_collisions(layout, ours, np.int64(theirs.listed[come]), leaving)
+        leaving = _list_opponents(layout, theirs, ours, np.int64(theirs.listed[come]), leaving)
         come += 1
         while left < leaving:
-            coming = list_collisions(layout, theirs, np.int64(ours.listed[left]), coming)
+            coming = _list_opponents(layout, ours, theirs, np.int64(ours.listed[left]), coming)
             left += 1
     return leaving, coming
 
 
 @kernel
-def merge(layout: Layout, ours: State, theirs: State) -> None:
+def _take_regions(layout: Layout, ours: State, theirs: State) -> None:
     """Take into `ours` each region of `theirs` that raises its profit and keeps it valid."""
     ours.totals[STAMP] += 1
     theirs.totals[STAMP] += 1

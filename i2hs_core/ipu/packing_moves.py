@@ -231,7 +231,8 @@ def propose(
         allowance = temperature * walk.allowances[random >> np.uint64(64 - _DRAW_BITS)]
         if is_plain:
             weight = state.guide[option]
-            if state.pressure[option] - weight > allowance:
+            # Options lighter than the temperature would only flicker, at the price of most moves.
+            if state.pressure[option] - weight > allowance or weight < temperature:
                 continue
             if state.chosen[option] and weight > allowance and not state.totals[BROKEN]:
                 continue

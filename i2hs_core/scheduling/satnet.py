@@ -49,7 +49,7 @@ class Satnet(Schedule):
         # The gap in the score is time that a plan no less fair, and no less full, might gain.
         most = on_grid.seconds + math.ceil(result.cost - result.lower_bound) + self._encoding.slack
         grid = f"on our {self._options.grid // 60}-minute grid"
-        caveat = f"{grid}, at equal fairness and requests served" if self._fairness else grid
+        caveat = f"{grid} that is as fair and serves as many requests" if self._fairness else grid
         headline = (
             f"{figures.seconds / HOUR:,.1f} h, {figures.requests:,} of {len(week.requests):,} "
             f"requests, U_rms {figures.u_rms:.3f}, U_max {figures.u_max:.3f}"
@@ -62,8 +62,8 @@ class Satnet(Schedule):
             write=lambda path: write_tracks(path, tracks),
             headline=headline,
             figures=self._summary(figures, tracks, asked),
-            value=_hours(figures.seconds),
-            bound=_hours(min(asked, max(most, figures.seconds))),
+            value=figures.seconds / HOUR,
+            bound=min(asked, max(most, figures.seconds)) / HOUR,
             unit="h",
             bound_caveat=caveat if max(most, figures.seconds) < asked else "",
             notes=[_NO_MAINTENANCE] if week.maintenance is None else [],
@@ -91,10 +91,6 @@ class Satnet(Schedule):
 
 
 _NO_MAINTENANCE = "No maintenance.csv stands beside the requests, so no antenna is ever out."
-
-
-def _hours(seconds: int) -> float:
-    return round(seconds / HOUR, 2)
 
 
 def _contact(track: Track, antenna: str) -> Contact:

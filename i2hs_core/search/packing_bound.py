@@ -13,7 +13,7 @@ from i2hs_core.search.linear import Found, LinearModel, certify, mip_bounds, rel
 from i2hs_core.search.packing_prices import improving_prices
 from i2hs_core.search.packing_program import packing_program, split
 
-# Up to this many items the simplex method is quick, and exact where the first-order one is close.
+# Where costs are too large for branch and bound, the simplex method takes parts up to this size.
 _SIMPLEX_ITEMS = 20_000
 # Branch and bound on more items than this only takes time from the annealer.
 _MIP_ITEMS = 150_000
@@ -33,9 +33,7 @@ def packing_bounds(problem: Problem, best: Mask, best_cost: int, seconds: float)
     bound on each part that is small enough.
     """
     model, solution = packing_program(problem, best)
-    multipliers = np.zeros(len(model.rows))
-    if len(model.coefficients) > _SIMPLEX_ITEMS:
-        multipliers = yield from _priced(model, best_cost, _PRICING_SHARE * seconds)
+    multipliers = yield from _priced(model, best_cost, _PRICING_SHARE * seconds)
     yield from _part_by_part(model, multipliers, solution, len(best))
 
 
@@ -46,7 +44,7 @@ def _priced(model: LinearModel, best_cost: int, seconds: float) -> Generator[Fou
         gaps.append(best_cost - model.offset - prices.estimate)
         spent = time.process_time() - began
         stalled = len(gaps) > _WARM_UP_RESTARTS and gaps[-3] < (1 + _LEAST_PROGRESS) * gaps[-1]
-        if stalled or spent > seconds:
+        if stalled or gaps[-1] < 1 or spent > seconds:
             break
         if spent >= due:
             due = _CERTIFY_EVERY * spent
@@ -62,23 +60,28 @@ def _part_by_part(
     parts = list(split(model))
     bounds = [certify(part.model, multipliers[part.rows]).lower_bound for part in parts]
     costs = [int(part.model.costs @ solution[part.columns]) for part in parts]
-    for index, part in enumerate(parts):
-        if len(part.model.coefficients) <= _SIMPLEX_ITEMS and bounds[index] < costs[index]:
-            bounds[index] = max(bounds[index], relax(part.model)[0].lower_bound)
     yield Found("lp", model.offset + sum(bounds))
 
     chosen = solution[:num_options] > 0
     for index, part in enumerate(parts):
-        if len(part.model.coefficients) > _MIP_ITEMS or bounds[index] >= costs[index]:
+        if bounds[index] >= costs[index]:
             continue
         is_option = part.columns < num_options
-        for found in mip_bounds(part.model, solution[part.columns]):
+        for found in _solved(part.model, solution[part.columns]):
             if found.model is not None:
                 chosen[part.columns[is_option]] = found.model[is_option]
                 yield Found(found.source, model=chosen.copy())
             if found.lower_bound is not None and found.lower_bound > bounds[index]:
                 bounds[index] = found.lower_bound
                 yield Found(found.source, model.offset + sum(bounds))
+
+
+def _solved(model: LinearModel, start: NDArray[np.int64]) -> Iterator[Found]:
+    items = len(model.coefficients)
+    if model.suits_mip and items <= _MIP_ITEMS:
+        yield from mip_bounds(model, start)
+    elif items <= _SIMPLEX_ITEMS:
+        yield Found("lp", relax(model)[0].lower_bound)
 
 
 def warm_up() -> None:

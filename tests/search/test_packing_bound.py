@@ -19,10 +19,9 @@ def news_of(problem):
     return max(found.lower_bound for found in news if found.lower_bound is not None), min(costs)
 
 
-@pytest.mark.parametrize("as_if_large", [False, True])
-def test_bound_and_model_meet_at_the_optimum(as_if_large, monkeypatch):
-    if as_if_large:
-        monkeypatch.setattr(packing_bound, "_SIMPLEX_ITEMS", 0)
+@pytest.mark.parametrize("part_by_part", [False, True])
+def test_bound_and_model_meet_at_the_optimum(part_by_part, monkeypatch):
+    if part_by_part:
         monkeypatch.setattr(packing_program, "_ITEMS_PER_PART", 1)
     for seed in range(60):
         graph = random_graph(seed)
