@@ -23,11 +23,11 @@ from i2hs_core.rows import Mask, Rows
 from i2hs_core.scheduling.satnet_options import Integers, Options, spread
 
 # At fairness 1, serving one more request is worth this much tracking time.
-_BONUS_SECONDS = 1.0 * HOUR
+_BONUS_SECONDS = HOUR
 # At fairness 1, a mission that gets nothing costs this many times the mean mission's request.
-_CHARGE = 2.0
-# The charge is this power of the unmet share. A cube looks after the worst-served mission.
-_POWER = 3
+_CHARGE = 7.0
+# The charge is this power of the unmet share. A high one looks after the worst-served mission.
+_POWER = 4
 # A charge counts time in minutes, or in longer steps if that keeps its table to this length.
 _MOST_STEPS = 12_000
 # Times stay below this, so a lane and a time make one sortable number.

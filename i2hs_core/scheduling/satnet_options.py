@@ -154,13 +154,12 @@ def _field(week: Week, field: str) -> Integers:
 def _still_open(
     week: Week, arrays: list[Array], windows: Sequence[Window], previous: Iterable[Booking]
 ) -> Iterator[tuple[int, int, int]]:
-    spans: dict[tuple[str, Array], list[Span]] = {}
+    bookings: dict[str, list[Booking]] = {}
     for booking in sorted(previous):
-        spans.setdefault((booking.request, booking.array), []).append((booking.on, booking.off))
+        bookings.setdefault(booking.request, []).append(booking)
     for index, window in enumerate(windows):
-        for on, off in spans.get(
-            (str(week.requests[window.request].name), arrays[window.array]), ()
-        ):
-            fits = window.shortest <= off - on <= window.longest
-            if fits and window.first <= on and off <= window.last:
+        own = bookings.get(str(week.requests[window.request].name), [])
+        for _, array, on, off in own if window.is_piece or len(own) == 1 else ():
+            inside = array == arrays[window.array] and window.first <= on and off <= window.last
+            if inside and window.shortest <= off - on <= window.longest:
                 yield index, on, off

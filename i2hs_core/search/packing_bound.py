@@ -10,6 +10,7 @@ from i2hs_core.packing import Packing
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Floats, Mask, Rows
 from i2hs_core.search.linear import Found, LinearModel, certify, mip_bounds, relax
+from i2hs_core.search.packing_exact import exact_optimum
 from i2hs_core.search.packing_prices import improving_prices
 from i2hs_core.search.packing_program import packing_program, split
 
@@ -81,7 +82,11 @@ def _solved(model: LinearModel, start: NDArray[np.int64]) -> Iterator[Found]:
     if model.suits_mip and items <= _MIP_ITEMS:
         yield from mip_bounds(model, start)
     elif items <= _SIMPLEX_ITEMS:
-        yield Found("lp", relax(model)[0].lower_bound)
+        certificate, cost = relax(model)[0], int(model.costs @ start)
+        yield Found("lp", certificate.lower_bound)
+        if exact := exact_optimum(model, ~certificate.zero_below(cost)):
+            least, chosen = exact
+            yield Found("exact", min(least, cost), chosen if least < cost else None)
 
 
 def warm_up() -> None:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.packing import Packing
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Rows
@@ -33,6 +34,16 @@ def test_the_bound_is_safe_for_weights_past_64_bits():
     for seed in range(20):
         graph = random_graph(seed, scale=10**30 + 1)
         assert news_of(problem_of(graph))[0] <= least_weight(graph), seed
+
+
+def test_groups_with_weights_too_large_for_floats_are_still_proved():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        groups = Rows.of(rng.choice(9, rng.integers(2, 4), replace=False) for _ in range(9))
+        weights = rng.integers(1, 4, 9).astype(object) * 10**25 + rng.integers(0, 3, 9)
+        graph = Hypergraph(weights, Rows.of(), Packing(groups))
+        least = least_weight(graph)
+        assert news_of(problem_of(graph)) == (least, least)
 
 
 def test_first_order_prices_come_close_to_the_simplex_bound():

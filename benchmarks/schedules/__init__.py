@@ -1,0 +1,1 @@
+"""SatNet and SPOT5, beside the published figures and CP-SAT."""
