@@ -5,20 +5,19 @@ from functools import partial
 import numpy as np
 
 from i2hs_core.pace import Pace
-from i2hs_core.rows import Rows
 from i2hs_core.search.formula import literals_of
 from i2hs_core.search.sat import CADICAL, Sat
 from i2hs_core.search.shares import Part, share_time
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
-from i2hs_core.search.walk_moves import climb, new_terrain, new_walk
+from i2hs_core.search.walk_moves import BEST_COST, climb, new_terrain, new_walk
 
 _NAME = "first_model"
 # Nearly every instance has a model within this many conflicts. The others get more solvers.
 _EASY_CONFLICTS, _EASY_CONFLICTS_IF_LARGE = 3000, 200
-# The walk and the solver that it guides take turns of about the same length.
-_WALK_SECONDS = 0.015
-_GUIDED_CONFLICTS = 1500
+# The walk and the solver that it guides take turns of some hundredths of a second.
+_WALK_SECONDS = 0.01
+_GUIDED_CONFLICTS = 2000
 
 
 def find_first_model(search: Search) -> None:
@@ -39,7 +38,7 @@ def find_first_model(search: Search) -> None:
     parts = [Part(_NAME, "sat", _ask(search, search.sat), 1, steady=True)]
     if search.settings.method != "paper":
         parts = [
-            Part(_NAME, "sat", _guided(search), 4, steady=True),
+            Part(_NAME, "sat", _guided(search), 8, steady=True),
             Part(_NAME, "sat", _unguided(search), 2, steady=True),
             *parts,
         ]
@@ -61,19 +60,20 @@ def _unguided(search: Search) -> Steps[None]:
 def _guided(search: Search) -> Steps[None]:
     """Local search comes close to a model, and the SAT solver sets out from there."""
     sat = yield from search.own_sat(CADICAL)
-    hard, nothing = search.formula.hard, np.zeros(len(search.formula.variables), np.bool_)
-    terrain = new_terrain(hard, Rows.of(), len(nothing))
-    walk = new_walk(terrain, np.ones(len(hard)), nothing, np.inf, search.seed())
+    formula, nothing = search.formula, np.zeros(len(search.formula.variables), np.bool_)
+    terrain = new_terrain(formula.hard, formula.soft, len(nothing))
+    weights = np.ones(len(formula.hard) + len(formula.soft))
+    walk = new_walk(terrain, weights, nothing, np.inf, search.seed())
     pace = Pace(_WALK_SECONDS, 10_000)
     while True:
         # The solver is not asked while the walk is still closing in.
         unmet = np.inf
-        while 0 < walk.false_hard.size[0] < unmet:
+        while walk.false_hard.size[0] < unmet:
             unmet = walk.false_hard.size[0]
             pace.run(partial(climb, terrain, walk, 1.0))
             yield
-        if not walk.false_hard.size[0]:
-            search.offer(walk.values, _NAME)
+        if walk.totals[BEST_COST] < np.inf:
+            search.offer(walk.best, _NAME)
             return
         sat.prefer(literals_of(walk.values).tolist())
         yield from _ask(search, sat, _GUIDED_CONFLICTS)
