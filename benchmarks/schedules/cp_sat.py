@@ -25,7 +25,7 @@ def plan_week(folder: Path, out: Path, solver: cp_model.CpSolver) -> None:
     for request in week.requests:
         setup, teardown = minutes(request.setup), minutes(request.teardown)
         least, most = minutes(request.minimum), request.wanted // MINUTE
-        alternatives = []
+        alternatives, lengths = [], []
         for array, views in request.views.items():
             for rise, end in views:
                 first, last = minutes(rise), end // MINUTE
@@ -41,9 +41,11 @@ def plan_week(folder: Path, out: Path, solver: cp_model.CpSolver) -> None:
                 for antenna in array:
                     lanes[antenna].append(interval)
                 alternatives.append(taken)
-                tracked.append(length)
+                lengths.append(length)
                 options.append((request, array, on, off, taken))
         model.add_at_most_one(alternatives)
+        tracked.append(model.new_int_var(0, most, ""))
+        model.add(tracked[-1] == sum(lengths))
     for antenna, intervals in lanes.items():
         reached = 0
         for start, end in week.outages(antenna):

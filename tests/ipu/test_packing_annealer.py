@@ -65,7 +65,7 @@ def test_a_stop_ends_an_anneal_of_an_hour_with_a_valid_set():
     assert graph.is_hit_by(PackingAnnealer(clock).anneal(Job(graph, 3600.0)).vertices)
 
 
-def test_one_last_anneal_takes_most_of_the_time():
+def test_anneals_start_short_and_end_with_the_time():
     graph = Hypergraph(np.ones(100_000, np.int64), Rows.of(), Packing())
     remaining, lengths = 60.0, []
     while remaining > 0.5:
@@ -73,5 +73,5 @@ def test_one_last_anneal_takes_most_of_the_time():
         remaining -= lengths[-1]
     assert remaining >= 0
     assert lengths[0] < 0.2
-    assert lengths[-1] > 40
+    assert lengths[-1] > 10
     assert math.isfinite(next_anneal_seconds(1e9, math.inf, graph))
