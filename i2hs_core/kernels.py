@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -43,8 +45,9 @@ def _cache_folder() -> Path:
             tempfile.TemporaryFile(dir=folder).close()
             return folder
     # A read-only installation and no home: compile anew each time, rather than fail.
-    os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="i2hs-kernels-")
-    return Path(os.environ["NUMBA_CACHE_DIR"])
+    scratch = os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="i2hs-kernels-")
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    return Path(scratch)
 
 
 def _fingerprint() -> str:

@@ -19,7 +19,7 @@ _CONFLICTS = (300,) * 15 + (3000,)
 # Up to this share of the kept wishes is left to the solver's discretion.
 _MOST_FREED = 0.6
 # A worse model is moved to now and then: the temperature, in mean weights given up.
-_TEMPERATURE = 0.15
+_TEMPERATURE = 0.3
 
 
 def neighbourhoods(search: Search) -> Steps[None]:
