@@ -13,6 +13,7 @@ from i2hs_core.hitting.packing_state import (
     flip,
     is_short,
     list_collisions,
+    signed,
 )
 from i2hs_core.jit import inline, kernel
 from i2hs_core.problem import Problem
@@ -78,4 +79,4 @@ def _clear_short_capacities(layout: Layout, state: State) -> None:
         for tally in range(len(tallies.floors)):
             while is_short(tallies, tally, state.used[tally]):
                 entry = state.roster[tallies.roster_starts[tally]]
-                flip(layout, state, np.int64(tallies.options[entry]))
+                flip(layout, state, signed(tallies.options[entry]))

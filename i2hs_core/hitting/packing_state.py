@@ -4,7 +4,8 @@ Invariant: no two chosen options are rivals or share a group. A caller may break
 or a floor for a while; `totals[BROKEN]` says how many are broken.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, SupportsInt, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,11 @@ from numpy.typing import NDArray
 from i2hs_core.hitting.packing_layout import Layout, Tallies
 from i2hs_core.jit import inline
 from i2hs_core.rows import Floats, Mask
+
+# Casts for kernels. A helper is compiled once for each type of index that it gets, so options are
+# passed signed; in hot loops an unsigned index spares the test for counting from the end.
+signed = cast(Callable[[SupportsInt], int], np.int64)
+unsigned = cast(Callable[[SupportsInt], int], np.uint64)
 
 PROFIT, BROKEN, STAMP = range(3)
 NOBODY = -1
@@ -105,16 +111,16 @@ def flip(layout: Layout, state: State, option: int) -> None:
     state.totals[PROFIT] += sign * layout.weights[option]
     rivals, runs, cores_of = layout.rivals, layout.runs, layout.cores_of
     change = sign * state.guide[option]
-    for at in range(np.uint64(rivals.starts[option]), np.uint64(rivals.starts[option + 1])):
-        state.pressure[np.uint32(rivals.items[at])] += change
+    for at in range(unsigned(rivals.starts[option]), unsigned(rivals.starts[option + 1])):
+        state.pressure[unsigned(rivals.items[at])] += change
     holder = option if sign > 0 else NOBODY
     for at in range(runs.starts[option], runs.starts[option + 1], 2):
         end = runs.items[at + 1]
-        for group in range(np.uint64(runs.items[at]), np.uint64(end)):
+        for group in range(unsigned(runs.items[at]), unsigned(end)):
             state.holder[group], state.held_until[group] = holder, end
     broken = 0
-    for at in range(np.uint64(cores_of.starts[option]), np.uint64(cores_of.starts[option + 1])):
-        core = np.uint32(cores_of.items[at])
+    for at in range(unsigned(cores_of.starts[option]), unsigned(cores_of.starts[option + 1])):
+        core = unsigned(cores_of.items[at])
         broken += int(state.room[core] - sign < 0) - int(state.room[core] < 0)
         state.room[core] -= sign
     state.totals[BROKEN] += broken
@@ -140,19 +146,19 @@ def enlist(state: State, option: int, count: int) -> int:
 @inline
 def list_collisions(layout: Layout, state: State, option: int, count: int) -> int:
     """Add to the list the chosen options that are the option's rivals or hold its groups."""
-    pressure, at = state.pressure[option], np.uint64(layout.rivals.starts[option])
+    pressure, at = state.pressure[option], unsigned(layout.rivals.starts[option])
     while pressure:
-        rival = np.uint32(layout.rivals.items[at])
+        rival = unsigned(layout.rivals.items[at])
         if state.chosen[rival]:
             pressure -= state.guide[rival]
-            count = enlist(state, np.int64(rival), count)
-        at += np.uint64(1)
+            count = enlist(state, signed(rival), count)
+        at += unsigned(1)
     for run in range(layout.runs.starts[option], layout.runs.starts[option + 1], 2):
         group = layout.runs.items[run]
         while group < layout.runs.items[run + 1]:
             if state.holder[group] == NOBODY:
                 group += 1
             else:
-                count = enlist(state, np.int64(state.holder[group]), count)
+                count = enlist(state, signed(state.holder[group]), count)
                 group = state.held_until[group]
     return count

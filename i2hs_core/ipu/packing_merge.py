@@ -5,8 +5,6 @@ other. Each region can be taken from either choice, so an anneal that gains here
 still leaves its gains.
 """
 
-import numpy as np
-
 from i2hs_core.hitting.packing_layout import Layout, Prepared
 from i2hs_core.hitting.packing_state import (
     BROKEN,
@@ -17,6 +15,7 @@ from i2hs_core.hitting.packing_state import (
     flip,
     is_listed,
     list_collisions,
+    signed,
 )
 from i2hs_core.jit import inline, kernel
 
@@ -42,7 +41,7 @@ def _list_opponents(layout: Layout, own: State, other: State, option: int, count
             at += 1
         for place in range(first, end if at == end else first):
             if not own.chosen[cores.items[place]]:
-                count = enlist(other, np.int64(cores.items[place]), count)
+                count = enlist(other, signed(cores.items[place]), count)
     return list_collisions(layout, other, option, count)
 
 
@@ -52,10 +51,10 @@ def _list_region(layout: Layout, ours: State, theirs: State, seed: int) -> tuple
     leaving, coming = 0, enlist(theirs, seed, 0)
     left, come = 0, 0
     while come < coming:
-        leaving = _list_opponents(layout, theirs, ours, np.int64(theirs.listed[come]), leaving)
+        leaving = _list_opponents(layout, theirs, ours, signed(theirs.listed[come]), leaving)
         come += 1
         while left < leaving:
-            coming = _list_opponents(layout, ours, theirs, np.int64(ours.listed[left]), coming)
+            coming = _list_opponents(layout, ours, theirs, signed(ours.listed[left]), coming)
             left += 1
     return leaving, coming
 
@@ -76,4 +75,4 @@ def _take_regions(layout: Layout, ours: State, theirs: State) -> None:
                 break
             index = min(step, 2 * size - 1 - step)
             option = ours.listed[index] if index < leaving else theirs.listed[index - leaving]
-            flip(layout, ours, np.int64(option))
+            flip(layout, ours, signed(option))

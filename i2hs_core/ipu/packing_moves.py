@@ -22,6 +22,8 @@ from i2hs_core.hitting.packing_state import (
     is_listed,
     is_short,
     list_collisions,
+    signed,
+    unsigned,
 )
 from i2hs_core.jit import inline, kernel
 from i2hs_core.rows import Floats, Mask
@@ -57,35 +59,33 @@ def begin_walk(state: State, seed: int) -> Walk:
 
 
 @inline
-def _next(random: np.uint64) -> np.uint64:
+def _next(random: int) -> int:
     """Knuth's 64-bit congruential generator, whose high bits are good."""
-    return random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return random * unsigned(6364136223846793005) + unsigned(1442695040888963407)
 
 
 @inline
 def _below(walk: Walk, bound: int) -> int:
-    random = _next(np.uint64(walk.counters[RANDOM]))
+    random = _next(unsigned(walk.counters[RANDOM]))
     walk.counters[RANDOM] = random
-    return np.int64(random >> np.uint64(33)) * bound >> 31
+    return signed(random >> unsigned(33)) * bound >> 31
 
 
 @inline
-def _worth(tallies: Tallies, state: State, option: np.uint64) -> float:
+def _worth(tallies: Tallies, state: State, option: int) -> float:
     """The option's weight, and its effect on its charge at the present slope."""
-    slope = state.slope[np.uint32(tallies.charge[option])]
+    slope = state.slope[unsigned(tallies.charge[option])]
     return state.guide[option] + slope * tallies.relief[option]
 
 
 @inline
-def _is_stranded(tallies: Tallies, state: State, option: np.uint64) -> bool:
-    tally = np.uint32(tallies.floored[option])
+def _is_stranded(tallies: Tallies, state: State, option: int) -> bool:
+    tally = unsigned(tallies.floored[option])
     return is_short(tallies, tally, state.used[tally])
 
 
 @inline
-def _may_pay(
-    layout: Layout, state: State, option: np.uint64, allowance: float, forfeit: float
-) -> bool:
+def _may_pay(layout: Layout, state: State, option: int, allowance: float, forfeit: float) -> bool:
     """A quick estimate, which turns down nearly all proposals."""
     tallies, runs = layout.tallies, layout.runs
     worth = _worth(tallies, state, option)
@@ -93,16 +93,16 @@ def _may_pay(
     if state.pressure[option] > budget:
         return False
     state.totals[STAMP] += 1
-    run, end = np.uint64(runs.starts[option]), np.uint64(runs.starts[option + np.uint64(1)])
+    run, end = unsigned(runs.starts[option]), unsigned(runs.starts[option + unsigned(1)])
     while run < end:
-        group, last = np.uint64(runs.items[run]), np.uint64(runs.items[run + np.uint64(1)])
-        run += np.uint64(2)
+        group, last = unsigned(runs.items[run]), unsigned(runs.items[run + unsigned(1)])
+        run += unsigned(2)
         while group < last:
             if state.holder[group] == NOBODY:
-                group += np.uint64(1)
+                group += unsigned(1)
                 continue
-            holder = np.uint64(state.holder[group])
-            group = np.uint64(state.held_until[group])
+            holder = unsigned(state.holder[group])
+            group = unsigned(state.held_until[group])
             if not is_listed(state, holder):
                 state.stamps[holder] = state.totals[STAMP]
                 kept = 1 - forfeit * _is_stranded(tallies, state, holder)
@@ -122,7 +122,7 @@ def _list_core_victims(layout: Layout, state: State, walk: Walk, option: int, co
             continue
         victim = NOBODY
         for at in range(cores.starts[core], cores.starts[core + 1]):
-            other = np.int64(cores.items[at])
+            other = signed(cores.items[at])
             if other == option:
                 continue
             if is_listed(state, other):
@@ -143,7 +143,7 @@ def _capacity_victim(tallies: Tallies, state: State, walk: Walk, tally: int) -> 
     while drawn < min(_TOURNAMENT, enrolled - 1) or victim == NOBODY:
         drawn += 1
         entry = state.roster[tallies.roster_starts[tally] + _below(walk, enrolled)]
-        other = np.int64(tallies.options[entry])
+        other = signed(tallies.options[entry])
         density = state.guide[other] / tallies.amounts[entry]
         if density < least and not is_listed(state, other):
             victim, least = other, density
@@ -163,7 +163,7 @@ def _pencil(tallies: Tallies, state: State, option: int, sign: int, forfeit: flo
         stranded = after * is_short(tallies, tally, after)
         stranded -= before * is_short(tallies, tally, before)
         if stranded:
-            density = _worth(tallies, state, np.uint64(option)) / tallies.amounts[entry]
+            density = _worth(tallies, state, unsigned(option)) / tallies.amounts[entry]
             gain -= forfeit * density * stranded
     return gain
 
@@ -183,7 +183,7 @@ def _weigh_move(
     pencilled = 0
     while pencilled < count or entry < tallies.of.starts[option + 1]:
         if pencilled < count:
-            gain += _pencil(tallies, state, np.int64(state.listed[pencilled]), -1, forfeit)
+            gain += _pencil(tallies, state, signed(state.listed[pencilled]), -1, forfeit)
             pencilled += 1
             continue
         tally = tallies.of.items[entry]
@@ -194,7 +194,7 @@ def _weigh_move(
     gain += _pencil(tallies, state, option, -1 if state.chosen[option] else 1, forfeit)
     count = enlist(state, option, count)
     for index in range(count):
-        flipped = np.int64(state.listed[index])
+        flipped = signed(state.listed[index])
         _pencil(tallies, state, flipped, 1 if state.chosen[flipped] else -1, 0.0)
     return gain, count
 
@@ -202,7 +202,7 @@ def _weigh_move(
 @inline
 def _make_move(layout: Layout, state: State, walk: Walk, count: int) -> None:
     for index in range(count):
-        option = np.int64(state.listed[index])
+        option = signed(state.listed[index])
         flip(layout, state, option)
         if not walk.is_stale[option]:
             walk.is_stale[option] = True
@@ -221,14 +221,14 @@ def propose(
     layout: Layout, state: State, walk: Walk, proposals: int, temperature: float, forfeit: float
 ) -> int:
     """Propose to flip the next options in turn, by the heat-bath rule. Gives the moves made."""
-    option, size = np.uint64(walk.counters[CURSOR]), np.uint64(len(state.chosen))
-    random = np.uint64(_below(walk, 2**31))
+    option, size = unsigned(walk.counters[CURSOR]), unsigned(len(state.chosen))
+    random = unsigned(_below(walk, 2**31))
     is_plain = len(layout.runs.items) == 0 and len(layout.tallies.costs) == len(state.used)
     moves = 0
     for _ in range(proposals):
-        option = option + np.uint64(1) if option + np.uint64(1) < size else np.uint64(0)
+        option = option + unsigned(1) if option + unsigned(1) < size else unsigned(0)
         random = _next(random)
-        allowance = temperature * walk.allowances[random >> np.uint64(64 - _DRAW_BITS)]
+        allowance = temperature * walk.allowances[random >> unsigned(64 - _DRAW_BITS)]
         if is_plain:
             weight = state.guide[option]
             # Options lighter than the temperature would only flicker, at the price of most moves.
@@ -238,7 +238,7 @@ def propose(
                 continue
         elif not (state.chosen[option] or _may_pay(layout, state, option, allowance, forfeit)):
             continue
-        gain, count = _weigh_move(layout, state, walk, np.int64(option), forfeit)
+        gain, count = _weigh_move(layout, state, walk, signed(option), forfeit)
         if gain + allowance > 0:
             _make_move(layout, state, walk, count)
             moves += 1

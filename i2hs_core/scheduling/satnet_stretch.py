@@ -88,8 +88,9 @@ class _Bar:
 def _link(bars: list[_Bar]) -> None:
     lanes: dict[str | Request, list[_Bar]] = defaultdict(list)
     for bar in bars:
-        for lane in (*bar.track.array, bar.request):
-            lanes[lane].append(bar)
+        lanes[bar.request].append(bar)
+        for antenna in bar.track.array:
+            lanes[antenna].append(bar)
     for lane, members in lanes.items():
         for first, second in pairwise(members):
             distance = first.request.teardown + second.request.setup if isinstance(lane, str) else 0

@@ -77,7 +77,7 @@ def improving_prices(model: LinearModel) -> Iterator[Prices]:
         reduced = program.costs - _sums(program.run_starts, paid)
         _tighten(model.rows.flat, is_group, dual, reduced)
         bound = unit * float(program.at_least @ dual + np.minimum(reduced, 0).sum())
-        error = max(abs(bound - best.estimate), abs(costs @ anchor.primal - bound))
+        error = max(abs(bound - best.estimate), abs(float(costs @ anchor.primal) - bound))
         if bound > best.estimate:
             best = Prices(dual * unit / scales, bound)
         yield best
