@@ -59,17 +59,17 @@ class Week:
     file: str
     requests: list[Request]
     maintenance: dict[str, list[Span]] | None
-    """When each antenna is out; None if there is no table of that."""
+    """When each antenna, named in capitals, is out; None if there is no table of that."""
 
     def outages(self, antenna: str) -> list[Span]:
-        return (self.maintenance or {}).get(antenna, [])
+        return (self.maintenance or {}).get(antenna.upper(), [])
 
 
 def is_satnet(path: Path, head: bytes) -> bool:
     """Whether the path is a week's folder, or a file that begins as a list of requests does."""
     if path.is_dir():
         return any((path / name).is_file() for name in _PROBLEM_NAMES)
-    if path.name in _PROBLEM_NAMES and path.with_name(_MAINTENANCE_NAME).is_file():
+    if path.name in _PROBLEM_NAMES and _maintenance_beside(path):
         return True
     return bool(_OPENING.match(head.replace(b"\0", b"")))
 
@@ -79,8 +79,13 @@ def satnet_files(path: Path) -> list[Path]:
     if path.is_dir():
         found = (path / name for name in _PROBLEM_NAMES if (path / name).is_file())
         path = next(found, path / _PROBLEM_NAMES[0])
-    maintenance = path.with_name(_MAINTENANCE_NAME)
-    return [path, maintenance] if maintenance.is_file() else [path]
+    return [path, *_maintenance_beside(path)]
+
+
+def _maintenance_beside(path: Path) -> list[Path]:
+    """The table under its name in any letter case, as Windows would find it, if it is there."""
+    found = path.parent.glob("".join(f"[{letter}{letter.upper()}]" for letter in _MAINTENANCE_NAME))
+    return sorted(filter(Path.is_file, found))[-1:]
 
 
 def read_week(path: Path, week: str | None = None, date_order: str | None = None) -> Week:
@@ -143,6 +148,6 @@ def _maintenance(path: Path, date_order: str | None) -> dict[str, list[Span]]:
     from i2hs_core.formats.times import SECOND
 
     spans: dict[str, list[Span]] = {}
-    for antenna, start, end, _ in sorted(read_outages(path, date_order)):
-        spans.setdefault(antenna, []).append((start // SECOND, -(-end // SECOND)))
-    return spans
+    for antenna, start, end, _ in read_outages(path, date_order):
+        spans.setdefault(antenna.upper(), []).append((start // SECOND, -(-end // SECOND)))
+    return {antenna: sorted(own) for antenna, own in spans.items()}

@@ -28,6 +28,12 @@ def test_a_folder_and_its_file_are_the_same_week(tmp_path):
         assert week.requests[0].views == {("A", "B"): [(at(1), at(9))]}
 
 
+def test_letter_case_cannot_hide_maintenance(tmp_path):
+    write_week(tmp_path, REQUESTS, [("a", 3, 4)])
+    (tmp_path / "maintenance.csv").rename(tmp_path / "Maintenance.CSV")
+    assert read_week(tmp_path).outages("A") == [(at(3), at(4))]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_week_is_known_by_content_in_any_encoding(tmp_path, encoding):
     path = tmp_path / "requests.gz"
