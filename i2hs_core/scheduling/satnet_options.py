@@ -18,7 +18,7 @@ Integers: TypeAlias = NDArray[np.int64]
 
 # The finest of these is used that keeps within the limits. The network books by the quarter hour.
 _GRIDS = (900, 1800, 3600, 7200)
-# About four real weeks, which take 1 GB to solve. A slot is one antenna for one step of the grid.
+# Three real weeks fit, and take 1 GB to solve. A slot is one antenna for one step of the grid.
 _MOST_OPTIONS = 600_000
 _MOST_SLOTS = 20_000_000
 
