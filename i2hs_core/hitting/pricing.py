@@ -24,6 +24,9 @@ _ROUNDS = 100
 _WORKING_PER_CORE = 10
 # On a large hypergraph it takes fewer, so that a call stays short.
 _ITEMS_PER_CALL = 20_000_000
+# Each shortlist has a length and a small error in the prices of its own, so that none is final.
+_LISTED_PER_CORE = (3, 10)
+_NOISE = 0.025
 
 
 class _Ascent(NamedTuple):
@@ -65,9 +68,10 @@ class Pricing:
             numbers[1] = max(numbers[1], _FIRST_STEP)
         return True
 
-    def shortlist(self, per_core: int) -> Mask:
+    def shortlist(self, random: np.random.Generator) -> Mask:
         """The vertices that are among the cheapest, by reduced cost, of some core."""
-        return self._cheapest(self._reduced_costs(self.best), per_core)
+        prices = self.best * random.normal(1, random.uniform(0, _NOISE), len(self.best))
+        return self._cheapest(self._reduced_costs(prices), int(random.integers(*_LISTED_PER_CORE)))
 
     def _reduced_costs(self, prices: Floats) -> Floats:
         reduced = self._weights.copy()

@@ -15,9 +15,6 @@ from i2hs_core.search.anneal_time import AnnealTime
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
-# How many vertices of each core a shortlist has varies between these, so that no list is final.
-_SHORTLIST_PER_CORE = (4, 12)
-
 
 class Chooser:
     def __init__(self, search: Search) -> None:
@@ -68,7 +65,7 @@ class Chooser:
         start = min(repair(graph, self._last), repair(graph, best), key=graph.weight)
         allowed = ~search.cores.hardened
         if search.prices is not None:
-            allowed &= search.prices.shortlist(int(search.random.integers(*_SHORTLIST_PER_CORE)))
+            allowed &= search.prices.shortlist(search.random)
         reduction = self._reduce(graph, allowed | start)
         if not len(reduction.graph.cores):
             if search.prices is None:

@@ -22,7 +22,7 @@ def warm_up() -> None:
     reduce(graph, everything)
     pricing = Pricing(graph)
     pricing.improve(3)
-    pricing.shortlist(1)
+    pricing.shortlist(np.random.default_rng(0))
     cover = new_cover(graph, ones, ones.copy(), repair(graph, everything), 1)
     cool(cover, 1.0, 1)
     press(cover, 1)
