@@ -54,4 +54,8 @@ def flow_parameters(catalog: Path, flags: dict[str, Any], settings: Settings) ->
 
 def quiet_prefect(level: str) -> None:
     """Keep Prefect's log off the terminal, but for this level. The UI still gets all of it."""
+    import logging
+
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", level)
+    os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
+    logging.raiseExceptions = False

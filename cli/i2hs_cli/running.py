@@ -1,5 +1,6 @@
 """Carrying out `i2hs run`."""
 
+import os
 import signal
 import sys
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from i2hs_core.kernels import ensure_compiled
 from i2hs_core.settings import Settings
 
 _SOME_UNANSWERED = 1
+_NO_REPORT = 2
 
 
 def run_batch(catalog: Path, flags: dict[str, Any], *, resume: bool) -> int:
@@ -28,13 +30,17 @@ def run_batch(catalog: Path, flags: dict[str, Any], *, resume: bool) -> int:
         if not settings.batch.dask:
             ensure_compiled(terminal.say)
             SOLVERS.start()
-        with terminal:
-            _launch(parameters | _fixed_deadline(settings), terminal)
+        _launch(parameters | _fixed_deadline(settings), terminal)
     except KeyboardInterrupt:
         if terminal.report is None:
             print("Stopped. The same command with --resume finishes the run.", file=sys.stderr)
             return 128 + signal.SIGINT
-    assert terminal.report
+    return _conclude(terminal)
+
+
+def _conclude(terminal: Terminal) -> int:
+    if terminal.report is None:
+        return _NO_REPORT
     print_summary(terminal.report)
     return _SOME_UNANSWERED if any(terminal.report.counts[each] for each in UNANSWERED) else 0
 
@@ -49,6 +55,13 @@ def _fixed_deadline(settings: Settings) -> dict[str, str]:
 
 def _launch(parameters: dict[str, Any], terminal: Terminal) -> None:
     quiet_prefect("CRITICAL")
-    from i2hs_flows.launch import launch
+    with terminal:
+        from i2hs_flows.launch import ServerLostError, launch
 
-    launch(parameters, terminal)
+        try:
+            return launch(parameters, terminal)
+        except ServerLostError as error:
+            terminal.say(f"i2hs: {error}, so the UI lacks the end of this run")
+    code = _conclude(terminal)
+    sys.stdout.flush()
+    os._exit(code)

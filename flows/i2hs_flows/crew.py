@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from prefect.client.schemas.objects import State
+from prefect.context import FlowRunContext
 from prefect.futures import PrefectWrappedFuture
 from prefect.results import ResultRecord
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
@@ -60,6 +61,9 @@ class Crew:
             future = self._ended.get(timeout=timeout)
         except queue.Empty:
             return None
+        # Prefect keeps every task's state, to draw dependencies that these tasks do not have.
+        if flow := FlowRunContext.get():
+            flow.run_results.clear()
         return Finished(self._running.pop(future), _value(future))
 
     def abandon(self) -> None:

@@ -9,6 +9,7 @@ from i2hs_core.batch.plan import UNANSWERED, Plan, Share, searches_end
 from i2hs_core.batch.supervisor import Batch, record_missed
 from i2hs_core.errors import I2hsError
 from i2hs_core.formats.catalog import Entry
+from i2hs_core.report.text import counted
 from i2hs_core.result import Status
 from i2hs_core.settings import Settings
 from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
@@ -58,13 +59,13 @@ class _FanOut:
         for entry in waiting.values():
             record_missed(self.batch, entry, Status.UNKNOWN, "the deadline left no time for it")
         if waiting:
-            self.progress.say(f"The deadline left no time for {len(waiting):,} instances.")
+            self.progress.say(f"The deadline left no time for {counted(len(waiting), 'instance')}.")
             self.progress.begin(len(entries), len(entries))
         while self.plan.has_spare_time and (
             gaps := self.plan.open_gaps(entries, self.run.standings())
         ):
             self.progress.say(
-                f"{self.plan.left:,.0f} s are left for the widest of {len(gaps):,} open gaps."
+                f"{self.plan.left:,.0f} s left for {counted(len(gaps), 'open gap')}, widest first."
             )
             for _ in self._work(self.plan.further_turns(gaps)):
                 pass

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import time
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import httpx
+from prefect.settings import temporary_settings
 
+from i2hs_core.errors import I2hsError
 from i2hs_flows.server import check_configured_server, configured_server, local_server
 from i2hs_flows.watcher import WATCHER, Watcher
 
@@ -17,26 +18,44 @@ if TYPE_CHECKING:
 _POLL_SECONDS = 0.1
 # The server writes task records once a second. If none arrives for this long, none will.
 _QUIET_SECONDS = 4.0
+# An embedded server that has died does not come back, and Prefect would wait minutes for it.
+_EMBEDDED_RETRIES = 2
+
+
+class ServerLostError(I2hsError):
+    """At exit, Prefect will now spend seconds on each record that it cannot send."""
 
 
 def launch(parameters: dict[str, Any], watcher: Watcher) -> None:
     """Run the flow. Its report goes to the watcher, and whatever prevents one is raised."""
     WATCHER.set(watcher)
-    if configured_server():
-        check_configured_server()
-        _run(parameters)
-        return
-    with local_server(embedded=True) as server:
+    try:
+        if configured_server():
+            check_configured_server()
+            _run(parameters)
+        else:
+            _run_embedded(parameters, watcher)
+    except httpx.HTTPError as error:
+        cause = f"the Prefect server stopped answering ({type(error).__name__})"
+        raise ServerLostError(cause) from None
+
+
+def _run_embedded(parameters: dict[str, Any], watcher: Watcher) -> None:
+    with (
+        local_server(embedded=True) as server,
+        temporary_settings({"client.max_retries": _EMBEDDED_RETRIES}),
+    ):
         # The flow is imported while the server starts, since each takes seconds.
         import i2hs_flows.nightly  # noqa: F401
 
         server.wait()
         try:
             flow_run_id = _run(parameters)
-        finally:
+        except (I2hsError, KeyboardInterrupt):
             send_last_records()
-        with suppress(httpx.HTTPError):
-            _wait_for_records(flow_run_id, watcher.tasks)
+            raise
+        send_last_records()
+        _wait_for_records(flow_run_id, watcher.tasks)
 
 
 def _run(parameters: dict[str, Any]) -> UUID | None:
@@ -54,8 +73,8 @@ def send_last_records() -> None:
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
-    EventsWorker.drain_all()
-    APILogWorker.drain_all()
+    for worker in (EventsWorker, APILogWorker):
+        worker.drain_all()
 
 
 def _wait_for_records(flow_run_id: UUID | None, tasks: int) -> None:

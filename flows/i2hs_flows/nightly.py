@@ -17,6 +17,7 @@ from i2hs_core.batch.supervisor import SOLVERS
 from i2hs_core.errors import I2hsError
 from i2hs_core.formats.catalog import read_catalog
 from i2hs_core.kernels import ensure_compiled
+from i2hs_core.report.text import counted
 from i2hs_core.report.write import Written, write_report
 from i2hs_core.settings import Settings
 from i2hs_core.settings.load import load_settings
@@ -111,8 +112,8 @@ def _run_batch(
                 store, settings, str(catalog), planned, found.skipped, deadline, flow_run.id
             )
         with run:
-            verb = "Resuming run" if earlier else "Run"
-            progress.say(f"{verb} {run.id}: {planned:,} instances, {crew.cores()} at a time.")
+            verb, size = "Resuming run" if earlier else "Run", counted(planned, "instance")
+            progress.say(f"{verb} {run.id}: {size}, {crew.cores()} at a time.")
             _say_skipped(found.skipped, progress)
             solve_all(run, settings, found.entries, crew, progress)
             run.finish()

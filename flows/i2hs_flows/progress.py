@@ -3,7 +3,7 @@
 import threading
 from contextlib import suppress
 from contextvars import copy_context
-from typing import Self
+from typing import Self, cast
 from uuid import UUID
 
 import httpx
@@ -59,5 +59,5 @@ class Progress:
                 if artifact:
                     update_progress_artifact(artifact, percent, about)
                 else:
-                    artifact = create_progress_artifact(percent, "progress", about)
+                    artifact = cast(UUID, create_progress_artifact(percent, "progress", about))
                 shown = done

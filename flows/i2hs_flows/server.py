@@ -88,7 +88,7 @@ def local_server(*, port: int = 0, embedded: bool = False) -> Iterator[LocalServ
             mode = "embedded" if embedded else "full"
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "i2hs_flows.server_process", mode],
-                stdin=listener,
+                stdin=listener.fileno(),
                 stdout=output,
                 stderr=output,
                 env=_environment(home, embedded),

@@ -35,11 +35,11 @@ def serve(control: socket.socket, work: Work) -> None:
     reports: dict[int, int] = {}
     control.sendall(READY)
     while True:
-        ready, _, _ = select.select([control, wake], [], [])
+        ready, _, _ = select.select([control.fileno(), wake], [], [])
         if wake in ready:
             os.read(wake, 4096)
             _reap(reports)
-        if control in ready:
+        if control.fileno() in ready:
             _, fds, _, _ = socket.recv_fds(control, 1, 4)
             if not fds:
                 return

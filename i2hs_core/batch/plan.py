@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from i2hs_core.formats.catalog import Entry
 from i2hs_core.result import Status
@@ -116,5 +117,5 @@ def _gap(standing: Standing) -> float:
     """The share of the cost that is not proved necessary. No model is the widest gap of all."""
     if standing.cost is None:
         return math.inf
-    bound = standing.lower_bound or 0
-    return float(standing.cost - bound) / float(max(abs(standing.cost), abs(bound)) or 1)
+    cost, bound = Fraction(standing.cost), Fraction(standing.lower_bound or 0)
+    return float((cost - bound) / (max(abs(cost), abs(bound)) or 1))

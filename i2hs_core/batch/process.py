@@ -128,7 +128,7 @@ class _WarmProcess:
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "i2hs_core.batch.forkserver", module],
-                stdin=theirs,
+                stdin=theirs.fileno(),
                 stdout=self._stderr,
                 stderr=self._stderr,
                 env=os.environ | _ONE_THREAD,

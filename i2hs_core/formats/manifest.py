@@ -97,8 +97,10 @@ def read_manifest(path: Path) -> list[Entry]:
 def _name(text: str, folder: Path) -> str:
     """The path as the disk spells it, whichever system the manifest was written on."""
     slashed = os.path.expanduser(unguard(text).replace("\\", "/"))  # noqa: PTH111
-    spellings = [text, slashed, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))]
-    found = next((each for each in spellings if os.path.lexists(folder / each)), slashed)
+    forms = [text, slashed, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))]
+    # Names on the disk are UTF-8 even where the locale says ASCII.
+    spellings = [os.fsdecode(form.encode(errors="replace")) for form in forms]
+    found = next((each for each in spellings if os.path.lexists(folder / each)), spellings[1])
     return posixpath.normpath(found).removeprefix(f"{folder}/")
 
 

@@ -64,7 +64,7 @@ def _crashed(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 
 @task(
     name="solve",
-    task_run_name=_name,
+    task_run_name=_name,  # type: ignore[arg-type]  # Prefect's hint is narrower than its code.
     retries=_RETRIES,
     retry_condition_fn=_crashed,
     cache_policy=NO_CACHE,

@@ -2,6 +2,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from i2hs_core.store.run import Run
 from tests.batch.rig import (
     CUT_SHORT,
     EASY,
+    PAIRS,
     PATIENCE,
     alive,
     checkpoints,
@@ -30,6 +32,8 @@ from tests.batch.rig import (
     rows,
     solvers,
 )
+
+IMPORTABLE = {"PYTHONPATH": str(Path(__file__).parents[2])}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -53,7 +57,7 @@ def night(store, **chosen):
 
         def turn(text, seconds=PATIENCE):
             (path := store.parent / "a.wcnf").write_text(text)
-            return take_turn(batch, Entry(path.name, path), seconds, print)
+            return take_turn(batch, Entry(path.name, path), seconds, print, IMPORTABLE)
 
         turn.run_id, turn.cancel = run.id, leased.close
         yield turn
@@ -122,11 +126,18 @@ def test_a_saved_model_that_fails_the_verifier_is_no_solution(store):
     assert (row["status"], row["cost"], row["solution"]) == ("error", None, None)
 
 
-def test_the_memory_limit_ends_a_child_for_good(store):
-    with night(store, memory_limit="5M") as turn:
-        outcome, crashed = turn(hard())
-    assert "ran out of memory (limit 5 MB)" in outcome.error
-    assert not crashed
+def test_a_child_whose_helper_runs_out_of_memory_yields_its_model_and_is_not_retried(store):
+    with night(
+        store,
+        memory_limit="500M",
+        ipu="tests.batch.unruly:Glutton",
+        method="paper",
+        call_timeout=PATIENCE,
+    ) as turn:
+        outcome, crashed = turn(PAIRS)
+    assert "ran out of memory (limit 500 MB)" in outcome.error
+    assert (outcome.status, crashed) == ("feasible", False)
+    assert cost_of(outcome.saved.solution, PAIRS) == outcome.cost
 
 
 def test_a_cancelled_turn_ends_its_child_and_leaves_no_result(store):

@@ -1,10 +1,18 @@
-"""Children for the fork server that misbehave on request."""
+"""A sampler, and children for the fork server, that misbehave."""
 
 import os
 import signal
 import subprocess
 import sys
 import time
+
+
+class Glutton:
+    """A sampler that takes memory instead of samples."""
+
+    def sample(self, *_, **__):
+        self.held = b"x" * (600 << 20)
+        time.sleep(600)
 
 
 def warm_up():

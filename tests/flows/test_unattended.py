@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from datetime import timedelta
 
 import pytest
 
@@ -22,7 +23,12 @@ from tests.flows.api import free_port
 from tests.ipu.standin.client import running
 
 
-def test_after_sigkill_nothing_is_left_and_resume_finishes_the_same_run(start, tmp_path, store):
+def test_after_sigkill_nothing_is_left_and_resume_finishes_the_same_run(
+    start, server, tmp_path, store
+):
+    from i2hs_flows.alerts import install_watchdog
+
+    install_watchdog(timedelta(seconds=10))
     catalog = make_catalog(tmp_path / "catalog", {"a.wcnf": EASY, "b.wcnf": hard(), "c.wcnf": EASY})
     batch = start("run", catalog, "--store", store, "--workers=1", "--time-limit=600", "--seed=7")
     eventually(lambda: checkpoints(store) and results(store))
@@ -31,11 +37,15 @@ def test_after_sigkill_nothing_is_left_and_resume_finishes_the_same_run(start, t
     batch.kill()
     eventually(lambda: not alive(family))
     assert [*results(store)] == ["a.wcnf"]
+    [killed] = rows(store, "FROM runs")
+    eventually(lambda: server.state(killed["flow_run_id"]) == "CRASHED")
+    install_watchdog()
 
     resumed = start("run", catalog, "--store", store, "--resume", "--time-limit=1")
     assert resumed.wait(PATIENCE) == 0, resumed.output()
     [run] = rows(store, "FROM runs")
     assert (run["finished"], run["resumes"]) == (True, 1)
+    assert run["run_id"] == killed["run_id"]
     found = results(store)
     assert {name: row["turns"] for name, row in found.items()} == {
         "a.wcnf": 1,
