@@ -5,6 +5,7 @@ import signal
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from i2hs_cli.batch_options import checked_settings, flow_parameters, quiet_prefect
@@ -12,6 +13,7 @@ from i2hs_cli.terminal import Terminal, print_summary
 from i2hs_core.batch.deadline import deadline_of
 from i2hs_core.batch.plan import UNANSWERED
 from i2hs_core.batch.supervisor import SOLVERS
+from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import SettingsError
 from i2hs_core.kernels import ensure_compiled
 from i2hs_core.settings import Settings
@@ -25,17 +27,32 @@ def run_batch(catalog: Path, flags: dict[str, Any], *, resume: bool) -> int:
     settings = checked_settings(catalog, flags)
     parameters = flow_parameters(catalog, flags, settings) | {"resume": resume}
     terminal = Terminal()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signalled = _interrupt_on_signals()
     try:
         if not settings.batch.dask:
             ensure_compiled(terminal.say)
             SOLVERS.start()
         _launch(parameters | _fixed_deadline(settings), terminal)
-    except KeyboardInterrupt:
+    except BaseException as error:
+        # Some libraries wrap an interrupt in an error of their own.
+        if not (signalled.is_set() or isinstance(error, CancelledError)):
+            raise
         if terminal.report is None:
             print("Stopped. The same command with --resume finishes the run.", file=sys.stderr)
             return 128 + signal.SIGINT
     return _conclude(terminal)
+
+
+def _interrupt_on_signals() -> Event:
+    signalled = Event()
+
+    def interrupt(*_: object) -> None:
+        signalled.set()
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    return signalled
 
 
 def _conclude(terminal: Terminal) -> int:

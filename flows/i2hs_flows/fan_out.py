@@ -3,10 +3,12 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from threading import Event
 
 from i2hs_core.batch.lease import hold_lease
 from i2hs_core.batch.plan import UNANSWERED, Plan, Share, searches_end
 from i2hs_core.batch.supervisor import Batch, record_missed
+from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
 from i2hs_core.formats.catalog import Entry
 from i2hs_core.report.text import counted
@@ -16,6 +18,7 @@ from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 from i2hs_core.store.layout import live_folder
 from i2hs_core.store.records import Outcome, storable
 from i2hs_core.store.run import Run
+from i2hs_flows.cancellation import cancellation
 from i2hs_flows.crew import Crew, Finished
 from i2hs_flows.progress import Progress
 from i2hs_tasks.solve import Assignment
@@ -33,8 +36,9 @@ def solve_all(
     end = deadline and searches_end(deadline, time.time(), len(entries))
     plan = Plan(settings.search.time_limit or DEFAULT_TIME_LIMIT, end, crew.cores)
     try:
-        with hold_lease(live_folder(run.store, run.id)) as lease:
-            _FanOut(run, Batch(run.id, settings, lease), plan, crew, progress).solve(entries)
+        with hold_lease(live_folder(run.store, run.id)) as lease, cancellation() as cancelled:
+            batch = Batch(run.id, settings, lease)
+            _FanOut(run, batch, plan, crew, progress, cancelled).solve(entries)
     finally:
         give_up = time.monotonic() + _STOP_SECONDS
         while len(crew) and time.monotonic() < give_up:
@@ -48,6 +52,7 @@ class _FanOut:
     plan: Plan
     crew: Crew
     progress: Progress
+    cancelled: Event
 
     def solve(self, entries: Sequence[Entry]) -> None:
         # On a resume, an instance with no answer goes again: the kill may have been its cause.
@@ -78,6 +83,8 @@ class _FanOut:
             if not len(self.crew):
                 return
             self.run.check()
+            if self.cancelled.is_set():
+                raise CancelledError
             if finished := self.crew.next_finished(_POLL_SECONDS):
                 self._note(finished)
                 yield finished.assignment.share

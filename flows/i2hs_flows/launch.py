@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import httpx
 from prefect.settings import temporary_settings
 
+from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
 from i2hs_flows.server import check_configured_server, configured_server, local_server
 from i2hs_flows.watcher import WATCHER, Watcher
@@ -51,7 +52,7 @@ def _run_embedded(parameters: dict[str, Any], watcher: Watcher) -> None:
         server.wait()
         try:
             flow_run_id = _run(parameters)
-        except (I2hsError, KeyboardInterrupt):
+        except (I2hsError, CancelledError, KeyboardInterrupt):
             send_last_records()
             raise
         send_last_records()
@@ -62,6 +63,8 @@ def _run(parameters: dict[str, Any]) -> UUID | None:
     from i2hs_flows.nightly import nightly
 
     state = nightly(**parameters, return_state=True)
+    if state.is_cancelled():
+        raise CancelledError
     result = state.result(raise_on_failure=False)
     if isinstance(result, BaseException):
         raise result

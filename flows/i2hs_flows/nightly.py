@@ -9,11 +9,12 @@ from typing import Any, Literal
 from prefect import flow
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
-from prefect.states import Completed, Failed
+from prefect.states import Cancelled, Completed, Failed
 
 from i2hs_core.batch.deadline import deadline_of
 from i2hs_core.batch.preflight import check_batch
 from i2hs_core.batch.supervisor import SOLVERS
+from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
 from i2hs_core.formats.catalog import read_catalog
 from i2hs_core.kernels import ensure_compiled
@@ -76,6 +77,8 @@ def nightly(
             run_id, report = _run_batch(
                 Path(catalog).expanduser().resolve(), flags, resume, progress
             )
+    except CancelledError:
+        return Cancelled(message="Run it again with resume to finish it.")
     except I2hsError as error:
         announce_failure(storable(str(error)))
         return Failed(message=storable(str(error)), data=error)

@@ -55,6 +55,16 @@ def test_after_sigkill_nothing_is_left_and_resume_finishes_the_same_run(
     assert found["b.wcnf"]["status"] == "feasible"
 
 
+def test_a_run_from_the_command_line_can_be_cancelled_from_the_ui(start, server, tmp_path, store):
+    catalog = make_catalog(tmp_path / "catalog", {"hard.wcnf": hard()})
+    batch = start("run", catalog, "--store", store, "--time-limit=3600")
+    eventually(lambda: checkpoints(store))
+    [run] = rows(store, "FROM runs")
+    server.ask(f"/flow_runs/{run['flow_run_id']}/set_state", {"state": {"type": "CANCELLING"}})
+    assert batch.wait(PATIENCE) == 130, batch.output()
+    assert server.state(run["flow_run_id"]) == "CANCELLED"
+
+
 def test_a_served_run_can_be_cancelled_from_the_ui(start, server, tmp_path, store):
     catalog = make_catalog(tmp_path / "catalog", {"hard.wcnf": hard()})
     (tmp_path / "i2hs.toml").write_text("time_limit = 3600\nseed = 11\n")
