@@ -23,19 +23,19 @@ _HOT, _COLD = 0.3, 0.03
 # The temperature falls in at least this many steps, none too long for a deadline.
 _SLICES = 100
 _LONGEST_SLICE = 0.01
-# Cooling wins on large or weighted graphs, pressing on set covers. Neither gets less than this.
-_LEAST_SHARE = 0.15
+# Cooling wins on large or weighted graphs, pressing on set covers. The leader gets this share.
+_LEADING_SHARE = 0.8
 
 
 class LocalIpu:
-    """Cools, then presses. The time shifts towards whichever has been finding lighter sets."""
+    """Cools, then presses. Most of the time goes to whichever has been finding lighter sets."""
 
     name = "local"
 
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
         self._packing = PackingAnnealer(self._clock)
-        self._cooling_share = 0.5
+        self._cooling_leads = False
 
     def anneal(self, job: Job) -> Sample:
         graph = job.graph
@@ -47,7 +47,8 @@ class LocalIpu:
         weights = graph.weights.astype(np.float64).clip(min=1e-9)
         prepared = time.monotonic()
         if len(graph.cores):
-            cooled = self._cool(job, weights, start, job.seconds * self._cooling_share)
+            share = _LEADING_SHARE if self._cooling_leads else 1 - _LEADING_SHARE
+            cooled = self._cool(job, weights, start, job.seconds * share)
             best = self._press(job, weights, cooled, prepared + job.seconds)
             self._learn(*(graph.weight(hitting) for hitting in (start, cooled, best)))
         return Sample(best, prepared - began, time.monotonic() - prepared, graph.num_vertices)
@@ -72,10 +73,11 @@ class LocalIpu:
         return cover.best
 
     def _learn(self, at_start: int, cooled: int, pressed: int) -> None:
+        """The stage that gained more leads the next call; after no gain, the other one does."""
         if pressed < at_start:
-            earned = (at_start - cooled) / (at_start - pressed)
-            share = (self._cooling_share + earned) / 2
-            self._cooling_share = min(max(share, _LEAST_SHARE), 1 - _LEAST_SHARE)
+            self._cooling_leads = at_start - cooled > cooled - pressed
+        else:
+            self._cooling_leads = not self._cooling_leads
 
 
 def _best_of(graph: Hypergraph, cover: Cover) -> Mask:
