@@ -14,15 +14,19 @@ class WriteError(I2hsError):
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Give a hidden path to write to, and move that file to `path` once it is on the disk."""
+def atomic(path: Path, *, sync: bool = True) -> Iterator[Path]:
+    """Give a hidden path to write to, and move that file to `path` once it is on the disk.
+
+    Without `sync` it is moved at once, and a power cut may leave it damaged.
+    """
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield draft
-            with draft.open("rb") as file:
-                os.fsync(file.fileno())
+            if sync:
+                with draft.open("rb") as file:
+                    os.fsync(file.fileno())
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

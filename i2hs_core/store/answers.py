@@ -1,19 +1,21 @@
 """Saved models: a turn's checkpoint, and the best so far for each content hash.
 
 Each is one small file that any process can read without DuckDB. A damaged one counts as missing,
-which costs a warm start and no result.
+which costs a warm start and no result. A model can be verified again, but a proof cannot, and a new
+release may read a file differently or mend a bound: so a proof counts only in its own release.
 """
 
 from __future__ import annotations
 
 import hashlib
 import json
-import uuid
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from i2hs_core.files import atomic
 from i2hs_core.result import Status
 from i2hs_core.store.layout import FORMAT, check_format
 from i2hs_core.store.records import cost_text, parse_cost
@@ -21,6 +23,8 @@ from i2hs_core.store.records import cost_text, parse_cost
 if TYPE_CHECKING:
     from i2hs_core.rows import Mask
     from i2hs_core.weights import Cost
+
+_RELEASE = version("i2hs")
 
 
 @dataclass(frozen=True)
@@ -62,15 +66,21 @@ class Answer:
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     def beats(self, other: Answer) -> bool:
+        """A lower cost wins; at the same cost a proof does, and then a higher bound."""
         if self.cost is not None and other.cost is not None and self.cost != other.cost:
             return self.cost < other.cost
-        return (self.proved, self.cost is not None) > (other.proved, other.cost is not None)
+        return self._strength > other._strength
+
+    @property
+    def _strength(self) -> tuple[bool, bool, Cost]:
+        return self.proved, self.cost is not None, self.lower_bound or 0
 
 
 def write_answer(path: Path, answer: Answer) -> None:
     """Replace the file whole. The checksum stands in for a sync, which would slow the search."""
     header = {
         "format": FORMAT,
+        "release": _RELEASE,
         "content_hash": answer.content_hash,
         "run_id": answer.run_id,
         "status": answer.status,
@@ -78,14 +88,9 @@ def write_answer(path: Path, answer: Answer) -> None:
         "lower_bound": cost_text(answer.lower_bound),
         "variables": None if answer.model is None else answer.variables,
     }
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        body = json.dumps(header).encode() + b"\n" + (answer.model or b"")
+    body = json.dumps(header).encode() + b"\n" + (answer.model or b"")
+    with atomic(path, sync=False) as draft:
         draft.write_bytes(zlib.compress(body, level=1))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def read_answer(path: Path) -> Answer | None:
@@ -95,7 +100,7 @@ def read_answer(path: Path) -> Answer | None:
         return None
     header = json.loads(line)
     check_format(header["format"], path)
-    return Answer(
+    answer = Answer(
         header["content_hash"],
         header["run_id"],
         Status(header["status"]),
@@ -103,6 +108,11 @@ def read_answer(path: Path) -> Answer | None:
         parse_cost(header["lower_bound"]),
         None if header["variables"] is None else model,
         header["variables"] or 0,
+    )
+    if header.get("release") == _RELEASE:
+        return answer
+    return (
+        None if answer.model is None else replace(answer, status=Status.FEASIBLE, lower_bound=None)
     )
 
 

@@ -160,6 +160,32 @@ def test_the_best_answer_of_any_turn_is_kept_for_later_nights(store):
     assert best_answer(store, "hash") is None
 
 
+def leave(store, status, cost, bound, mask):
+    with Run.start(store, PLAIN, "catalog", 1) as run:
+        turn = Turn.begin(store, run.id, "a")
+        turn.save_answer(Answer.of("hash", run.id, status, cost, bound, mask))
+        turn.finish(Outcome(status=status))
+
+
+def test_a_higher_bound_at_the_same_cost_is_kept(store):
+    for bound in (2, 5, 3):
+        leave(store, Status.FEASIBLE, 9, bound, np.ones(3, bool))
+    assert best_answer(store, "hash").lower_bound == 5
+
+
+def test_a_new_release_takes_up_a_model_but_no_proof(store, monkeypatch):
+    leave(store, Status.INFEASIBLE, None, None, None)
+    assert best_answer(store, "hash").status == "infeasible"
+    monkeypatch.setattr("i2hs_core.store.answers._RELEASE", "next")
+    assert best_answer(store, "hash") is None
+    leave(store, Status.OPTIMAL, 9, 9, np.ones(3, bool))
+    assert best_answer(store, "hash").status == "optimal"
+    monkeypatch.setattr("i2hs_core.store.answers._RELEASE", "the one after")
+    best = best_answer(store, "hash")
+    assert (best.status, best.cost, best.lower_bound) == ("feasible", 9, None)
+    assert best.mask().all()
+
+
 def test_only_an_unfinished_run_that_nobody_holds_can_be_resumed(store, monkeypatch):
     monkeypatch.setattr("i2hs_core.store.run._LOCK_WAIT_SECONDS", 0)
     with Run.start(store, PLAIN, "catalog", 1) as run:
