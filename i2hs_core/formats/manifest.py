@@ -17,18 +17,13 @@ from i2hs_core.formats.table_cells import CellError, quote, unguard
 from i2hs_core.formats.table_header import Column
 from i2hs_core.formats.table_xlsx import is_workbook
 
-
-def _column(name: str, aliases: str, *, required: bool = False) -> Column:
-    return Column(name, tuple(aliases.split(", ")), required)
-
-
 _COLUMNS = (
-    _column("path", "file path, file, instance, file name, instance name, name", required=True),
-    _column("time limit", "time limit s, time limit seconds, timeout, seconds, limit, time"),
-    _column("tags", "tag, labels, label"),
-    _column("best known", "best known cost, best cost, best, known cost, optimum, bks"),
-    _column("priority", "prio"),
-    _column("family", "group, domain"),
+    Column.of("path", "file path, file, instance, file name, instance name, name", required=True),
+    Column.of("time limit", "time limit s, time limit seconds, timeout, seconds, limit, time"),
+    Column.of("tags", "tag, labels, label"),
+    Column.of("best known", "best known cost, best cost, best, known cost, optimum, bks"),
+    Column.of("priority", "prio"),
+    Column.of("family", "group, domain"),
 )
 _HEAD_BYTES = 1 << 16
 _NOT_GIVEN = frozenset(("", "-", "–", "?", "na", "n/a", "#n/a", "nan", "none", "null"))
@@ -54,7 +49,7 @@ def is_manifest(path: Path) -> bool:
     with suppress(InputError):
         head = read_head(path, _HEAD_BYTES) if path.is_file() else b""
         data = read_bytes(path) if is_workbook(head) else head
-        contacts = _column("station", "ground station, antenna, satellite, spacecraft")
+        contacts = Column.of("station", "ground station, antenna, satellite, spacecraft")
         found = find_columns(data, str(path), (*_COLUMNS, contacts))
         return "path" in found and "station" not in found
     return False

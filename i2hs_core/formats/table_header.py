@@ -29,6 +29,11 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = False
 
+    @classmethod
+    def of(cls, name: str, aliases: str, *, required: bool = False) -> "Column":
+        """A column whose aliases are one text, with commas between them."""
+        return cls(name, tuple(aliases.split(", ")), required)
+
 
 class Header(NamedTuple):
     line: int

@@ -29,7 +29,6 @@ class Obstacle(StrEnum):
     MONTHLY_BUDGET = "budget_month"
 
 
-BUDGET_CAUSES = (Obstacle.INSTANCE_CAP, Obstacle.BATCH_CAP, Obstacle.MONTHLY_BUDGET)
 REFUSALS = (Outcome.TOKEN_REFUSED, Outcome.REQUEST_REFUSED)
 # The machine may have done the work although no answer came.
 POSSIBLY_BILLED = (
