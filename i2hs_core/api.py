@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from i2hs_core.clock import Clock
-from i2hs_core.formats.detect import load_instance
+from i2hs_core.detect import load_instance
 from i2hs_core.ipu.open import preflight
 from i2hs_core.kernels import ensure_compiled
 from i2hs_core.problem import Problem

@@ -35,7 +35,7 @@ def checked_settings(catalog: Path, flags: dict[str, Any]) -> Settings:
     """Refuse in a moment what the flow would refuse only after seconds of start-up."""
     from i2hs_core.batch.deadline import deadline_of
     from i2hs_core.batch.preflight import check_batch
-    from i2hs_core.formats.catalog import check_catalog
+    from i2hs_core.catalog import check_catalog
 
     settings = load_settings(**flags)
     check_catalog(catalog)

@@ -60,7 +60,7 @@ def _importing() -> Iterator[None]:
 
 def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
     """Check and read first, so that no mistake waits for the kernels to compile."""
-    from i2hs_core.formats.detect import read_maxsat
+    from i2hs_core.detect import read_maxsat
     from i2hs_core.ipu.open import preflight
     from i2hs_core.kernels import ensure_compiled
 

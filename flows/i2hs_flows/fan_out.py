@@ -9,8 +9,8 @@ from i2hs_core.batch.lease import hold_lease
 from i2hs_core.batch.plan import UNANSWERED, Plan, Share, searches_end
 from i2hs_core.batch.supervisor import Batch, record_missed
 from i2hs_core.batch.watch import CancelledError
+from i2hs_core.catalog import Entry
 from i2hs_core.errors import I2hsError
-from i2hs_core.formats.catalog import Entry
 from i2hs_core.report.text import counted
 from i2hs_core.result import Status
 from i2hs_core.settings import Settings

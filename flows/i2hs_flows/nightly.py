@@ -15,8 +15,8 @@ from i2hs_core.batch.deadline import deadline_of
 from i2hs_core.batch.preflight import check_batch
 from i2hs_core.batch.supervisor import SOLVERS
 from i2hs_core.batch.watch import CancelledError
+from i2hs_core.catalog import read_catalog
 from i2hs_core.errors import I2hsError
-from i2hs_core.formats.catalog import read_catalog
 from i2hs_core.kernels import ensure_compiled
 from i2hs_core.report.text import counted
 from i2hs_core.report.write import Written, write_report

@@ -16,9 +16,9 @@ from i2hs_core.batch.messages import Notice, Order, Saving, Searching
 from i2hs_core.batch.recorder import Recorder
 from i2hs_core.batch.reuse import earlier_answer, verified, with_earlier_bound
 from i2hs_core.clock import Clock
+from i2hs_core.detect import content_hash, load_instance
 from i2hs_core.errors import I2hsError
 from i2hs_core.files import WriteError
-from i2hs_core.formats.detect import content_hash, load_instance
 from i2hs_core.ipu.scope import CallScope
 from i2hs_core.problem import Problem
 from i2hs_core.result import Result, Status

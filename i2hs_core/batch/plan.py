@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from i2hs_core.formats.catalog import Entry
+from i2hs_core.catalog import Entry
 from i2hs_core.result import Status
 from i2hs_core.store.records import Outcome, Standing, storable
 

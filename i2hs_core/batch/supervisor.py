@@ -11,7 +11,7 @@ from i2hs_core.batch.messages import Order
 from i2hs_core.batch.process import ForkServer
 from i2hs_core.batch.reuse import keep_for_next_turn
 from i2hs_core.batch.watch import CancelledError, Fault, Watch
-from i2hs_core.formats.catalog import Entry
+from i2hs_core.catalog import Entry
 from i2hs_core.result import Status
 from i2hs_core.settings import Settings
 from i2hs_core.store.records import Outcome

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from i2hs_core.batch.deadline import resolve_deadline, time_zone
 from i2hs_core.batch.plan import Plan, Share
+from i2hs_core.catalog import Entry
 from i2hs_core.errors import SettingsError
-from i2hs_core.formats.catalog import Entry
 from i2hs_core.result import Status
 from i2hs_core.settings.batch import BatchSettings
 from i2hs_core.store.records import Outcome, Standing

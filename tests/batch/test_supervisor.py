@@ -11,7 +11,7 @@ from i2hs_core.batch.lease import hold_lease
 from i2hs_core.batch.reuse import verified, with_earlier_bound
 from i2hs_core.batch.supervisor import SOLVERS, Batch, take_turn
 from i2hs_core.batch.watch import CancelledError
-from i2hs_core.formats.catalog import Entry
+from i2hs_core.catalog import Entry
 from i2hs_core.kernels import ensure_compiled
 from i2hs_core.problem import Problem
 from i2hs_core.result import Result, Status

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from i2hs_core.detect import skip_reason
 from i2hs_core.errors import InputError
-from i2hs_core.formats.detect import skip_reason
 from i2hs_core.formats.manifest import Entry, is_manifest, read_manifest
 
 __all__ = ["Catalog", "Entry", "check_catalog", "read_catalog"]

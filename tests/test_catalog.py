@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from i2hs_core.catalog import Entry, read_catalog
 from i2hs_core.errors import InputError
-from i2hs_core.formats.catalog import Entry, read_catalog
 from tests.batch.rig import CUT_SHORT, EASY, make_catalog
 
 CLEAN = "path,time_limit,tags,best_known,priority\nsub/a.wcnf,90,x y,12.5,2\nb.wcnf,,,,\n"

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from i2hs_core.detect import content_hash, load_instance, read_maxsat, skip_reason
 from i2hs_core.errors import InputError
-from i2hs_core.formats.detect import content_hash, load_instance, read_maxsat, skip_reason
 from i2hs_core.result import Result, Status
 from i2hs_core.settings import Settings
 from i2hs_core.verify import InvalidModelError
