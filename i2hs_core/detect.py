@@ -86,6 +86,19 @@ def content_hash(path: Path, settings: Settings) -> str:
     return hashlib.sha256(described.encode()).hexdigest()
 
 
+def load_with_hash(path: Path, settings: Settings) -> tuple[Instance, str]:
+    """The instance and its `content_hash`, read again if an export rewrites a file meanwhile.
+
+    Under the hash of other content, a proof would be reused for a problem that it is not about.
+    """
+    digest = content_hash(path, settings)
+    while True:
+        instance = load_instance(path, settings)
+        before, digest = digest, content_hash(path, settings)
+        if digest == before:
+            return instance, digest
+
+
 def _skip_reason_by_content(path: Path) -> str | None:
     if path.is_dir():
         return None if schedule_kind(path) else "a folder"

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from i2hs_core.detect import content_hash, load_instance, read_maxsat, skip_reason
+from i2hs_core.detect import content_hash, load_instance, load_with_hash, read_maxsat, skip_reason
 from i2hs_core.errors import InputError
 from i2hs_core.result import Result, Status
 from i2hs_core.settings import Settings
@@ -107,6 +107,16 @@ def test_the_hash_changes_with_the_problem_and_with_nothing_else(write):
     assert content_hash(passes, slower) == alone != content_hash(passes, stricter)
     write("passes.outages.csv", OUTAGES)
     assert content_hash(passes, plain) != alone
+
+
+def test_a_file_that_is_rewritten_while_it_is_read_gets_its_own_hash(write, monkeypatch):
+    def load_after_export(path, settings):
+        path.write_bytes(WCNF + b"1 1 0")
+        return load_instance(path, settings)
+
+    monkeypatch.setattr("i2hs_core.detect.load_instance", load_after_export)
+    instance, digest = load_with_hash(path := write("a.wcnf", WCNF), Settings())
+    assert (len(instance.problem.soft), digest) == (3, content_hash(path, Settings()))
 
 
 def test_a_wcnf_answer_is_checked_and_saved_in_the_protocol_s_lines(write, tmp_path):

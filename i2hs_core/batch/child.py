@@ -16,7 +16,7 @@ from i2hs_core.batch.messages import Notice, Order, Saving, Searching
 from i2hs_core.batch.recorder import Recorder
 from i2hs_core.batch.reuse import earlier_answer, verified, with_earlier_bound
 from i2hs_core.clock import Clock
-from i2hs_core.detect import content_hash, load_instance
+from i2hs_core.detect import load_with_hash
 from i2hs_core.errors import I2hsError
 from i2hs_core.files import WriteError
 from i2hs_core.ipu.scope import CallScope
@@ -41,8 +41,7 @@ def warm_up() -> None:
     # Reading a file fills the caches of codecs and patterns.
     with tempfile.NamedTemporaryFile(suffix=".wcnf", buffering=0) as file:
         file.write(b"h 1 2 0\n3 -1 0\n")
-        content_hash(Path(file.name), Settings())
-        load_instance(file.name, Settings())
+        load_with_hash(Path(file.name), Settings())
 
 
 def main(channel: Connection) -> None:
@@ -65,8 +64,7 @@ def main(channel: Connection) -> None:
 def _work(order: Order, clock: Clock, send: Callable[[object], None]) -> Outcome:
     turn, settings = order.turn, order.settings
     with clock.phase("read"):
-        digest = content_hash(order.path, settings)
-        instance = load_instance(order.path, settings)
+        instance, digest = load_with_hash(order.path, settings)
     with clock.phase("verify"):
         answer = (
             turn.saved_answer()
