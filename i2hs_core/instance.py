@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Protocol
 if TYPE_CHECKING:
     from i2hs_core.problem import Problem
     from i2hs_core.result import Result
+    from i2hs_core.rows import Mask
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Instance(Protocol):
 
     @property
     def problem(self) -> Problem: ...
+
+    @property
+    def start(self) -> Mask | None:
+        """A model to begin from, if reading gave one."""
 
     def save(self, result: Result, stem: Path) -> Saved:
         """Check the answer against the input and write it, atomically, as `stem` plus a suffix.

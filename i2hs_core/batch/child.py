@@ -19,8 +19,8 @@ from i2hs_core.clock import Clock
 from i2hs_core.detect import load_with_hash
 from i2hs_core.errors import I2hsError
 from i2hs_core.files import WriteError
+from i2hs_core.instance import Instance
 from i2hs_core.ipu.scope import CallScope
-from i2hs_core.problem import Problem
 from i2hs_core.result import Result, Status
 from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
@@ -82,7 +82,7 @@ def _work(order: Order, clock: Clock, send: Callable[[object], None]) -> Outcome
         return Outcome(status=Status.ERROR, error="its saved model does not fit the file")
     else:
         send(Searching(digest, instance.kind, source))
-        result = _search(instance.problem, order, clock, recorder, earlier)
+        result = _search(instance, order, clock, recorder, earlier)
         reused_from, started_from = None, source
 
     send(Saving())
@@ -106,17 +106,17 @@ def _work(order: Order, clock: Clock, send: Callable[[object], None]) -> Outcome
 
 
 def _search(
-    problem: Problem, order: Order, clock: Clock, recorder: Recorder, earlier: Result | None
+    instance: Instance, order: Order, clock: Clock, recorder: Recorder, earlier: Result | None
 ) -> Result:
     turn, search = order.turn, order.settings.search
     # With the same seed a later turn would take the same path, perhaps to the same crash.
     search = replace(search, seed=search.seed + turn.number - 1, time_limit=order.seconds)
     result = run_search(
-        problem,
+        instance.problem,
         replace(order.settings, search=search),
         clock,
         observer=recorder,
-        start=earlier.model if earlier else None,
+        start=earlier.model if earlier else instance.start,
         scope=CallScope(ledger_folder(turn.store), turn.run_id, turn.instance),
     )
     return with_earlier_bound(result, earlier) if earlier else result

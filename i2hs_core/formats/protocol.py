@@ -52,6 +52,7 @@ class WcnfInstance:
 
     problem: Problem
     kind: str = "wcnf"
+    start: None = None
 
     def save(self, result: Result, stem: Path) -> Saved:
         from i2hs_core.verify import InvalidModelError, verify

@@ -161,6 +161,14 @@ def test_a_proved_answer_is_reused_until_the_file_changes_or_reuse_is_off(store)
     assert (outcome.cost, outcome.reused_from) == (7, None)
 
 
+def test_a_table_whose_reading_took_all_its_time_still_gets_a_full_plan(store):
+    with night(store) as turn:
+        outcome = turn(
+            "satellite,station,slot\nA,Kiruna,1\nB,Kiruna,1\nC,Malindi,1\n", 1e-6
+        ).outcome
+    assert outcome.saved.value == 2
+
+
 def test_an_unproved_instance_starts_from_its_best_model(store):
     with night(store) as first:
         best = meddle(store, first, PATIENCE, lambda child: child.terminate()).outcome
