@@ -21,11 +21,6 @@ Timezone = Annotated[str | None, option("timezone", metavar="ZONE")]
 Reuse = Annotated[bool | None, option("reuse", "--reuse/--no-reuse")]
 Dask = Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")]
 TokenBlock = Annotated[str | None, option("token_block", metavar="NAME")]
-Objective = Annotated[str | None, option("objective", metavar="NAME")]
-Turnaround = Annotated[float | None, option("turnaround", metavar="SECONDS")]
-Outages = Annotated[Path | None, option("outages", metavar="FILE")]
-DateOrder = Annotated[str | None, option("date_order", metavar="ORDER")]
-Fairness = Annotated[float | None, option("fairness", metavar="WEIGHT")]
 
 # The flow's form has a field for each of these. The rest go in its `settings`.
 _IN_THE_FORM = ("store", "time_limit", "deadline", "workers", "ipu", "method", "reuse")

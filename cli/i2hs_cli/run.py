@@ -27,11 +27,11 @@ def run(
     seed: options.Seed = None,
     anneal_seconds: options.AnnealSeconds = None,
     without: options.Without = None,
-    objective: batch.Objective = None,
-    turnaround: batch.Turnaround = None,
-    outages: batch.Outages = None,
-    date_order: batch.DateOrder = None,
-    fairness: batch.Fairness = None,
+    objective: options.Objective = None,
+    turnaround: options.Turnaround = None,
+    outages: options.Outages = None,
+    date_order: options.DateOrder = None,
+    fairness: options.Fairness = None,
 ) -> None:
     """Solve a catalog as a Prefect flow, and write the report.
 

@@ -31,11 +31,11 @@ def serve(
     token_block: batch.TokenBlock = None,
     method: options.Method = None,
     seed: options.Seed = None,
-    objective: batch.Objective = None,
-    turnaround: batch.Turnaround = None,
-    outages: batch.Outages = None,
-    date_order: batch.DateOrder = None,
-    fairness: batch.Fairness = None,
+    objective: options.Objective = None,
+    turnaround: options.Turnaround = None,
+    outages: options.Outages = None,
+    date_order: options.DateOrder = None,
+    fairness: options.Fairness = None,
 ) -> None:
     """Run a catalog on a schedule, and show it in the Prefect UI.
 
