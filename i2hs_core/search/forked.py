@@ -6,19 +6,18 @@ The process runs only while the search waits for it, so an instance still uses o
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import gc
 import os
 import signal
-import sys
 from collections.abc import Callable, Generator, Iterable
 from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn, TypeVar
 
+from i2hs_core.parent import die_with_parent
+
 _Item = TypeVar("_Item")
 
 _SLICE_SECONDS = 0.01
-_PR_SET_PDEATHSIG = 1
 
 
 def forked(produce: Callable[[], Iterable[_Item]]) -> Generator[_Item | None, None, None]:
@@ -38,20 +37,26 @@ def forked(produce: Callable[[], Iterable[_Item]]) -> Generator[_Item | None, No
     sender.close()
     try:
         while True:
-            os.kill(child, signal.SIGCONT)
+            _signal(child, signal.SIGCONT)
             try:
                 item = receiver.recv() if receiver.poll(_SLICE_SECONDS) else None
             except (EOFError, OSError):
                 return
-            os.kill(child, signal.SIGSTOP)
+            _signal(child, signal.SIGSTOP)
             if isinstance(item, Exception):
                 raise item
             yield item
     finally:
         receiver.close()
-        with contextlib.suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGKILL)
+        _signal(child, signal.SIGKILL)
+        with contextlib.suppress(ChildProcessError):
             os.waitpid(child, 0)
+
+
+def _signal(child: int, number: signal.Signals) -> None:
+    """A host program that ignores SIGCHLD leaves no trace of a process that has ended."""
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(child, number)
 
 
 def _serve(produce: Callable[[], Iterable[_Item]], sender: Connection, parent: int) -> NoReturn:
@@ -60,8 +65,7 @@ def _serve(produce: Callable[[], Iterable[_Item]], sender: Connection, parent: i
         gc.freeze()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_IGN)
-        if sys.platform == "linux":
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        die_with_parent()
         if os.getppid() == parent:
             for item in produce():
                 sender.send(item)

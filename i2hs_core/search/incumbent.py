@@ -57,6 +57,7 @@ class Incumbent(Observer):
         with self._lock:
             if cost < self.lower_bound:
                 self.lower_bound = self._floor
+                self._observer.bound(self._unscale(self._floor))
                 warnings.warn("a model refutes the lower bound, which is withdrawn", stacklevel=1)
             self.best, self.cost, self._cost_by = model.copy(), cost, source
             self._observer.model(self._unscale(cost), self.best)

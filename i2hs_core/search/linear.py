@@ -125,12 +125,6 @@ def relax(model: LinearModel, solver: str = "simplex") -> tuple[Certificate, Flo
     return certify(model, duals * unit), values
 
 
-def lp_bounds(model: LinearModel) -> Iterator[Found]:
-    """The relaxation's bound, with its rounded solution as a candidate."""
-    certificate, values = relax(model)
-    yield Found("lp", certificate.lower_bound, values > 0.5)
-
-
 def mip_bounds(model: LinearModel, start: NDArray[Any] | None = None) -> Iterator[Found]:
     """Bounds and solutions of branch and bound as they come; nothing if the costs are too large.
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from i2hs_core.clock import Phase
+from i2hs_core.errors import I2hsError
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
@@ -63,11 +65,9 @@ def share_time(
         while running and going():
             part = min(running, key=lambda part: part.due)
             cost, bound, began = incumbent.cost, incumbent.lower_bound, time.monotonic()
-            try:
-                waiting = _take_turn(search, part, going)
-            except StopIteration:
+            waiting = _take_turn(search, part, going)
+            if waiting is None:
                 running.remove(part)
-                waiting = False
             took = time.monotonic() - began
             if incumbent.has_news:
                 search.end_turn()
@@ -85,11 +85,20 @@ def share_time(
             part.steps.close()
 
 
-def _take_turn(search: Search, part: Part, going: Callable[[], bool]) -> bool:
-    """Whether the part ended its turn early, to wait for the others."""
+def _take_turn(search: Search, part: Part, going: Callable[[], bool]) -> bool | None:
+    """Whether the part ended its turn early, to wait for the others. None if it is over."""
     end = time.monotonic() + min(_LONGEST_TURN, _SHORTEST_TURN + part.spent / 8)
-    with search.clock.phase(part.phase):
-        while going() and time.monotonic() < end:
-            if next(part.steps) is WAITING:
-                return True
+    try:
+        with search.clock.phase(part.phase):
+            while going() and time.monotonic() < end:
+                if next(part.steps) is WAITING:
+                    return True
+    except StopIteration:
+        return None
+    except Exception as error:
+        # A fault in one part, or its running out of memory, takes nothing from a verified model.
+        if isinstance(error, I2hsError) or search.incumbent.best is None:
+            raise
+        warnings.warn(f"the search goes on without {part.name}: {error!r}", stacklevel=1)
+        return None
     return False

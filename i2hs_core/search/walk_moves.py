@@ -39,7 +39,7 @@ COST, BEST_COST, URGE, FLIPS = range(4)
 
 
 class Terrain(NamedTuple):
-    """The hard clauses and then the soft ones. Variable `v` is literal `2v`, its negation `2v + 1`."""
+    """The hard clauses, then the soft. Variable `v` is literal `2v`, its negation `2v + 1`."""
 
     clauses: Flat
     clauses_of: Flat

@@ -29,6 +29,15 @@ def test_a_killed_process_only_ends_its_news():
     assert list(filter(None, forked(doomed))) == [1]
 
 
+def test_a_host_that_ignores_sigchld_gets_all_the_news():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        for _ in range(5):
+            assert list(filter(None, forked(lambda: [1, 2]))) == [1, 2]
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
 def test_a_fault_in_the_process_is_not_hidden():
     with pytest.raises(ZeroDivisionError):
         list(forked(lambda: [1 / 0]))

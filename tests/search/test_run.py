@@ -9,7 +9,7 @@ from i2hs_core.clock import Clock
 from i2hs_core.errors import SettingsError
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Rows
-from i2hs_core.search import first_model, run
+from i2hs_core.search import first_model, run, tuned
 from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.verify import InvalidModelError, verify
 from tests.formulas import pigeons, random_clauses
@@ -56,6 +56,12 @@ def test_running_out_of_memory_keeps_the_model(monkeypatch):
 
     monkeypatch.setattr(run, "tuned_parts", exhausted)
     assert search(pigeons(5)).status == "feasible"
+
+
+def test_a_faulty_part_is_dropped_with_a_warning(monkeypatch):
+    monkeypatch.setattr(tuned, "counting", lambda state: (1 / zero for zero in [0]))
+    with pytest.warns(UserWarning, match="without counting: ZeroDivisionError"):
+        assert search(pigeons(3)).status == "optimal"
 
 
 def test_no_model_in_time_is_unknown_and_not_infeasible():
