@@ -10,6 +10,7 @@ import ctypes
 import logging
 import math
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable
@@ -21,6 +22,7 @@ from i2hs_core.ipu.outcomes import CallError, Outcome
 _PR_SET_PDEATHSIG = 1
 # The parent kills an overdue worker. If the parent is gone, an alarm does, this much later.
 _ALARM_SECONDS = 10
+_RETRY_NOTICE = re.compile(r"[:, ]*retrying.*", re.IGNORECASE | re.DOTALL)
 
 
 class _StopRetries(logging.Handler):
@@ -34,9 +36,9 @@ class _StopRetries(logging.Handler):
         self._line, self._fault_of = line, fault_of
 
     def emit(self, record: logging.LogRecord) -> None:
-        text = record.getMessage()
-        if "retrying" in text.lower():
-            self._line.send(self._fault_of(text))
+        cause, announced = _RETRY_NOTICE.subn("", record.getMessage())
+        if announced:
+            self._line.send(self._fault_of(cause))
             os._exit(0)
 
 

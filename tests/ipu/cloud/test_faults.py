@@ -44,6 +44,8 @@ def test_each_transient_fault_is_one_posted_job_one_row_and_a_retry(server, capf
     assert len(server.jobs()) == len(faults) + 1
     assert trace.fallbacks == []
     assert "[token]" in trace.remote[0].error
+    assert trace.remote[faults.index(429)].error == "Too Many Requests"
+    assert "retrying" not in repr(trace.calls)
     assert TOKEN[3:] not in repr(trace.calls) + "".join(capfd.readouterr())
 
 
