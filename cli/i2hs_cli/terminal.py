@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from i2hs_core.report.text import counted
 from i2hs_core.result import Status
 from i2hs_core.store.records import storable
 from i2hs_flows.watcher import Watcher
@@ -73,7 +75,19 @@ def print_summary(report: Written) -> None:
     counts = (f"{report.counts[each]:,} {each}" for each in Status if report.counts.get(each))
     print(_printable(report.verdict))
     print(f"Results: {', '.join(counts)}")
+    if concerns := list(_concerns(report)):
+        print(f"Needs a look: {', '.join(concerns)}")
     print(f"Report: {storable(str(report.html))}")
+
+
+def _concerns(report: Written) -> Iterator[str]:
+    """What can go wrong in a batch whose every instance has an answer."""
+    if report.regressions:
+        yield counted(len(report.regressions), "regression")
+    if report.budget_spent:
+        yield "a spent budget"
+    if report.fallbacks:
+        yield f"{counted(report.fallbacks, 'fallback')} from the cloud"
 
 
 def _printable(text: str) -> str:
