@@ -11,6 +11,8 @@ DEFAULT_TIME_LIMIT = 60.0
 
 _SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:([mgt])(?:i?b)?)?", re.IGNORECASE)
 _BYTES = {"m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
+# A solver takes this much before it reads anything.
+_LEAST_MEGABYTES = 100
 
 
 @dataclass(frozen=True)
@@ -48,4 +50,10 @@ class BatchSettings:
         size = _SIZE.fullmatch(self.memory_limit.strip())
         if not size or not float(size[1]):
             raise SettingsError(f"memory_limit is {self.memory_limit!r}; write it like 500M or 4G")
-        return int(float(size[1]) * _BYTES[(size[2] or "m").lower()])
+        limit = int(float(size[1]) * _BYTES[(size[2] or "m").lower()])
+        if limit < _LEAST_MEGABYTES * _BYTES["m"]:
+            raise SettingsError(
+                f"memory_limit is {self.memory_limit!r}, and no solver fits in under"
+                f" {_LEAST_MEGABYTES}M; write it with its unit, like 500M or 4G"
+            )
+        return limit

@@ -142,3 +142,9 @@ def test_any_value_gives_settings_or_our_error(file, name, value):
         assert Settings.from_flat(load_settings().flat()) == load_settings()
     except I2hsError as error:
         assert str(error).startswith("i2hs.toml") or "currency" in str(error)
+
+
+@pytest.mark.parametrize("limit", ["4", "64", "4M", "0.01G"])
+def test_a_memory_limit_that_would_fail_every_instance_is_refused(limit):
+    with pytest.raises(SettingsError, match="no solver fits in under 100M"):
+        load_settings(memory_limit=limit)
