@@ -42,12 +42,16 @@ def schedule_kind(path: Path) -> str | None:
 
 def companion_reason(path: Path) -> str | None:
     """Why a table in a catalog is no instance, though it may look like one."""
+    from i2hs_core.formats.satnet import is_satnet, satnet_files
+
     if is_output(path):
         return "an output of i2hs schedule"
     if path.name.endswith(_OUTAGE_SUFFIXES):
         return "the outages of the pass table of the same name"
     found = _columns(path, read_head(path, _HEAD_BYTES))
     if found >= {"station", "start", "end"} and not found & _NEVER_IN_OUTAGES:
+        if is_satnet(path.parent, b"") and path in satnet_files(path.parent):
+            return "the maintenance of the SatNet week beside it, which is read with the week"
         return "it has no satellite column; a pass table's outages go in NAME.outages.csv"
     return None
 

@@ -12,7 +12,7 @@ from i2hs_core.formats.satnet_tracks import read_bookings
 from i2hs_core.hitting.packing_repair import valid_part
 from i2hs_core.result import Result, Status
 from i2hs_core.scheduling import satnet_options
-from i2hs_core.scheduling.load import load_schedule
+from i2hs_core.scheduling.load import companion_reason, load_schedule
 from i2hs_core.scheduling.plan import InvalidPlanError
 from i2hs_core.scheduling.satnet_check import check_tracks
 from i2hs_core.scheduling.summary import quality
@@ -162,3 +162,12 @@ def test_the_checker_refuses_each_broken_rule(tmp_path, tracks, fault):
     made = [Track(week.requests[n], (name,), at(on), at(off)) for n, name, on, off in tracks]
     with pytest.raises(InvalidPlanError, match=fault):
         check_tracks(week, made)
+
+
+def test_a_catalog_says_that_a_weeks_maintenance_is_read(tmp_path):
+    for name in ("maintenance.csv", "other.csv"):
+        (tmp_path / name).write_text("antenna,starttime,endtime\nDSS-14,1520000000,1520003600\n")
+    assert "no satellite column" in companion_reason(tmp_path / "maintenance.csv")
+    (tmp_path / "problem.json").write_text("[]")
+    assert "read with the week" in companion_reason(tmp_path / "maintenance.csv")
+    assert "no satellite column" in companion_reason(tmp_path / "other.csv")
