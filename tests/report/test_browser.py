@@ -108,3 +108,12 @@ def test_a_run_with_no_results_has_a_page_too(visit, tmp_path):
         pass
     page = visit(write_report(tmp_path, run.id).html)
     assert page.inner_text("h1") == "The run has not finished: 0 of 3 instances answered so far."
+
+
+def test_a_faults_message_keeps_its_row_low_on_a_phone(visit, tmp_path):
+    message = "503: Service Unavailable, as the machine is in use by a job of the same plan"
+    with Run.start(tmp_path, PLAIN, "catalog", 1) as run:
+        record(run, "a", cost=1, calls=[cloud_call(outcome="server_error", error=message)])
+    page = visit(write_report(tmp_path, run.id).html)
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.locator("#ipu_faults tbody tr").bounding_box()["height"] < 80

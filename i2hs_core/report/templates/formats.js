@@ -62,6 +62,7 @@ function status(word, row) {
 
 const FORMATS = {
   text: String,
+  message: String,
   group: (name) => (name === "." ? "(top folder)" : name),
   instance: instanceButton,
   count: (value) => digits(value, 0),

@@ -1,7 +1,7 @@
 // Tables that sort and filter. Only one page of rows is ever in the document.
 
 const PAGE_ROWS = 15;
-const WORDY = new Set(["text", "group", "instance", "status", "plan"]);
+const WORDY = new Set(["text", "message", "group", "instance", "status", "plan"]);
 const alphabet = new Intl.Collator("en", { numeric: true });
 
 // Doubles decide first. Costs that they cannot tell apart are compared digit by digit.
