@@ -62,7 +62,7 @@ class Week:
     """When each antenna, named in capitals, is out; None if there is no table of that."""
 
     def outages(self, antenna: str) -> list[Span]:
-        return (self.maintenance or {}).get(antenna.upper(), [])
+        return (self.maintenance or {}).get(_spelling(antenna), [])
 
 
 def is_satnet(path: Path, head: bytes) -> bool:
@@ -143,11 +143,16 @@ def _request(record: Record) -> Request:
     return Request(name, mission, wanted, max(minimum, 1), setup, teardown, views)
 
 
+def _spelling(antenna: str) -> str:
+    """`DSS 14` and `dss14` must not leave `DSS-14` without its maintenance."""
+    return re.sub(r"[\s_-]", "", antenna).upper()
+
+
 def _maintenance(path: Path, date_order: str | None) -> dict[str, list[Span]]:
     from i2hs_core.formats.outages import read_outages
     from i2hs_core.formats.times import SECOND
 
     spans: dict[str, list[Span]] = {}
     for antenna, start, end, _ in read_outages(path, date_order):
-        spans.setdefault(antenna.upper(), []).append((start // SECOND, -(-end // SECOND)))
+        spans.setdefault(_spelling(antenna), []).append((start // SECOND, -(-end // SECOND)))
     return {antenna: sorted(own) for antenna, own in spans.items()}

@@ -34,6 +34,11 @@ def test_letter_case_cannot_hide_maintenance(tmp_path):
     assert read_week(tmp_path).outages("A") == [(at(3), at(4))]
 
 
+def test_punctuation_cannot_hide_maintenance(tmp_path):
+    write_week(tmp_path, REQUESTS, [("DSS 14", 3, 4)])
+    assert read_week(tmp_path).outages("DSS-14") == [(at(3), at(4))]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_week_is_known_by_content_in_any_encoding(tmp_path, encoding):
     path = tmp_path / "requests.gz"
