@@ -25,7 +25,9 @@ def report(
         ),
     ] = None,
 ) -> None:
-    """Rebuild the report of a run, as HTML, Markdown and JSON in the store's reports folder.
+    """Rebuild the report of a run.
+
+    It goes into the store's reports folder, as HTML, Markdown and JSON.
 
     Example: i2hs report --run previous --out yesterday.html
     """
