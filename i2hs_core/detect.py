@@ -54,6 +54,12 @@ def read_maxsat(path: Location) -> Problem:
         raise
 
 
+def refuse_maxsat(path: Path) -> None:
+    """For `i2hs schedule`: a WCNF file is refused with the command that takes it."""
+    if _is_stored(path) and _opens_as_wcnf(path):
+        raise InputError(path, None, "this is WCNF, not a schedule: give it to `i2hs solve`")
+
+
 def skip_reason(path: Path) -> str | None:
     """Why a file in a catalog folder is no instance. None if it is one, or looks like one."""
     for pattern, reason in _SKIPPED_NAMES.items():

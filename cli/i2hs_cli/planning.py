@@ -6,6 +6,7 @@ from pathlib import Path
 
 from i2hs_cli.main import STOP_SIGNALS
 from i2hs_core.clock import Clock
+from i2hs_core.detect import refuse_maxsat
 from i2hs_core.errors import SettingsError
 from i2hs_core.ipu.notices import FallbackNotices
 from i2hs_core.ipu.open import preflight
@@ -32,6 +33,7 @@ def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Set
     clock = Clock(settings.search.time_limit or DEFAULT_SECONDS)
     preflight(settings)
     with clock.phase("read"):
+        refuse_maxsat(file)
         schedule = load_schedule(file, settings.schedule, previous)
     outputs.check(schedule.suffix, [file, *side_files(file, settings.schedule)])
     if outputs.calendar and not schedule.has_times:

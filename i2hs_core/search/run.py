@@ -6,7 +6,6 @@ import contextlib
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from i2hs_core.clock import SEARCH_THREAD, Clock
-from i2hs_core.errors import SettingsError
 from i2hs_core.ipu.open import open_dispatcher
 from i2hs_core.ipu.scope import CallScope
 from i2hs_core.problem import Problem
@@ -15,7 +14,7 @@ from i2hs_core.rows import Mask
 from i2hs_core.search.first_model import find_first_model
 from i2hs_core.search.formula import Formula, compact_form, packing_form, published_form
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.paper import published_loop
+from i2hs_core.search.paper import in_clauses, published_loop
 from i2hs_core.search.shares import Part, share_time
 from i2hs_core.search.state import Search
 from i2hs_core.search.tuned import tuned_parts
@@ -90,8 +89,6 @@ def _search(
 
 
 def _normal_form(problem: Problem, published: bool) -> Formula:
-    if problem.packing is None:
-        return published_form(problem) if published else compact_form(problem)
     if published:
-        raise SettingsError("the published method knows clauses only; use tuned for a schedule")
-    return packing_form(problem)
+        return published_form(in_clauses(problem))
+    return compact_form(problem) if problem.packing is None else packing_form(problem)

@@ -23,6 +23,12 @@ def test_a_table_gives_a_plan_a_summary_and_its_companions(tmp_path):
     assert out.with_name("plan.timeline.html").exists() and calendar.exists()
 
 
+def test_wcnf_is_sent_to_the_verb_that_takes_it(tmp_path):
+    (tmp_path / "a.wcnf").write_text("h 1 2 0\n3 -1 0\n")
+    done = i2hs("schedule", tmp_path / "a.wcnf", "--out", tmp_path / "plan.csv")
+    assert done.returncode == 2 and "give it to `i2hs solve`" in done.stderr
+
+
 def test_planning_again_in_place_keeps_an_equally_good_plan(tmp_path):
     rows = [f"{name}{hour},X,{hour}:00,{hour}:10" for hour in range(10, 20) for name in "ABC"]
     plan = write(tmp_path / "plan.csv", rows[1::3])

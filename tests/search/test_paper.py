@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from i2hs_core.errors import SettingsError
 from i2hs_core.hitting.hypergraph import Hypergraph
+from i2hs_core.packing import Capacity, Packing
 from i2hs_core.problem import Problem
 from i2hs_core.rows import Rows
 from i2hs_core.search.formula import published_form
@@ -44,6 +46,15 @@ def test_one_core_a_turn_at_a_fixed_annealing_time_and_no_claim_of_optimality():
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 2, 0)
     assert max(turn.new_cores for turn in heard.iterations) == 1
     assert {call.asked_seconds for call in heard.calls} == {0.01}
+
+
+def test_a_schedules_groups_become_pairs_and_its_capacities_are_refused():
+    weights, groups = np.array([1, 3, 1, 2]), Rows.of([[0, 1, 2], [2, 3]])
+    result = search(Problem.of_options(weights, Packing(groups)), method="paper")
+    assert result.model.tolist() == [False, True, False, True]
+    limited = Packing(groups, (Capacity(np.arange(4), weights, 4),))
+    with pytest.raises(SettingsError, match="use the method tuned"):
+        search(Problem.of_options(weights, limited), method="paper")
 
 
 def test_stopped_early_it_gives_its_plain_model():

@@ -6,7 +6,6 @@ one reads a `Setup` and then `Request`s from the socket on its standard input, a
 
 from __future__ import annotations
 
-import ctypes
 import logging
 import math
 import os
@@ -18,8 +17,8 @@ from multiprocessing.connection import Connection
 
 from i2hs_core.ipu.cloud.messages import Reply, Request, Setup
 from i2hs_core.ipu.outcomes import CallError, Outcome
+from i2hs_core.parent import die_with_parent
 
-_PR_SET_PDEATHSIG = 1
 # The parent kills an overdue worker. If the parent is gone, an alarm does, this much later.
 _ALARM_SECONDS = 10
 _RETRY_NOTICE = re.compile(r"[:, ]*retrying.*", re.IGNORECASE | re.DOTALL)
@@ -43,8 +42,7 @@ class _StopRetries(logging.Handler):
 
 
 def main(parent: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with_parent()
     line = Connection(0)
     solve: Callable[[Request], Reply] | None = None
     # Where the kernel does not kill an orphan, the poll and the alarm do.
