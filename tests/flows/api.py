@@ -18,8 +18,14 @@ class Api:
 
     def ask(self, path, body=None):
         method = "GET" if body is None else "POST"
-        reply = httpx.request(method, self.url + path, json=body, timeout=PATIENCE, trust_env=False)
-        return reply.raise_for_status().json()
+
+        def answered():
+            """A server whose SQLite is busy says 503, and Prefect's own client asks again too."""
+            url = self.url + path
+            reply = httpx.request(method, url, json=body, timeout=PATIENCE, trust_env=False)
+            return reply.status_code != 503 and reply
+
+        return eventually(answered).raise_for_status().json()
 
     def state(self, flow_run):
         return self.ask(f"/flow_runs/{flow_run}")["state_type"]
