@@ -8,10 +8,12 @@ _SECONDS_PER_ITEM = 0.5e-6
 _MOST_SECONDS = 2.0
 # While cores are still coming in, a hypergraph is worth this many times the least, and no more.
 _MOST_EFFORT_IF_PARTIAL = 4
-# Annealing may go on to this many times what its last success took, or this share of all time.
-_CREDIT_PER_SUCCESS = 6
-_CREDIT_PER_SECOND = 0.15
-_FIRST_CREDIT = 0.5
+# Annealing may go on to this many times what its last success took.
+_CREDIT_PER_SUCCESS = 3
+_FIRST_CREDIT = 0.4
+# Without success, credit still grows, and ever faster while no other part settles the instance:
+# by 0.4 s in the first 10 s, and by 6 s in a minute.
+_CREDIT_RATE, _CREDIT_POWER = 0.012, 1.5
 # No one anneal takes more than this share of the credit: several tries beat one.
 _SHARE_OF_CREDIT = 0.25
 
@@ -55,4 +57,4 @@ class AnnealTime:
 
     def _credit(self, elapsed: float) -> float:
         earned = _CREDIT_PER_SUCCESS * self._spent_at_success
-        return _FIRST_CREDIT + max(earned, _CREDIT_PER_SECOND * elapsed)
+        return _FIRST_CREDIT + max(earned, _CREDIT_RATE * elapsed**_CREDIT_POWER)

@@ -23,7 +23,7 @@ _FRUITFUL_BOUND = 0.1
 _LEAST_CLAIM = 0.2
 # A gap below this share of the cost puts a proof within reach of whoever holds the bound.
 _NEAR_PROOF = 0.1
-_NEAR_PROOF_CLAIM = 2.0
+_NEAR_PROOF_CLAIM = 3.0
 
 
 @dataclass(eq=False)

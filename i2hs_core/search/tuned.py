@@ -27,7 +27,7 @@ def tuned_parts(search: Search) -> list[Part]:
         wide = is_wide(search.cores.graph)
         parts = [
             Part("pricing", "bound", pricing(search), 10 if wide else 0.5, steady=wide),
-            Part("counting", "sat", counting(search), 0.5),
+            Part("counting", "sat", counting(search), 1.5),
             Part("hitting_set", "sat", hitting_set_loop(search), 3),
             Part("local_search", "improve", local_search(search), 0.3),
             Part("core_bound", "bound", core_bound(search), 3),
@@ -35,7 +35,7 @@ def tuned_parts(search: Search) -> list[Part]:
         ]
     else:
         parts = [
-            Part("counting", "sat", counting(search), 3),
+            Part("counting", "sat", counting(search), 4.5),
             Part("local_search", "improve", local_search(search), 1),
             Part("hitting_set", "sat", hitting_set_loop(search), 0.5),
             Part("core_bound", "bound", core_bound(search), 0.5),
