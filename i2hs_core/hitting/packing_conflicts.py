@@ -32,7 +32,7 @@ def conflicts(pairs: Rows, groups: Rows, count: int) -> tuple[Rows, Rows]:
 
 
 def transposed(rows: Rows, width: int) -> Rows:
-    """`rows.transpose(width)` by counting, which is ten times faster on millions of items."""
+    """`rows.transpose(width)` by counting in a kernel, which `Rows` cannot: it loads no Numba."""
     result = Rows.sized(np.bincount(rows.items, minlength=width), np.empty_like(rows.items))
     _scatter(rows.flat, result.starts.copy(), result.items)
     return result

@@ -72,7 +72,7 @@ class Formula:
 
     def given_up(self, assignment: Mask) -> Mask:
         """The vertices whose soft clauses are false."""
-        return self.soft.count(truth_table(assignment)[self.soft.items]) == 0
+        return self.soft.count(_truth_table(assignment)[self.soft.items]) == 0
 
     def extend(self, assignment: Mask) -> Mask:
         """The assignment, followed by the best value of each selector."""
@@ -85,7 +85,7 @@ class Formula:
         return model
 
 
-def truth_table(values: Mask) -> Mask:
+def _truth_table(values: Mask) -> Mask:
     """Indexed by a literal: whether it is true."""
     return np.concatenate(([False], values, ~values[::-1]))
 

@@ -48,12 +48,12 @@ class Incumbent(Observer):
         """Whether this turn has improved the model or the bound."""
         return bool(self._cost_by or self._bound_by)
 
-    def offer(self, model: Mask, source: str) -> int:
-        """Verify a model and keep it if it is the best. Gives its cost."""
+    def offer(self, model: Mask, source: str) -> None:
+        """Verify a model and keep it if it is the best."""
         with self._clock.phase("verify"):
             cost = verify(self._problem, model)
         if self.cost is not None and cost >= self.cost:
-            return cost
+            return
         with self._lock:
             if cost < self.lower_bound:
                 self.lower_bound = self._floor
@@ -61,7 +61,6 @@ class Incumbent(Observer):
                 warnings.warn("a model refutes the lower bound, which is withdrawn", stacklevel=1)
             self.best, self.cost, self._cost_by = model.copy(), cost, source
             self._observer.model(self._unscale(cost), self.best)
-        return cost
 
     def prove(self, bound: int, source: str) -> None:
         """Record that no model is cheaper than `bound`."""

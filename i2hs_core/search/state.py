@@ -67,9 +67,9 @@ class Search:
     def seed(self) -> int:
         return int(self.random.integers(1, 2**31 - 1))
 
-    def offer(self, assignment: Mask, source: str) -> int:
-        """Offer an assignment that satisfies the hard clauses. Gives its cost."""
-        return self.incumbent.offer(self.formula.model_of(assignment), source)
+    def offer(self, assignment: Mask, source: str) -> None:
+        """Offer an assignment that satisfies the hard clauses."""
+        self.incumbent.offer(self.formula.model_of(assignment), source)
 
     def model_in(self, sat: Sat) -> Mask:
         """The assignment that a solver has just found."""
