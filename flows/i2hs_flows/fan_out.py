@@ -11,13 +11,13 @@ from i2hs_core.batch.supervisor import Batch, record_missed
 from i2hs_core.batch.watch import CancelledError
 from i2hs_core.catalog import Entry
 from i2hs_core.errors import I2hsError
-from i2hs_core.report.text import counted
 from i2hs_core.result import Status
 from i2hs_core.settings import Settings
 from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 from i2hs_core.store.layout import live_folder
 from i2hs_core.store.records import Outcome, storable
 from i2hs_core.store.run import Run
+from i2hs_core.words import counted
 from i2hs_flows.cancellation import cancellation
 from i2hs_flows.crew import Crew, Finished
 from i2hs_flows.progress import Progress

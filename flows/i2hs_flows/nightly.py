@@ -18,12 +18,12 @@ from i2hs_core.batch.watch import CancelledError
 from i2hs_core.catalog import read_catalog
 from i2hs_core.errors import I2hsError
 from i2hs_core.kernels import ensure_compiled
-from i2hs_core.report.text import counted
 from i2hs_core.report.write import Written, write_report
 from i2hs_core.settings import Settings
 from i2hs_core.settings.load import load_settings
 from i2hs_core.store.records import storable
 from i2hs_core.store.run import Run
+from i2hs_core.words import counted
 from i2hs_flows.announce import announce, announce_failure, unanswered
 from i2hs_flows.crew import open_crew
 from i2hs_flows.fan_out import solve_all

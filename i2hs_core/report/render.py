@@ -14,6 +14,7 @@ from i2hs_core.report import text
 from i2hs_core.report.figures import Charts, Figures, Row
 from i2hs_core.report.verdict import Verdict
 from i2hs_core.store.layout import FORMAT
+from i2hs_core.words import counted
 
 _CHART_JS = "django/static/chartkick/Chart.bundle.js"
 _MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]|~!#$]|(?<=www)\.|:(?=//)")
@@ -79,7 +80,7 @@ def _render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    for function in (text.counted, text.duration, text.exact, text.money, text.percent, as_text):
+    for function in (counted, text.duration, text.exact, text.money, text.percent, as_text):
         environment.filters[function.__name__] = function
     return environment.get_template(template).render(values)
 

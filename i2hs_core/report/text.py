@@ -52,10 +52,6 @@ def exact(value: Any) -> str:
     return str(value)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def percent(share: float | None) -> str:
     """Never 100 % for nearly all, nor 0 % for a few."""
     if share is None:

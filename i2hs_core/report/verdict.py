@@ -5,7 +5,8 @@ from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 from i2hs_core.report.figures import Figures, Row
-from i2hs_core.report.text import counted, duration, money
+from i2hs_core.report.text import duration, money
+from i2hs_core.words import counted
 
 Level: TypeAlias = Literal["good", "attention", "failed"]
 

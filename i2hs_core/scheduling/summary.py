@@ -36,7 +36,3 @@ def amount(number: Cost | Fraction | float) -> str:
         number = Context(prec=_DIGITS).divide(number.numerator, number.denominator)
     text = f"{number:,.2f}" if isinstance(number, float) else f"{Decimal(number):,f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -17,7 +17,7 @@ from i2hs_core.result import Result
 from i2hs_core.rows import Mask
 from i2hs_core.scheduling.plan import Contact, InvalidPlanError, Outage, Plan
 from i2hs_core.scheduling.schedule import Schedule
-from i2hs_core.scheduling.summary import amount, count
+from i2hs_core.scheduling.summary import amount
 from i2hs_core.scheduling.table_check import Totals, check_plan
 from i2hs_core.scheduling.table_encoding import Encoding
 from i2hs_core.scheduling.table_previous import find_previous
@@ -25,6 +25,7 @@ from i2hs_core.scheduling.table_reasons import left_out, required_conflict
 from i2hs_core.scheduling.table_rules import Rules
 from i2hs_core.settings.schedule import ScheduleSettings
 from i2hs_core.weights import Cost
+from i2hs_core.words import counted
 
 _HOUR = 3600
 
@@ -108,7 +109,7 @@ class TableSchedule(Schedule):
         return float(worth) / _HOUR if self._by_time else worth
 
     def _headline(self, contacts: int, totals: Totals) -> str:
-        parts = [count(contacts, "contact")]
+        parts = [counted(contacts, "contact")]
         if self.has_times:
             parts.append(f"{amount(float(totals.seconds / _HOUR))} h")
         if "priority" in self._passes.table:
@@ -117,7 +118,7 @@ class TableSchedule(Schedule):
 
     def _figures(self, chosen: Mask, totals: Totals, refused: int) -> Iterator[tuple[str, str]]:
         passes, contacts = self._passes, int(chosen.sum())
-        yield "Contacts", f"{contacts:,} scheduled, from {count(len(passes), 'row')}"
+        yield "Contacts", f"{contacts:,} scheduled, from {counted(len(passes), 'row')}"
         if passes.slots is not None or passes.request.labels:
             served = f"{contacts:,} of {contacts + refused:,} served"
             yield "Requests" if self.has_times else "Satellites", served
@@ -162,7 +163,8 @@ def _notes(
     if unread := table.unread():
         yield f"Columns copied but not read: {', '.join(unread)}."
     if lines := table.passed_over:
-        yield f"Passed over as remarks or totals: {count(len(lines), 'row')}, from line {lines[0]}."
+        rows = counted(len(lines), "row")
+        yield f"Passed over as remarks or totals: {rows}, from line {lines[0]}."
     for spellings in lookalikes(passes.station.labels) + lookalikes(passes.satellite.labels):
         yield f"Names that look alike, but count as different: {' and '.join(spellings)}."
     if passes.slots is not None:
