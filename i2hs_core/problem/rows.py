@@ -79,10 +79,16 @@ class Rows:
         return np.repeat(np.arange(len(self), dtype=np.int32), self.sizes)
 
     def halves(self) -> tuple[Rows, Rows]:
-        middle = len(self) // 2
-        cut = self.starts[middle]
-        first = Rows(self.starts[: middle + 1], self.items[:cut])
-        return first, Rows(self.starts[middle:] - cut, self.items[cut:])
+        return self.between(0, len(self) // 2), self.between(len(self) // 2, len(self))
+
+    def between(self, first: int, end: int) -> Rows:
+        starts = self.starts[first : end + 1]
+        return Rows(starts - starts[0], self.items[starts[0] : starts[-1]])
+
+    def take(self, rows: Indices) -> Rows:
+        """These rows, in this order."""
+        firsts, ends = self.starts[rows], self.starts[rows + 1]
+        return Rows.sized(ends - firsts, self.items[spread(firsts, ends)[1]])
 
     def with_items(self, items: Indices) -> Rows:
         """The same shape, filled with other items."""

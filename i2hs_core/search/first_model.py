@@ -13,7 +13,7 @@ from i2hs_core.search.improvement.flips import (
     new_occurrences,
     weighted_flips,
 )
-from i2hs_core.search.improvement.linear_search import winning_the_units
+from i2hs_core.search.improvement.loosening import loosening
 from i2hs_core.search.sat import CADICAL, Sat
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
@@ -56,7 +56,7 @@ def find_first_model(search: Search) -> None:
             *parts,
         ]
         if search.uses("linear_search"):
-            parts.insert(0, Part(_NAME, "sat", winning_the_units(search, _NAME), 16, steady=True))
+            parts.insert(0, Part(_NAME, "sat", loosening(search, _NAME), 16, steady=True))
     share_time(search, parts, wanting)
 
 

@@ -33,6 +33,8 @@ from i2hs_core.search.bounds.branching import Nest
 from i2hs_core.search.bounds.packing import bound as packing_bound
 from i2hs_core.search.bounds.russian_dolls import descend
 from i2hs_core.search.bounds.service.relaxation import ServiceRelaxation
+from i2hs_core.search.cdcl.cardinalities import NO_CARDINALITIES
+from i2hs_core.search.cdcl.decode import decode
 from i2hs_core.search.cdcl.simplified import simplify
 from i2hs_core.search.cdcl.solver import CdclSolver
 from i2hs_core.search.improvement.crossover import Crossover
@@ -83,8 +85,9 @@ def _cdcl() -> None:
 
 def _preprocessing() -> None:
     clauses, model = Rows.of([[0, 2, 4]]), np.zeros(3, np.bool_)
-    finish(simplify(clauses, 3, clauses.items[:2])).restored(model[:2])
-    Crossover(_TRIANGLE, np.zeros(6, np.int64)).child(model, model)
+    frozen = clauses.items[:2]
+    finish(finish(simplify(finish(decode(clauses, 3, frozen)), frozen)).restored(model[:2]))
+    Crossover(_TRIANGLE, NO_CARDINALITIES, np.zeros(6, np.int64)).child(model, model)
 
 
 def _branching() -> None:

@@ -24,6 +24,7 @@ REFINEMENTS = (
     "linear_search",
     "packing",
     "independent_sets",
+    "cardinalities",
 )
 
 

@@ -2,8 +2,8 @@
 
 from i2hs_core.runtime.jit import inline, kernel, signed
 from i2hs_core.search.cdcl.analyze import analyze
-from i2hs_core.search.cdcl.order import decay, pop_most_active, requeue
-from i2hs_core.search.cdcl.propagate import NO_CONFLICT, attach, propagate
+from i2hs_core.search.cdcl.order import foremost_open, reopen
+from i2hs_core.search.cdcl.propagate import NO_CONFLICT, attach, propagate, uncount
 from i2hs_core.search.cdcl.state import (
     ARENA_END,
     ASSIGNED,
@@ -12,10 +12,8 @@ from i2hs_core.search.cdcl.state import (
     FALSE,
     GLUE,
     HEADER,
-    HEAP_SIZE,
     LEARNT,
     LEVEL,
-    NEXT_VARIABLE,
     NEXT_WISH,
     OPEN,
     PROPAGATED,
@@ -50,7 +48,6 @@ def descend(
                 return EXHAUSTED
             counters[CONFLICTS] += 1
             _learn(cdcl, analyze(cdcl, conflict), len(wishes), save_phases)
-            decay(cdcl)
         elif counters[CONFLICTS] >= conflicts or counters[TICKS] >= ticks:
             return PAUSED
         else:
@@ -67,7 +64,7 @@ def descend(
 
 @inline
 def _next_decision(cdcl: Cdcl, wishes: Int32s, demands: int) -> int:
-    """A wish, or else the most active variable, or else the first: encoders put theirs last."""
+    """A wish, or else the variable that was last in a conflict."""
     counters, truth = cdcl.counters, cdcl.truth
     while counters[NEXT_WISH] < len(wishes):
         wish = signed(wishes[counters[NEXT_WISH]])
@@ -76,14 +73,8 @@ def _next_decision(cdcl: Cdcl, wishes: Int32s, demands: int) -> int:
         counters[NEXT_WISH] += 1
     if counters[ASSIGNED] == len(cdcl.trail):
         return -1
-    while True:
-        if counters[HEAP_SIZE]:
-            variable = pop_most_active(cdcl)
-        else:
-            variable = counters[NEXT_VARIABLE]
-            counters[NEXT_VARIABLE] += truth[2 * variable] != OPEN
-        if truth[2 * variable] == OPEN:
-            return 2 * variable + (not cdcl.phases[variable])
+    variable = foremost_open(cdcl)
+    return 2 * variable + (not cdcl.phases[variable])
 
 
 @inline
@@ -121,9 +112,11 @@ def backtrack(cdcl: Cdcl, level: int, save_phases: bool) -> None:
     """Undo every decision after the first `level`."""
     counters = cdcl.counters
     if level < counters[LEVEL]:
+        for literal in cdcl.trail[cdcl.saved[level, ASSIGNED] : counters[PROPAGATED]]:
+            uncount(cdcl, signed(literal ^ 1))
         for literal in cdcl.trail[cdcl.saved[level, ASSIGNED] : counters[ASSIGNED]]:
             cdcl.truth[literal] = cdcl.truth[literal ^ 1] = OPEN
-            requeue(cdcl, signed(literal >> 1))
+            reopen(cdcl, signed(literal >> 1))
             if save_phases:
                 cdcl.phases[literal >> 1] = not literal & 1
         for counter in range(SAVED):

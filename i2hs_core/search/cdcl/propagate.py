@@ -1,4 +1,4 @@
-"""Unit propagation: binary clauses, two watched literals, and the limit on the cost."""
+"""Unit propagation: cardinalities, binary clauses, two watched literals, and the cost's limit."""
 
 from i2hs_core.runtime.jit import inline, kernel, row, signed, unsigned
 from i2hs_core.search.cdcl.state import (
@@ -17,6 +17,7 @@ from i2hs_core.search.cdcl.state import (
     OPEN,
     POOL_END,
     PROPAGATED,
+    ROW,
     SIZE,
     TICKS,
     TRUE,
@@ -38,6 +39,9 @@ def propagate(cdcl: Cdcl) -> int:
         false = signed(cdcl.trail[counters[PROPAGATED]] ^ 1)
         counters[PROPAGATED] += 1
         counters[TICKS] += 1
+        conflict = _count(cdcl, false)
+        if conflict != NO_CONFLICT:
+            return conflict
         for other in row(cdcl.implied, false):
             if truth[unsigned(other)] == OPEN:
                 assign(cdcl, signed(other), BINARY - false)
@@ -54,6 +58,28 @@ def propagate(cdcl: Cdcl) -> int:
             if not _keep_limit(cdcl):
                 return OBJECTIVE
     return NO_CONFLICT
+
+
+@inline
+def _count(cdcl: Cdcl, false: int) -> int:
+    """Count the literal in all of its constraints, even after a conflict, as `uncount` expects."""
+    arena, conflict = cdcl.arena, NO_CONFLICT
+    for place in row(cdcl.counted_in, false):
+        size, constraint = arena[place + SIZE], arena[place + ROW]
+        arena[place + HEADER + size], arena[place + SIZE] = false, size + 1
+        if size == cdcl.spares[constraint]:
+            conflict = signed(place)
+        elif size + 1 == cdcl.spares[constraint]:
+            for literal in row(cdcl.counted, constraint):
+                if cdcl.truth[unsigned(literal)] == OPEN:
+                    assign(cdcl, signed(literal), signed(place))
+    return conflict
+
+
+@inline
+def uncount(cdcl: Cdcl, false: int) -> None:
+    for place in row(cdcl.counted_in, false):
+        cdcl.arena[place + SIZE] -= 1
 
 
 @inline

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from i2hs_core.problem.rows import Indices, Mask, Rows, spread
+from i2hs_core.search.cdcl.cardinalities import Cardinalities
+from i2hs_core.search.cdcl.decode import Decoded
 from i2hs_core.search.cdcl.eliminate import WORK, Database, eliminate, new_database, restore
 from i2hs_core.search.cdcl.state import Int32s
 from i2hs_core.search.steps import Steps
@@ -18,30 +20,30 @@ MOST_WORK = 150_000_000
 
 @dataclass(frozen=True, eq=False)
 class Simplified:
-    """`clauses` are over the variables that are `kept`, numbered anew in their order."""
+    """The constraints are over the variables that are `kept`, numbered anew in their order."""
 
     clauses: Rows
+    cardinalities: Cardinalities
     kept: Indices
+    decoded: Decoded
     database: Database
 
     def codes(self, literals: Int32s) -> Int32s:
         """Literals of kept variables, by their new numbers."""
         return _renumbered(literals, self.kept)
 
-    def restored(self, model: Mask) -> Mask:
+    def restored(self, model: Mask) -> Steps[Mask]:
         values = np.zeros(len(self.database.touched), np.bool_)
         values[self.kept] = model
         restore(self.database, values)
-        return values
+        return self.decoded.restored(values)
 
 
-def simplify(
-    clauses: Rows, size: int, frozen: Int32s, most_work: int = MOST_WORK
-) -> Steps[Simplified]:
+def simplify(decoded: Decoded, frozen: Int32s, most_work: int = MOST_WORK) -> Steps[Simplified]:
     """The variables of the `frozen` literals stay, and can take the same values as before."""
-    database = new_database(clauses, size)
-    free, eliminated = np.ones(size, np.bool_), np.zeros(size, np.bool_)
-    free[frozen >> 1] = False
+    (counted, least), eliminated = decoded.cardinalities, decoded.hidden.copy()
+    database, free = new_database(decoded.clauses, len(eliminated)), ~eliminated
+    free[frozen >> 1] = free[counted.items >> 1] = False
     waiting = np.zeros(0, np.int64)
     while (work := database.counters[WORK]) < most_work:
         if not len(waiting):
@@ -55,7 +57,9 @@ def simplify(
     kept, alive = np.flatnonzero(~eliminated), np.flatnonzero(database.alive)
     starts, sizes = database.starts[alive], database.sizes[alive].astype(np.int64)
     literals = database.literals[spread(starts, starts + sizes)[1]]
-    return Simplified(Rows.sized(sizes, _renumbered(literals, kept)), kept, database)
+    clauses = Rows.sized(sizes, _renumbered(literals, kept))
+    cardinalities = Cardinalities(counted.with_items(_renumbered(counted.items, kept)), least)
+    return Simplified(clauses, cardinalities, kept, decoded, database)
 
 
 def _renumbered(literals: Int32s, kept: Indices) -> Int32s:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import time
 from itertools import count
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from i2hs_core.problem.rows import Indices, Integers, Mask, Rows, spread
 from i2hs_core.search.cdcl import state
+from i2hs_core.search.cdcl.cardinalities import NO_CARDINALITIES, Cardinalities
 from i2hs_core.search.cdcl.descend import EXHAUSTED, FULL, MODEL, PAUSED, backtrack, descend
 from i2hs_core.search.cdcl.propagate import CLAUSES, END, START, attach_all
 from i2hs_core.search.cdcl.state import GLUE, HEADER, SIZE, USED, Cdcl, Int32s
@@ -42,14 +41,18 @@ class CdclSolver:
     """
 
     def __init__(
-        self, clauses: Rows, size: int, soft: Int32s = _NO_LITERALS, weights: Integers = _NO_WEIGHTS
+        self,
+        clauses: Rows,
+        size: int,
+        soft: Int32s = _NO_LITERALS,
+        weights: Integers = _NO_WEIGHTS,
+        cardinalities: Cardinalities = NO_CARDINALITIES,
     ) -> None:
         long = clauses.select(clauses.sizes > 2)
-        self._cdcl = cdcl = _new_cdcl(clauses, size, soft, weights)
-        self._first_clause = len(soft) + 2
+        self._cdcl = cdcl = _new_cdcl(clauses, size, soft, weights, cardinalities)
+        self._first_clause = int(cdcl.counters[state.ARENA_END])
         self._first_learnt = self._store(long, self._first_clause)
         self._most_learnt = _FIRST_LEARNT
-        self._set_aside: list[NDArray[Any]] = []
         self._watch_anew()
         self.seconds = 0.0
         """Spent searching, pauses aside."""
@@ -70,17 +73,15 @@ class CdclSolver:
         limit: int = NO_LIMIT,
         save_phases: bool = False,
         yielding: bool = False,
-        local: bool = False,
     ) -> Steps[Mask | None]:
         """A model that costs at most `limit`, or None if so many conflicts bring none.
 
         It has the first `demands` of the wishes, and each other one that those before it allow.
         Other variables are tried at their `phases`: always, or only at first with `save_phases`.
-        If `yielding`, each restart drops some wishes. If `local`, only its own conflicts guide it.
+        If `yielding`, each restart drops some wishes.
         """
         cdcl, counters = self._cdcl, self._cdcl.counters
         backtrack(cdcl, 0, False)
-        self._choose_order(local)
         cdcl.phases[:] = phases
         counters[state.NEXT_WISH], counters[state.LIMIT] = 0, limit
         last, restarts = counters[state.CONFLICTS] + conflicts, map(_luby, count(1))
@@ -106,26 +107,12 @@ class CdclSolver:
             yield
         return None
 
-    def _choose_order(self, local: bool) -> None:
-        """Set the activities aside for a local search, and take them up again after it."""
-        cdcl = self._cdcl
-        heap_size = cdcl.counters[state.HEAP_SIZE :][:1]
-        order: list[NDArray[Any]] = [cdcl.activity, cdcl.heap, cdcl.heap_places, heap_size]
-        if local:
-            self._set_aside = self._set_aside or [array.copy() for array in order]
-            cdcl.activity[:], cdcl.heap_places[:], cdcl.counters[state.HEAP_SIZE] = 0, -1, 0
-            cdcl.activity[-1] = 1
-        elif self._set_aside:
-            for array, earlier in zip(order, self._set_aside, strict=True):
-                array[:] = earlier
-            self._set_aside = []
-
     def _without_troublesome(self, wishes: Int32s, demands: int) -> Int32s:
-        """Start over, without the more active half of the wishes that have had conflicts."""
+        """Start over, without the half of the wishes in conflicts that had theirs last."""
         backtrack(self._cdcl, 0, False)
         self._cdcl.counters[state.NEXT_WISH] = 0
-        activity = self._cdcl.activity[wishes[demands:] >> 1]
-        dropped = np.argsort(-activity)[: 1 + np.count_nonzero(activity) // 2]
+        ranks = self._cdcl.ranks[wishes[demands:] >> 1]
+        dropped = np.argsort(-ranks)[: 1 + np.count_nonzero(ranks > 0) // 2]
         return np.delete(wishes, demands + dropped)
 
     def _forget_clauses(self) -> None:
@@ -167,25 +154,35 @@ def _luby(index: int) -> int:
     return (index + 1) // 2
 
 
-def _new_cdcl(clauses: Rows, size: int, soft: Int32s, weights: Integers) -> Cdcl:
+def _new_cdcl(
+    clauses: Rows, size: int, soft: Int32s, weights: Integers, cardinalities: Cardinalities
+) -> Cdcl:
     def int32s(length: int) -> Int32s:
         return np.zeros(length, np.int32)
 
     pairs = clauses.select(clauses.sizes == 2).items
     holders = Rows.singles(pairs).transpose(2 * size)
     long = clauses.sizes[clauses.sizes > 2]
-    room = len(soft) + 2 + int((HEADER + long).sum()) + _LEARNT_ROOM + 2 * (HEADER + size)
+    counted, least = cardinalities
+    counted_in, spares = counted.transpose(2 * size), counted.sizes - least
+    places = np.cumsum(np.concatenate(([len(soft) + 2], HEADER + spares + 1)))
+    room = int(places[-1] + (HEADER + long).sum()) + _LEARNT_ROOM + 2 * (HEADER + size)
+    arena, counters = int32s(room), np.zeros(state.COUNTERS, np.int64)
+    arena[places[:-1] + state.ROW], counters[state.ARENA_END] = np.arange(len(counted)), places[-1]
     costs = np.zeros(2 * size, np.int64)
     costs[soft] = weights
     return Cdcl(
-        counters=np.zeros(state.COUNTERS, np.int64),
+        counters=counters,
         truth=np.zeros(2 * size, np.int8),
         trail=int32s(size),
         levels=int32s(size),
         reasons=int32s(size),
         saved=np.zeros((size + 1, state.SAVED), np.int64),
         implied=holders.with_items(pairs[holders.items ^ 1]).flat,
-        arena=int32s(room),
+        counted=counted.flat,
+        spares=spares,
+        counted_in=counted_in.with_items(places[counted_in.items]).flat,
+        arena=arena,
         learnt=int32s(room // HEADER),
         watch_lists=np.zeros((2 * size, 4), np.int64),
         # Lists that double take at most 8 entries for each literal of the arena, and a third of
@@ -196,9 +193,10 @@ def _new_cdcl(clauses: Rows, size: int, soft: Int32s, weights: Integers) -> Cdcl
         lost=int32s(len(soft)),
         lost_before=int32s(size),
         phases=np.zeros(size, np.bool_),
-        activity=np.concatenate((np.zeros(size), [1.0])),
-        heap=int32s(size),
-        heap_places=np.full(size, -1, np.int32),
+        # The first variables come first, since encoders put their own last.
+        behind=np.roll(np.arange(size + 1, dtype=np.int32), -1),
+        ahead=np.roll(np.arange(size + 1, dtype=np.int32), 1),
+        ranks=np.append(-np.arange(size), 0),
         seen=np.zeros(size, np.bool_),
         marked=int32s(size),
         clause=int32s(size + 1),

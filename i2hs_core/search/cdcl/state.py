@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.problem.rows import Flat, Floats, Integers, Mask
+from i2hs_core.problem.rows import Flat, Integers, Mask
 from i2hs_core.runtime.jit import inline
 
 Int32s: TypeAlias = NDArray[np.int32]
@@ -17,15 +17,18 @@ FALSE, OPEN, TRUE = -1, 0, 1
 DECIDED, OBJECTIVE, BINARY = -1, -2, -3
 # A clause in the arena: its size, its glue, the conflict that last used it, and its literals.
 SIZE, GLUE, USED, HEADER = range(4)
+# A cardinality constraint stands there as the reason that it gives: its literals that are false so
+# far. In place of the glue it has its row.
+ROW = GLUE
 # The first counters are saved with each decision, and restored on going back before it.
-ASSIGNED, NEXT_WISH, NEXT_VARIABLE, FORCED, LOST, COST, SAVED = range(7)
+ASSIGNED, NEXT_WISH, FORCED, LOST, COST, SAVED = range(6)
 (
     LEVEL,
     PROPAGATED,
     LIMIT,
     CONFLICTS,
     TICKS,
-    HEAP_SIZE,
+    FOREMOST,
     ARENA_END,
     POOL_END,
     LEARNT,
@@ -45,6 +48,12 @@ class Cdcl(NamedTuple):
     saved: Integers
     implied: Flat
     """For each literal, the other literals of its binary clauses."""
+    counted: Flat
+    """The literals of each cardinality constraint."""
+    spares: Integers
+    """How many of them may be false."""
+    counted_in: Flat
+    """For each literal, where its cardinality constraints stand in the arena."""
     arena: Int32s
     """It begins with room to write out a reason that is no stored clause."""
     learnt: Int32s
@@ -60,10 +69,11 @@ class Cdcl(NamedTuple):
     lost_before: Int32s
     """For a variable that the objective forced, how many soft literals were false by then."""
     phases: Mask
-    activity: Floats
-    """Of each variable; the last entry is what a conflict adds."""
-    heap: Int32s
-    heap_places: Int32s
+    behind: Int32s
+    """With `ahead`, the queue of variables, which one more entry closes to a ring."""
+    ahead: Int32s
+    ranks: Integers
+    """They fall along the queue. No open variable stands ahead of `FOREMOST`."""
     seen: Mask
     marked: Int32s
     clause: Int32s

@@ -21,6 +21,11 @@ class Credit:
     """
 
     left: float = 10.0
+    most: float = _MOST_CREDIT
+
+    @classmethod
+    def unlimited(cls) -> "Credit":
+        return cls(math.inf, math.inf)
 
 
 def shrink(
@@ -28,14 +33,12 @@ def shrink(
     core: list[int],
     weight: Callable[[int], int],
     conflicts: int,
-    credit: Credit | None = None,
+    credit: Credit,
 ) -> Steps[list[int]]:
     """Drop each literal that so many conflicts show the core can do without, lightest first."""
     if len(core) > _LARGEST_CORE:
         return core
-    if credit:
-        credit.left = min(credit.left + _PER_CORE, _MOST_CREDIT)
-    credit = credit or Credit(math.inf)
+    credit.left = min(credit.left + _PER_CORE, credit.most)
     needed: list[int] = []
     untried = sorted(core, key=weight, reverse=True)
     while credit.left > 0 and untried and len(needed) + len(untried) > 1:

@@ -1,7 +1,7 @@
 """Partition crossover (Tinós, Whitley and Chicano, 2015): the best of two models, part by part.
 
-Two variables in which the models differ belong to one part if they share a clause that no common
-literal satisfies. Each part can then be taken from either model, whatever the others do.
+Two variables in which the models differ belong to one part if they share a constraint that their
+common literals do not satisfy. Each part can then come from either model, whatever the others do.
 """
 
 from __future__ import annotations
@@ -10,21 +10,24 @@ import numpy as np
 
 from i2hs_core.problem.rows import Flat, Integers, Mask, Rows
 from i2hs_core.runtime.jit import inline, kernel, row, signed
+from i2hs_core.search.cdcl.cardinalities import Cardinalities
 
 
 class Crossover:
-    """For clauses over literal codes, and what each literal costs when it is false."""
+    """For constraints over literal codes, and what each literal costs when it is false."""
 
-    def __init__(self, clauses: Rows, weights: Integers) -> None:
-        self._clauses, self._weights = clauses.flat, weights
-        self._holders = clauses.transpose(len(weights)).flat
+    def __init__(self, clauses: Rows, cardinalities: Cardinalities, weights: Integers) -> None:
+        rows = clauses + cardinalities.literals
+        self._rows, self._holders = rows.flat, rows.transpose(len(weights)).flat
+        self._least = np.concatenate((np.ones(len(clauses), np.int64), cardinalities.least))
+        self._weights = weights
 
     def child(self, model: Mask, other: Mask) -> Mask:
         """A model that costs no more than either. Of equal parts, it has those of `other`."""
         differing = np.flatnonzero(model != other)
         leaders = np.arange(len(model))
-        visited = np.zeros(len(self._clauses.starts), np.bool_)
-        _join(self._clauses, self._holders, model, other, differing, visited, leaders)
+        visited = np.zeros(len(self._least), np.bool_)
+        _join(self._rows, self._least, self._holders, model, other, differing, visited, leaders)
         true = 2 * differing + other[differing]
         gains = np.zeros(len(model), np.int64)
         np.add.at(gains, leaders[differing], self._weights[true ^ 1] - self._weights[true])
@@ -35,7 +38,8 @@ class Crossover:
 
 @kernel
 def _join(
-    clauses: Flat,
+    rows: Flat,
+    least: Integers,
     holders: Flat,
     model: Mask,
     other: Mask,
@@ -45,16 +49,16 @@ def _join(
 ) -> None:
     """Give the differing variables of each part one leader."""
     for variable in differing:
-        # A clause with no common true literal has one that only `model` makes true.
-        for clause in row(holders, 2 * variable + other[variable]):
-            settled = visited[clause]
-            visited[clause] = True
-            for literal in row(clauses, clause):
-                if settled:
+        # A constraint with too few common true literals has one that only `model` makes true.
+        for constraint in row(holders, 2 * variable + other[variable]):
+            lacking = 0 if visited[constraint] else least[constraint]
+            visited[constraint] = True
+            for literal in row(rows, constraint):
+                if not lacking:
                     break
-                settled = model[literal >> 1] == other[literal >> 1] != literal & 1
-            if not settled:
-                for literal in row(clauses, clause):
+                lacking -= model[literal >> 1] == other[literal >> 1] != literal & 1
+            if lacking:
+                for literal in row(rows, constraint):
                     if model[literal >> 1] != other[literal >> 1]:
                         leaders[_leader(leaders, signed(literal >> 1))] = _leader(leaders, variable)
     for variable in differing:

@@ -8,6 +8,8 @@ from pysat.solvers import Solver
 
 from i2hs_core.problem.rows import Rows
 from i2hs_core.search.cdcl import solver as solver_module
+from i2hs_core.search.cdcl.cardinalities import Cardinalities
+from i2hs_core.search.cdcl.decode import undecoded
 from i2hs_core.search.cdcl.simplified import simplify
 from i2hs_core.search.cdcl.solver import CdclSolver
 from i2hs_core.search.improvement.crossover import Crossover
@@ -40,31 +42,44 @@ def small_formula(seed):
     return dice, clauses, EVERY_ASSIGNMENT[are_models(EVERY_ASSIGNMENT, clauses)]
 
 
+def small_counted_formula(seed):
+    """With up to three cardinality constraints too."""
+    dice, clauses, models = small_formula(seed)
+    rows = random_rows(dice, SIZE, seed % 4, [3, 5, 8])
+    cardinalities = Cardinalities(rows, dice.integers(1, rows.sizes))
+    return dice, clauses, cardinalities, models[count_enough(models, cardinalities)]
+
+
+def count_enough(assignments, cardinalities):
+    enough = np.ones(assignments.shape[:-1], np.bool_)
+    for row, least in zip(*cardinalities, strict=True):
+        enough &= holds(assignments, np.array(row)).sum(axis=-1) >= least
+    return enough
+
+
 def test_falling_limits_end_at_the_optimum():
-    for seed in range(150):
-        dice, clauses, models = small_formula(seed)
+    for seed in range(250):
+        dice, clauses, cardinalities, models = small_counted_formula(seed)
         soft, weights = random_literals(dice, SIZE, 8), dice.integers(1, 2 + seed % 9, 8)
-        solver, costs = CdclSolver(clauses, SIZE, soft, weights), [weights.sum() + 1]
+        solver, costs = CdclSolver(clauses, SIZE, soft, weights, cardinalities), [weights.sum() + 1]
         while not solver.exhausted:
             phases = dice.random(SIZE) < 0.5
             model = finish(solver.solve(phases, conflicts=PLENTY, limit=int(costs[-1]) - 1))
             if model is not None:
                 assert are_models(model, clauses)
+                assert count_enough(model, cardinalities)
                 costs.append(~holds(model, soft) @ weights)
                 assert costs[-1] < costs[-2]
         assert costs[-1] == (~holds(models, soft) @ weights).min(initial=costs[0])
 
 
 def test_each_wish_holds_that_the_earlier_ones_allow():
-    for seed in range(100):
-        dice, clauses, models = small_formula(seed)
-        solver = CdclSolver(clauses, SIZE)
+    for seed in range(200):
+        dice, clauses, cardinalities, models = small_counted_formula(seed)
+        solver = CdclSolver(clauses, SIZE, cardinalities=cardinalities)
         for demands in (0, 1, 3):
             wishes, phases = random_literals(dice, SIZE, 7), dice.random(SIZE) < 0.5
-            steps = solver.solve(
-                phases, wishes, demands=demands, conflicts=PLENTY, local=demands == 1
-            )
-            model = finish(steps)
+            model = finish(solver.solve(phases, wishes, demands=demands, conflicts=PLENTY))
             best = max(holds(models, wishes).tolist(), default=None)
             expected = best if best and all(best[:demands]) else None
             assert (None if model is None else holds(model, wishes).tolist()) == expected
@@ -102,14 +117,14 @@ def test_preprocessing_keeps_what_the_frozen_variables_can_do():
     for seed in range(150):
         dice, clauses, models = small_formula(seed)
         frozen = random_literals(dice, SIZE, 3)
-        simplified = finish(simplify(clauses, SIZE, frozen))
+        simplified = finish(simplify(undecoded(clauses, SIZE), frozen))
         size = len(simplified.kept)
         smaller = np.array(list(itertools.product([False, True], repeat=size)))
         if len(simplified.clauses):
             smaller = smaller[are_models(smaller, simplified.clauses)]
         assert {*map(tuple, smaller)} == {*map(tuple, models[:, simplified.kept])}
         for model in smaller:
-            restored = simplified.restored(model)
+            restored = finish(simplified.restored(model))
             assert are_models(restored, clauses)
             assert (holds(restored, frozen) == holds(model, simplified.codes(frozen))).all()
         eliminated += SIZE - size
@@ -118,14 +133,15 @@ def test_preprocessing_keeps_what_the_frozen_variables_can_do():
 
 def test_the_child_of_two_models_is_a_model_and_at_times_better_than_both():
     better = 0
-    for seed in range(100):
-        dice, clauses, models = small_formula(seed)
+    for seed in range(200):
+        dice, clauses, cardinalities, models = small_counted_formula(seed)
         weights, literals = dice.integers(0, 5, 2 * SIZE), np.arange(2 * SIZE)
-        crossover = Crossover(clauses, weights)
+        crossover = Crossover(clauses, cardinalities, weights)
         for parents in dice.choice(models, (10, 2)) if len(models) else ():
             child = crossover.child(*parents)
             lead = (~holds(parents, literals) @ weights).min() - ~holds(child, literals) @ weights
             assert are_models(child, clauses)
+            assert count_enough(child, cardinalities)
             assert lead >= 0
             better += lead > 0
     assert better > 20

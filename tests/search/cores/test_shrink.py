@@ -32,4 +32,4 @@ def test_cores_that_shrink_keep_being_shrunk():
 
 
 def test_with_no_credit_to_keep_every_literal_is_tried():
-    assert shrunk(solver(), [5, 6, 7, 8], None) == ([5, 6, 7, 8], 4)
+    assert shrunk(solver(), [5, 6, 7, 8], Credit.unlimited()) == ([5, 6, 7, 8], 4)

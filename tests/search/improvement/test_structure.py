@@ -8,10 +8,12 @@ import pytest
 from i2hs_core.problem.problem import Problem
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search import first_model, tuned
+from i2hs_core.search.cdcl import decode
 from i2hs_core.search.formula import compact_form
 from i2hs_core.search.improvement import local_search
 from i2hs_core.search.improvement.packing import option_clauses
 from tests.formulas import WEIGHTS, brute_force, random_clauses
+from tests.search.encodings import Encoder, random_counts
 from tests.search.running import Recorder, search
 
 SIZE = 12
@@ -27,10 +29,10 @@ def choice_clauses(seed, weights, triples):
     return [[-option for option in dice.sample(options, size)] for size in sizes], soft
 
 
-def finders(monkeypatch, hard, soft, only):
+def finders(monkeypatch, hard, soft, only, optimum=None):
     """Search until the optimum, with no loop to help. Gives the parts that found models."""
     monkeypatch.setattr(tuned, "hitting_set_loop", lambda state: (step for step in ()))
-    optimum, clock = brute_force(hard, soft, SIZE), Clock(20)
+    optimum, clock = brute_force(hard, soft, SIZE) if optimum is None else optimum, Clock(20)
 
     class StopAtOptimum(Recorder):
         def model(self, cost, model):
@@ -80,17 +82,48 @@ def test_other_formulas_are_no_choice_of_options(hard, soft):
     assert option_clauses(compact_form(problem)) is None
 
 
-def test_winning_the_hard_units_gives_a_first_model(monkeypatch):
+@pytest.mark.parametrize("encoding", ["seqcounter", "totalizer"])
+@pytest.mark.parametrize("only", [["linear_search"], ["linear_search", "cardinalities"]])
+def test_linear_search_on_encoded_counts(monkeypatch, only, encoding):
+    found = set()
+    for seed in range(4):
+        encoder, models = random_counts(seed, SIZE, encoding)
+        soft = random_clauses(seed, SIZE, 0, 25, "spread")[1]
+        optimum = min(false_weight(soft, model) for model in models)
+        found |= finders(monkeypatch, encoder.clauses, soft, only, optimum)
+    assert "linear_search" in found
+
+
+def test_linear_search_goes_on_after_misreading_a_constraint(monkeypatch):
+    encoder, soft = Encoder(SIZE), [(5 * each % 13, [each]) for each in range(1, SIZE + 1)]
+    encoder.between(0, 5, range(1, SIZE + 1), "seqcounter")
+
+    def one_too_many(*_):
+        yield
+        return 0, 6
+
+    monkeypatch.setattr(decode, "_limits", one_too_many)
+    only = ["linear_search", "cardinalities"]
+    optimum = sum(range(1, SIZE - 4))
+    assert "linear_search" in finders(monkeypatch, encoder.clauses, soft, only, optimum)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "only"),
+    [("seqcounter", ["linear_search", "cardinalities"]), ("sortnetwrk", ["linear_search"])],
+    ids=["slack in the counts", "soft assertions"],
+)
+def test_loosening_gives_a_first_model(monkeypatch, encoding, only):
     for other in ("_ask", "_guided", "_unguided"):
         monkeypatch.setattr(first_model, other, lambda *_: (step for step in ()))
-    satisfiable = 0
-    for seed in range(12):
-        hard, soft = random_clauses(seed, SIZE, 14, 5)
-        hard += [[variable * (-1) ** (seed // variable)] for variable in range(1, 5)]
-        if (optimum := brute_force(hard, soft, SIZE)) is not None:
-            assert search(Problem.from_clauses(hard, soft)).cost == optimum
-            satisfiable += 1
-    assert satisfiable >= 3
+    for seed in range(6):
+        problem = Problem.from_clauses(random_counts(seed, SIZE, encoding)[0].clauses, [])
+        assert search(problem, only=only).cost == 0
+
+
+def false_weight(soft, model):
+    true = {(index + 1) * (1 if value else -1) for index, value in enumerate(model)}
+    return sum(weight for weight, clause in soft if true.isdisjoint(clause))
 
 
 def test_clause_weighting_with_no_hard_clause(monkeypatch):
