@@ -20,6 +20,9 @@ _TRIALS, _TRIAL_SHARE = 7, 0.1
 _UNPRICED = 2
 # The trials take no more than this share of the time left each.
 _LONGEST_TRIAL = 0.02
+# Where setting up would take much of a trial, the search is hurried. It then has no race and no
+# closing share, and a run for the objective is long enough to meet every need again.
+_SETTING_UP_PER_OPTION, _HURRIED_PER_OPTION = 5e-6, 3e-5
 # While the shortfall is not proved, the objective has this last share of the time, and every other
 # run once so many in a row have lessened no shortfall.
 _CLOSING_SHARE = 0.14
@@ -31,13 +34,18 @@ _RESERVE_SECONDS_PER_OPTION = 1.5e-6
 def service_loop(search: Search, bounds: ServiceBounds) -> Steps[None]:
     """The IPU chooses the options to leave out; repair and the verifier see to the limits."""
     service, clock = bounds.service, search.clock
-    graph, closing = Hypergraph.of_service(service), _CLOSING_SHARE * clock.remaining
+    hurried = _LONGEST_TRIAL * clock.limit < _SETTING_UP_PER_OPTION * len(service)
+    graph = Hypergraph.of_service(service)
+    closing = 0.0 if hurried else _CLOSING_SHARE * clock.remaining
     bounds.proofs.shortfall = service.unavoidable
     search.incumbent.prove(bounds.lower_bound(), "reductions")
     runs, fruitless = {True: 0, False: 0}, 0
     while True:
         shortfall, least = search.cost // service.scale, bounds.proofs.shortfall
         left = clock.remaining - _RESERVE_SECONDS_PER_OPTION * len(service)
+        if left < _SHORTEST_SECONDS and any(runs.values()):
+            yield WAITING
+            continue
         resting = fruitless >= _PATIENCE + _TRIALS and fruitless % 2 == 1
         aim = (
             shortfall > least
@@ -45,19 +53,18 @@ def service_loop(search: Search, bounds: ServiceBounds) -> Steps[None]:
             and not (left <= closing < np.inf and any(runs.values()))
         )
         priced = aim in bounds.relaxed or not search.uses("core_bound")
-        if not priced and (not aim or runs[aim] >= _UNPRICED):
+        if not priced and (not aim or runs[aim] >= (1 if hurried else _UNPRICED)):
             bounds.awaited = aim
-            yield WAITING
-            continue
-        if left < _SHORTEST_SECONDS and any(runs.values()):
             yield WAITING
             continue
         if aim and closing < np.inf:
             left -= closing
         # The closing share has no time for trials.
-        tried = runs[aim] + (_TRIALS if not aim and shortfall > least and left <= closing else 0)
-        seconds = search.settings.anneal_seconds or _seconds(search, tried, left)
-        guidance = Guidance(aim, least, bounds.prices.get(aim), trial=tried < _TRIALS)
+        closes = not aim and shortfall > least and left <= closing
+        trial = runs[aim] < _TRIALS and not closes and not (hurried and priced)
+        least_seconds = _HURRIED_PER_OPTION * len(service) if hurried and not aim else 0.0
+        seconds = search.settings.anneal_seconds or _seconds(search, left, trial, least_seconds)
+        guidance = Guidance(aim, least, bounds.prices.get(aim), trial=trial)
         job = Job(
             graph,
             min(seconds, clock.remaining),
@@ -76,10 +83,10 @@ def service_loop(search: Search, bounds: ServiceBounds) -> Steps[None]:
         yield
 
 
-def _seconds(search: Search, runs: int, left: float) -> float:
+def _seconds(search: Search, left: float, trial: bool, least: float) -> float:
     """Short trials, then runs of full length, and a last one that takes all the time left."""
     contacts = np.count_nonzero(search.best) or len(search.best) / 20
-    seconds = max(_SECONDS_PER_CONTACT * contacts, search.clock.elapsed / 20)
-    if runs < _TRIALS:
+    seconds = max(_SECONDS_PER_CONTACT * contacts, search.clock.elapsed / 20, least)
+    if trial:
         seconds = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL * (left + search.clock.elapsed))
     return max(_SHORTEST_SECONDS, left if left < 1.5 * seconds else seconds)

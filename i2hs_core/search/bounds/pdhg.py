@@ -13,7 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from i2hs_core.problem.rows import Floats
-from i2hs_core.runtime.jit import inline, kernel
+from i2hs_core.runtime.jit import inline, kernel, signed, unsigned
+
+# Most columns soon rest at 0. Those are looked at only once in so many steps.
+_NAP = 6
 
 
 class RunProgram(NamedTuple):
@@ -55,6 +58,8 @@ class Pdhg:
         """How much longer the dual steps are than the primal ones, as its square root."""
         self._anchor = self._reflected = self.point
         self._scratch = np.zeros((2, len(emphasis) + 1))
+        self._awake = np.zeros(1 + len(program.costs), np.uint32)
+        """How many columns do not rest, and which."""
         self._steps = 0
 
     def restart(self, *, rebalance: bool = True) -> None:
@@ -75,7 +80,7 @@ class Pdhg:
         sums, changes = self._scratch
         first, self._steps = self._steps, self._steps + steps
         points = self._anchor, self._reflected, self.point
-        _run(self.program, sizes, *points, sums, changes, first, self._steps)
+        _run(self.program, sizes, *points, sums, changes, self._awake, first, self._steps)
 
 
 def row_sums(starts: NDArray[np.int64], values: NDArray[np.floating]) -> Floats:
@@ -87,7 +92,10 @@ def _step_primal(
     program: RunProgram, column: int, value: float, size: float, sums: Floats, changes: Floats
 ) -> float:
     """The column's next value. Its extrapolation goes into the rows' running `changes`."""
-    first, end = np.uint64(program.run_starts[column]), np.uint64(program.run_starts[column + 1])
+    first, end = (
+        np.uint64(program.run_starts[column]),
+        np.uint64(program.run_starts[column + unsigned(1)]),
+    )
     reduced = program.costs[column]
     for run in range(first, end):
         reduced -= program.values[run] * (
@@ -111,6 +119,7 @@ def _run(
     stepped: Point,
     sums: Floats,
     changes: Floats,
+    awake: NDArray[np.uint32],
     first_step: int,
     end_step: int,
 ) -> None:
@@ -119,11 +128,18 @@ def _run(
         pull = 1 / (step + 2)
         for row in range(len(point.dual)):
             sums[row + 1], changes[row] = sums[row] + point.dual[row], 0.0
-        for column in range(len(point.primal)):
+        waking = step % _NAP == 0
+        columns = len(point.primal) if waking else signed(awake[0])
+        awake[0] *= not waking
+        for place in range(columns):
+            column = unsigned(place) if waking else unsigned(awake[unsigned(1 + place)])
             old = point.primal[column]
             new = _step_primal(program, column, old, sizes.primal[column], sums, changes)
             stepped.primal[column] = new
             point.primal[column] = (1 - pull) * (2 * new - old) + pull * anchor.primal[column]
+            if waking:
+                awake[1 + awake[0]] = column
+                awake[0] += old != 0 or point.primal[column] != 0
         activity = 0.0
         for row in range(len(point.dual)):
             activity += changes[row]

@@ -37,6 +37,9 @@ _STRICTNESS = np.array([1.0, 30.0, 3000.0, 1e8])
 _PRICE_SHARES = (1.0, 1.0, 0.0, 0.0)
 # Where a shortfall remains, this share of a job's time is kept for polishing its best plan.
 _POLISH = 0.08
+# A pass's trimmed options rank alike and crowd out other passes: the shortlist is wider
+# by this share of their number.
+_TRIMS_SHARE = 0.25
 # While the shortfall is lessened, the objective breaks ties with this share of a contact's worth.
 _TIE_BREAK = 1e-3
 # A gap that is twice as long as allowed weighs as much as this many missing contacts.
@@ -92,9 +95,10 @@ def _shortlist(
     service: Service, start: Mask, guidance: Guidance, style: Style, rng: np.random.Generator
 ) -> Indices:
     """The plan's own options, and the most promising others: fewer of each lower rank."""
-    if guidance.prices is None or (
-        wanted := style.width * (guidance.prices.shares.sum() + 1)
-    ) >= len(service):
+    trims = len(service) / max(1, np.count_nonzero(np.bincount(service.passes.classes)))
+    width = style.width * max(1.0, _TRIMS_SHARE * trims)
+    wanted = width * (guidance.prices.shares.sum() + 1) if guidance.prices else math.inf
+    if guidance.prices is None or wanted >= len(service):
         return np.arange(len(service))
     listed = start | service.fallback
     odds = 1 / (1 + (np.arange(len(service)) / wanted) ** 4)
