@@ -58,7 +58,7 @@ class ClauseProgram:
         if branch:
             start = (best != self._preferred)[self._variables]
             model.upper[certificate.zero_below(int(model.costs[start].sum())) & ~start] = 0
-            yield from map(self._translate, mip_bounds(model, start))
+            yield from map(self._translate, mip_bounds(model, start, proving=True))
 
     def _translate(self, found: Found) -> Found:
         bound, values = found.lower_bound, None

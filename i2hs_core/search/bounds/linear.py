@@ -28,6 +28,18 @@ _MIP_LARGEST_COST = 2**24
 _MIP_TOTAL_COST = 2**32
 # Multipliers are rounded down to multiples of 2**-20, which loses far less than a unit.
 _FRACTION_BITS = 20
+# No heuristics, and cheap nodes: on covers, colourings and SPOT5, proofs come several times sooner.
+_PROVING = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 200,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +139,13 @@ def relax(model: LinearModel, solver: str = "simplex") -> tuple[Certificate, Flo
     return certify(model, duals * unit), values
 
 
-def mip_bounds(model: LinearModel, start: NDArray[Any] | None = None) -> Iterator[Found]:
+def mip_bounds(
+    model: LinearModel, start: NDArray[Any] | None = None, *, proving: bool = False
+) -> Iterator[Found]:
     """Bounds and solutions of branch and bound as they come; nothing if the costs are too large.
 
     `start` is a solution, a value for each column. A solution comes back as its non-zero columns.
+    If `proving`, the start is likely to be optimal, and no time goes into looking for a better one.
     HiGHS cannot be stopped from here: run this in a process that can be killed.
     """
     import highspy
@@ -139,6 +154,8 @@ def mip_bounds(model: LinearModel, start: NDArray[Any] | None = None) -> Iterato
         return
     highs = _highs(model, 1.0, integral=True)
     highs.setOptionValue("mip_rel_gap", 0.0)
+    for option, value in _PROVING.items() if proving else ():
+        highs.setOptionValue(option, value)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
     news: queue.SimpleQueue[Found | None] = queue.SimpleQueue()
