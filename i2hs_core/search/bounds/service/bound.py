@@ -212,7 +212,9 @@ def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> St
     def solving() -> Iterator[Found]:
         priced = not for_shortfall and shortfall > service.unavoidable
         for rate in ([_mip_rate(service, best)] if priced else []) + [0]:
-            yield from branch_and_bound(service, free, best, for_shortfall=for_shortfall, rate=rate)
+            yield from branch_and_bound(
+                service, free, best, for_shortfall=for_shortfall, rate=rate, proving=True
+            )
 
     with contextlib.closing(forked(solving)) as news:
         for found in news:

@@ -35,7 +35,13 @@ def require_bands(model: LinearModel, bands: list[Band], options: int) -> None:
 
 
 def branch_and_bound(
-    service: Service, free: Indices, best: Mask, *, for_shortfall: bool, rate: int = 0
+    service: Service,
+    free: Indices,
+    best: Mask,
+    *,
+    for_shortfall: bool,
+    rate: int = 0,
+    proving: bool = False,
 ) -> Iterator[Found]:
     """Bounds and plans, with all but the free options as they are in `best`.
 
@@ -67,7 +73,7 @@ def branch_and_bound(
     if not costs.any():
         yield Found("mip", offset)
         return
-    for found in mip_bounds(model, np.concatenate((taken, lacking))):
+    for found in mip_bounds(model, np.concatenate((taken, lacking)), proving=proving):
         chosen = None
         if found.model is not None:
             chosen = best.copy()
