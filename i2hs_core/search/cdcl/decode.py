@@ -27,9 +27,11 @@ from i2hs_core.search.steps import Steps
 _FEWEST_VARIABLES = 6
 # In each question, so large a share of the inputs is wished true. The first two give the limits.
 _SHARES = (1, 0, 1, 0, 0.5, 1, 0, 0.2, 0.8)
-_CONFLICTS_PER_INPUT = 20
-# Blocks lie within each other, and are looked at until this many times the formula has been.
-_MOST_PASSES = 8
+# A block that takes more conflicts to answer is no mere count.
+_CONFLICTS = 2000
+# Blocks lie within each other. Work is counted in literals, and ends after some passes over them.
+_LEAST_WORK, _MOST_PASSES = 1_000_000, 8
+_WORK_PER_LOOK, _WORK_PER_REFUSAL = 300, 4000
 
 
 class MisreadError(Exception):
@@ -81,17 +83,18 @@ def decode(clauses: Rows, size: int, frozen: Int32s) -> Steps[Decoded]:
     leasts: list[int] = []
     known: dict[bytes, tuple[int, int] | None] = {}
     longest: dict[int, int] = {}
-    work = _MOST_PASSES * len(clauses.items)
+    work = _LEAST_WORK + _MOST_PASSES * len(clauses.items)
     while waiting and work > 0:
         _, first, end = heappop(waiting)
         # Of many blocks that differ by a few variables at the start, only some are looked at.
         if hidden[first:end].any() or end - first > longest.get(end, size):
             continue
         block, inputs = blocks.alone(first, end)
-        work -= len(block.items)
+        work -= _WORK_PER_LOOK + len(block.items)
         shape = block.starts.tobytes() + block.items.tobytes() + len(inputs).to_bytes(4)
         if shape not in known:
             known[shape] = yield from _limits(block, len(inputs))
+            work -= 0 if known[shape] else _WORK_PER_REFUSAL
         if limits := known[shape]:
             hidden[first:end] = True
             literals += inputs.tolist(), (inputs ^ 1).tolist()
@@ -119,9 +122,7 @@ def _limits(block: Rows, inputs: int) -> Steps[tuple[int, int] | None]:
     for asked, share in enumerate(_SHARES):
         order, wanted = random.permutation(inputs), random.random(inputs) < share
         wishes = (2 * order + ~wanted).astype(np.int32)
-        model = yield from solver.solve(
-            phases, wishes, conflicts=_CONFLICTS_PER_INPUT * inputs, save_phases=True
-        )
+        model = yield from solver.solve(phases, wishes, conflicts=_CONFLICTS, save_phases=True)
         if model is None:
             return None
         if asked < len(counts):

@@ -92,3 +92,8 @@ def test_values_that_the_clauses_forbid_are_not_restored():
     encoder.between(0, 4, INPUTS, "seqcounter")
     with pytest.raises(MisreadError):
         finish(decoded_from(encoder).restored(np.arange(encoder.top) < 5))
+
+
+def test_no_clause_at_all():
+    decoded = decoded_from(Encoder(SIZE), [])
+    assert not (len(decoded.clauses) or decoded.hidden.any())

@@ -95,7 +95,7 @@ def _shortlist(
     service: Service, start: Mask, guidance: Guidance, style: Style, rng: np.random.Generator
 ) -> Indices:
     """The plan's own options, and the most promising others: fewer of each lower rank."""
-    trims = len(service) / max(1, np.count_nonzero(np.bincount(service.passes.classes)))
+    trims = len(service) / (np.count_nonzero(np.bincount(service.passes.classes)) or 1)
     width = style.width * max(1.0, _TRIMS_SHARE * trims)
     wanted = width * (guidance.prices.shares.sum() + 1) if guidance.prices else math.inf
     if guidance.prices is None or wanted >= len(service):

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+from i2hs_core.search.bounds.pdhg import Pdhg, RunProgram
+
+
+def test_a_column_that_has_come_to_rest_wakes_when_it_is_the_cheapest():
+    first = np.zeros(3, np.uint32)
+    need = np.ones(1), np.full(1, np.inf)
+    program = RunProgram(np.arange(1.0, 4), *need, np.arange(4), first, first + 1, np.ones(3, "f4"))
+    solver = Pdhg(program, np.ones(1), np.full(1, 3.0))
+
+    def solved():
+        for _ in range(10):
+            solver.restart(rebalance=False)
+            for _ in range(10):
+                solver.advance(5)
+        return solver.point.primal.tolist()
+
+    assert solved() == pytest.approx([1, 0, 0], abs=0.01)
+    program.costs[2] = 0.5
+    assert solved() == pytest.approx([0, 0, 1], abs=0.01)
