@@ -100,7 +100,8 @@ def schedule(
     planning = scenario_of(
         scenario, tables, keys, Path(previous) if previous else None, settings.schedule
     )
-    clock.limit = max(clock.limit - planning.closing_seconds - clock.elapsed, clock.limit / 2)
+    clock.limit = max(clock.limit - clock.elapsed, clock.limit / 2)
+    clock.hold_back(min(planning.explaining_seconds, clock.remaining / 2))
     result = run_search(planning.problem, settings, clock, start=planning.start)
     return contact_plan(planning, result)
 

@@ -32,8 +32,8 @@ class Schedule(ABC):
     doubts: Sequence[str] = ()
     """About how the input was read, for when there is no plan to carry them."""
 
-    closing_seconds: float = 0.0
-    """What making its plan takes, beyond the usual share of its reading."""
+    explaining_seconds: float = 0.0
+    """What its plan takes to explain a shortfall, beyond the usual share of its reading."""
 
     @abstractmethod
     def plan(self, result: Result) -> Plan:

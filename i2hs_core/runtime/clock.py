@@ -22,7 +22,7 @@ class Clock:
         self.spent: defaultdict[Phase, float] = defaultdict(float)
         self._start = time.monotonic()
         self._stopped = False
-        self._nested = 0.0
+        self._nested = self._held = 0.0
 
     @property
     def elapsed(self) -> float:
@@ -35,6 +35,13 @@ class Clock:
     @property
     def expired(self) -> bool:
         return self.remaining <= 0
+
+    def hold_back(self, seconds: float) -> None:
+        """Keep these last seconds for explaining a shortfall, unless they are released."""
+        self.limit, self._held = self.limit - seconds, self._held + seconds
+
+    def release(self) -> None:
+        self.limit, self._held = self.limit + self._held, 0.0
 
     def stop(self) -> None:
         """End the time now."""

@@ -36,12 +36,14 @@ def service_loop(search: Search, bounds: ServiceBounds) -> Steps[None]:
     service, clock = bounds.service, search.clock
     hurried = _LONGEST_TRIAL * clock.limit < _SETTING_UP_PER_OPTION * len(service)
     graph = Hypergraph.of_service(service)
-    closing = 0.0 if hurried else _CLOSING_SHARE * clock.remaining
+    closing = bounds.closing = 0.0 if hurried else _CLOSING_SHARE * clock.remaining
     bounds.proofs.shortfall = service.unavoidable
     search.incumbent.prove(bounds.lower_bound(), "reductions")
     runs, fruitless = {True: 0, False: 0}, 0
     while True:
         shortfall, least = search.cost // service.scale, bounds.proofs.shortfall
+        if not shortfall:
+            clock.release()
         left = clock.remaining - _RESERVE_SECONDS_PER_OPTION * len(service)
         if left < _SHORTEST_SECONDS and any(runs.values()):
             yield WAITING

@@ -141,7 +141,7 @@ def _service_repair() -> None:
 
 def _service_bound() -> None:
     service = _toy_scenario()
-    ServiceRelaxation(service, service.costs, 1.0, 1.0).solver.advance(1)
+    ServiceRelaxation(service, service.costs, 1.0, 1.0).solver.advance(2)
 
 
 # The slowest to compile come first, so that all cores finish at about the same time.

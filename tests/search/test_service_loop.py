@@ -6,7 +6,7 @@ from i2hs_core.ipu.annealer.service.annealer import ServiceAnnealer
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search import service_loop
 from tests.search.parallel.fleets import fleet
-from tests.search.running import search
+from tests.search.running import Recorder, search
 
 
 @pytest.mark.parametrize(("setting_up", "races"), [(0.0, True), (1.0, False)])
@@ -23,6 +23,24 @@ def test_a_hurried_search_has_no_trials_once_it_has_prices(
         return anneal(annealer, job, service)
 
     monkeypatch.setattr(ServiceAnnealer, "anneal", noting)
-    result = search(fleet(tmp_path, satellites=4), clock=clock, only=["core_bound"])
+    result = search(fleet(tmp_path, satellites=8), clock=clock, only=["core_bound"])
     assert trials == [races]
     assert result.model is not None
+
+
+def test_the_dive_gives_a_plan_of_its_own(tmp_path):
+    clock, heard = Clock(20), Recorder()
+    heard.found = lambda part, backend: part == "lp" and clock.stop()
+    problem = fleet(tmp_path, satellites=30)
+    search(problem, clock=clock, only=["core_bound"], observer=heard, anneal_seconds=1e-4)
+    assert "lp" in [each.cost_by for each in heard.iterations]
+
+
+@pytest.mark.parametrize(("satellites", "limit"), [(1, 2), (30, 1)])
+def test_the_time_for_explaining_goes_to_the_search_once_every_need_holds(
+    tmp_path, satellites, limit
+):
+    clock = Clock(2)
+    clock.hold_back(1)
+    search(fleet(tmp_path, satellites=satellites), clock=clock)
+    assert clock.limit == limit

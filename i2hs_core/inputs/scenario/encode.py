@@ -117,7 +117,7 @@ class ScenarioEncoding:
         """Place the required passes, and then as many of the frozen contacts as still fit."""
         rows, classes = self.options.row, self.service.passes.classes
         required = np.flatnonzero(self._scenario.passes.required)
-        if len(unusable := np.setdiff1d(required, rows)):
+        if len(unusable := required[~np.isin(required, rows)]):
             self.conflict = unusable[:1].tolist()
             return
         frozen = [each for each in self._previous.contacts if each.frozen and each.followed]

@@ -66,7 +66,7 @@ def previous_plan(path: Path, tables: ScenarioTables) -> tuple[list[Named], int]
 class ScenarioSchedule(Schedule):
     kind = "scenario"
     suffix = ".csv"
-    closing_seconds = _ADVICE_SECONDS
+    explaining_seconds = _ADVICE_SECONDS
 
     def __init__(
         self, tables: ScenarioTables, booked: list[Named] | None, until: int, sources: Sources

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from i2hs_core.problem.rows import Indices, Integers
+from i2hs_core.problem.rows import Indices, Integers, distinct
 from i2hs_core.problem.service.band import Band
 
 
@@ -40,8 +40,8 @@ class Occupancy:
         earliest = int(start.min(initial=0))
         lane = int(end.max(initial=0)) - earliest + 1
         start, end = (resource * lane + time - earliest for time in (start, end))
-        moments = np.unique(start)
-        moments = moments[np.unique(np.searchsorted(moments, end) - 1)]
+        moments = distinct(start)
+        moments = moments[distinct(np.searchsorted(moments, end) - 1)]
         first, past = np.searchsorted(moments, start), np.searchsorted(moments, end)
         band = Band(first, past, np.ones(len(start), np.int64), self.capacities[moments // lane])
         count = len(self.start)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from i2hs_core.problem.rows import Indices, Integers
+from i2hs_core.problem.rows import Indices, Integers, distinct
 from i2hs_core.problem.service.band import Band
 
 
@@ -69,7 +69,7 @@ class Revisit:
         start = own * lane + np.clip(self.start, due[own], self.until)
         end = own * lane + np.clip(self.end + self.longest[own], due[own], self.until)
         lanes = np.arange(len(due)) * lane
-        edges = np.unique(np.concatenate((start, end, lanes + due, lanes + self.until)))
+        edges = distinct(np.concatenate((start, end, lanes + due, lanes + self.until)))
         satellite, moment = np.divmod(edges, lane)
         inside = moment < self.until
         satellite, moment, lengths = satellite[inside], moment[inside], np.diff(edges)[inside[:-1]]

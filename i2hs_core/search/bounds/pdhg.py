@@ -3,6 +3,9 @@
 This is the primal-dual hybrid gradient method with diagonal steps, reflection and restarted Halpern
 averaging. A column's equal coefficients in consecutive rows, such as a track's time slots, are one
 *run*, which running sums make as cheap as one coefficient.
+
+Most rows and columns soon rest at 0. So each step on the whole program is followed by some on the
+*working set*: those that do not rest.
 """
 
 from __future__ import annotations
@@ -12,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.problem.rows import Floats
-from i2hs_core.runtime.jit import inline, kernel, signed, unsigned
+from i2hs_core.problem.rows import Floats, Indices
+from i2hs_core.runtime.jit import inline, kernel, unsigned
 
-# Most columns soon rest at 0. Those are looked at only once in so many steps.
-_NAP = 6
+# Rows and columns that rest are looked at once in so many steps.
+_NAP = 40
 
 
 class RunProgram(NamedTuple):
@@ -36,10 +39,23 @@ class RunProgram(NamedTuple):
         paid = self.values * (running[self.end_rows] - running[self.first_rows])
         return self.costs - row_sums(self.run_starts, paid)
 
+    def select(self, columns: Indices, rows: Indices) -> RunProgram:
+        """Both are in order. A run that has none of the rows is left out."""
+        places = np.zeros(len(self.at_least) + 1, np.uint32)
+        starts, values = np.zeros(len(columns) + 1, np.int64), np.empty_like(self.values)
+        firsts, ends = np.empty((2, len(values)), np.uint32)
+        given = self.costs[columns], self.at_least[rows], self.penalties[rows], starts
+        _copy_runs(self, columns, rows, places, RunProgram(*given, firsts, ends, values))
+        used = slice(starts[-1])
+        return RunProgram(*given, firsts[used], ends[used], values[used])
+
 
 class Point(NamedTuple):
     primal: Floats
     dual: Floats
+
+    def select(self, columns: Indices, rows: Indices) -> Point:
+        return Point(self.primal[columns], self.dual[rows])
 
 
 class Pdhg:
@@ -58,8 +74,6 @@ class Pdhg:
         """How much longer the dual steps are than the primal ones, as its square root."""
         self._anchor = self._reflected = self.point
         self._scratch = np.zeros((2, len(emphasis) + 1))
-        self._awake = np.zeros(1 + len(program.costs), np.uint32)
-        """How many columns do not rest, and which."""
         self._steps = 0
 
     def restart(self, *, rebalance: bool = True) -> None:
@@ -76,11 +90,28 @@ class Pdhg:
         self._steps = 0
 
     def advance(self, steps: int) -> None:
-        sizes = Point(self._sizes.primal / self.balance, self._sizes.dual * self.balance)
+        end = self._steps + steps
+        points = [self._sizes, self._anchor, self._reflected, self.point]
+        while self._steps < end:
+            self._step(self.program, points, 1)
+            if napping := min(_NAP - 1, end - self._steps):
+                columns, rows = map(_awake, self._anchor, self._reflected, self.point)
+                parts = [point.select(columns, rows) for point in points]
+                self._step(self.program.select(columns, rows), parts, napping)
+                for whole, part in zip(points[2:], parts[2:], strict=True):
+                    whole.primal[columns], whole.dual[rows] = part
+
+    def _step(self, program: RunProgram, points: list[Point], steps: int) -> None:
+        sizes, anchor, point, stepped = points
         sums, changes = self._scratch
         first, self._steps = self._steps, self._steps + steps
-        points = self._anchor, self._reflected, self.point
-        _run(self.program, sizes, *points, sums, changes, self._awake, first, self._steps)
+        _run(
+            program, sizes, self.balance, anchor, point, stepped, sums, changes, first, self._steps
+        )
+
+
+def _awake(anchor: Floats, reflected: Floats, stepped: Floats) -> Indices:
+    return np.flatnonzero((anchor != 0) | (reflected != 0) | (stepped != 0))
 
 
 def row_sums(starts: NDArray[np.int64], values: NDArray[np.floating]) -> Floats:
@@ -114,36 +145,53 @@ def _step_primal(
 def _run(
     program: RunProgram,
     sizes: Point,
+    balance: float,
     anchor: Point,
     point: Point,
     stepped: Point,
     sums: Floats,
     changes: Floats,
-    awake: NDArray[np.uint32],
     first_step: int,
     end_step: int,
 ) -> None:
     """Each step reflects `point` through `stepped`, and pulls it ever less towards the anchor."""
+    for row in range(len(point.dual)):
+        sums[row + 1], changes[row] = sums[row] + point.dual[row], 0.0
+    shrunk = 1 / balance
     for step in range(first_step, end_step):
         pull = 1 / (step + 2)
-        for row in range(len(point.dual)):
-            sums[row + 1], changes[row] = sums[row] + point.dual[row], 0.0
-        waking = step % _NAP == 0
-        columns = len(point.primal) if waking else signed(awake[0])
-        awake[0] *= not waking
-        for place in range(columns):
-            column = unsigned(place) if waking else unsigned(awake[unsigned(1 + place)])
-            old = point.primal[column]
-            new = _step_primal(program, column, old, sizes.primal[column], sums, changes)
-            stepped.primal[column] = new
+        for column in range(len(point.primal)):
+            old, size = point.primal[column], sizes.primal[column] * shrunk
+            stepped.primal[column] = new = _step_primal(
+                program, unsigned(column), old, size, sums, changes
+            )
             point.primal[column] = (1 - pull) * (2 * new - old) + pull * anchor.primal[column]
-            if waking:
-                awake[1 + awake[0]] = column
-                awake[0] += old != 0 or point.primal[column] != 0
-        activity = 0.0
+        activity = total = 0.0
         for row in range(len(point.dual)):
             activity += changes[row]
-            old = point.dual[row]
-            new = max(0.0, old + sizes.dual[row] * (program.at_least[row] - activity))
+            old, size = point.dual[row], sizes.dual[row] * balance
+            new = max(0.0, old + size * (program.at_least[row] - activity))
             stepped.dual[row] = new = min(new, program.penalties[row])
-            point.dual[row] = (1 - pull) * (2 * new - old) + pull * anchor.dual[row]
+            point.dual[row] = new = (1 - pull) * (2 * new - old) + pull * anchor.dual[row]
+            total += new
+            sums[row + 1], changes[row] = total, 0.0
+
+
+@kernel
+def _copy_runs(
+    whole: RunProgram, columns: Indices, rows: Indices, places: NDArray[np.uint32], part: RunProgram
+) -> None:
+    for row in rows:
+        places[row + 1] = 1
+    count = np.uint32(0)
+    for row in range(len(places)):
+        places[row] = count = np.uint32(count + places[row])
+    at = unsigned(0)
+    for place, column in enumerate(columns):
+        for run in range(
+            unsigned(whole.run_starts[column]), unsigned(whole.run_starts[column + 1])
+        ):
+            first, end = places[whole.first_rows[run]], places[whole.end_rows[run]]
+            part.first_rows[at], part.end_rows[at], part.values[at] = first, end, whole.values[run]
+            at += unsigned(first < end)
+        part.run_starts[place + 1] = at

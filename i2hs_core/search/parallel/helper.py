@@ -89,6 +89,7 @@ class Helper(Observer):
     def _follow_orders(self) -> Steps[None]:
         assert self._bounds is not None
         graph = Hypergraph.of_service(self._bounds.service)
+        self._search.clock.release()
         while True:
             if self._orders:
                 plan = carry_out(self._orders.popleft(), graph, self._search.ipu.call)

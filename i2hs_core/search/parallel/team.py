@@ -44,8 +44,6 @@ from i2hs_core.words import counted
 # A helper has this long to hand in its last work, and for an anneal this share of its length too.
 _PATIENCE_SECONDS, _PATIENCE_SHARE = 0.25, 0.25
 _POLL_SECONDS = 0.001
-# Helpers speed up the anneals but not the prices that steer them, so those get more of the time.
-_PRICING_LEEWAY = 1.5
 
 
 class Team:
@@ -145,7 +143,6 @@ class Team:
         self._recruit()
         finder, alive = self._listen(), self._alive()
         if (bounds := self._bounds) and bounds.awaited in (None, *bounds.relaxed):
-            bounds.leeway = _PRICING_LEEWAY if alive else 1.0
             bounds.awaited = max(self._wanted - bounds.relaxed, default=None)
         for part, share in self._shares.items():
             part.share = share * share_at_home(len(alive))

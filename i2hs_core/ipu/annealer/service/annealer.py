@@ -35,7 +35,8 @@ _STAGES = (0.0, 0.75, 0.96, 1.0)
 _TEMPERATURES = np.array([1.0, 0.12, 0.005, 1e-6])
 _STRICTNESS = np.array([1.0, 30.0, 3000.0, 1e8])
 _PRICE_SHARES = (1.0, 1.0, 0.0, 0.0)
-# Where a shortfall remains, this share of a job's time is kept for polishing its best plan.
+# Where a shortfall remains, this share of a job's time is kept for polishing its best plan, unless
+# setting up would take all of it.
 _POLISH = 0.08
 # A pass's trimmed options rank alike and crowd out other passes: the shortlist is wider
 # by this share of their number.
@@ -45,6 +46,7 @@ _TIE_BREAK = 1e-3
 # A gap that is twice as long as allowed weighs as much as this many missing contacts.
 _GAP_WEIGHT = 4
 _RESOLUTION = 2
+_QUENCH = Style(math.inf, price_share=0.0, hot=0.0, rounded=False, strictness=1e6)
 
 
 class ServiceAnnealer:
@@ -79,16 +81,26 @@ class ServiceAnnealer:
         table = timetable_of(steering, origin[listed], np.arange(len(listed)))
         run = _Run(part, table, style.price_share * lagrangian, guidance)
         ready = time.monotonic()
-        polishing = 0 if evened else _POLISH * job.seconds
+        polishing = _POLISH * job.seconds
+        if evened or polishing < (ready - began) / 2:
+            polishing = 0
         last, best = run.cool(style, began + job.seconds - polishing, job.seed, self._clock)
         if prices and guidance.racing:
             styles.learn(style, (part.shortfall(last), part.objective(last)))
         plan = merged(part, start[listed], merged(part, best, last))
         if polishing and (plan != last).any():
-            plan = _polished(part, plan, polishing, job.seed, self._clock)
+            # A plan from the middle of a run has needless contacts.
+            plan = quenched(part, plan, polishing, job.seed, self._clock)
         chosen = np.zeros(len(service), np.bool_)
         chosen[listed] = plan
         return Sample(~chosen, ready - began, time.monotonic() - ready, len(listed))
+
+
+def quenched(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:
+    """A valid plan after so many seconds of moves that lose nothing."""
+    table = timetable_of(service, plan, np.arange(len(service)))
+    run = _Run(service, table, np.zeros(len(service)), Guidance(for_shortfall=False))
+    return run.cool(_QUENCH, time.monotonic() + seconds, seed, clock)[1]
 
 
 def _shortlist(
@@ -159,17 +171,6 @@ class _Run:
 
     def _done(self, shortfall: int) -> bool:
         return self.guidance.for_shortfall and shortfall <= self.guidance.least_shortfall
-
-
-def _polished(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:
-    """Only moves that lose nothing. A plan from the middle of a run has needless contacts."""
-    table, costs = timetable_of(service, plan, np.arange(len(service))), service.costs
-    move, end = new_ejections(table, costs.astype(np.float64), seed), time.monotonic() + seconds
-    move.rate[0] = _STRICTNESS[-1] * _typical(np.abs(costs))
-    pace = Pace(min(_LONGEST_SLICE, seconds / 4), 50)
-    while time.monotonic() < end and not clock.expired:
-        pace.run(partial(propose, table, move, 0.0))
-    return move.best
 
 
 def _geometric(progress: float, values: Floats) -> float:

@@ -13,7 +13,9 @@ from functools import partial
 import numpy as np
 
 from i2hs_core.hitting.service.guidance import OptionPrices
-from i2hs_core.hitting.service.repair import losses, timetable_of
+from i2hs_core.hitting.service.repair import losses, repair_service, timetable_of
+from i2hs_core.ipu.annealer.service.annealer import quenched
+from i2hs_core.ipu.annealer.service.merge import merged
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.service.proofs import Proofs
 from i2hs_core.problem.service.service import Service
@@ -34,10 +36,14 @@ _FIRST_STEPS, _GROWTH = 20, 1.2
 _CERTIFY_EVERY = 1.5
 # A relaxation ends at this share of the time, or when a certificate closes less than this share of
 # the gap. The first steps may close nothing.
-_SHARE, _LONGEST_SECONDS = 0.1, 60.0
-# Its dive takes up to this many times as long. The objective only breaks ties while the shortfall
-# is not proved, and then has this much of the time, and no dive.
-_DIVE, _TIE_BREAK = 1.6, 0.4
+_SHARE, _SHARE_OF_REST, _LONGEST_SECONDS = 0.1, 0.2, 60.0
+# Its dive takes up to this many times as long, and half the time left. The objective only breaks
+# ties while the shortfall is not proved, and then has this much of the time, and no dive.
+_DIVE, _TIE_BREAK = 4.0, 0.4
+# With time for fewer steps than this, a dive leaves a worse start than the relaxation itself.
+_LEAST_DIVE_STEPS = 1200
+# The quench takes this share of the dive's time, up to so much for each option.
+_QUENCH, _QUENCH_SECONDS_PER_OPTION = 0.06, 1e-5
 _LEAST_PROGRESS = 0.0005
 _WARM_UP_STEPS = 4000
 _NO_SHORTFALL = 1e-3
@@ -47,7 +53,7 @@ _FIRST_STRICTNESS, _MIP_STRICTNESS, _MOST_STRICTNESS = 60.0, 400.0, 1000.0
 _MIP_ITEMS = 200_000
 # A good plan to start from lets it rule out more.
 _ITERATIONS_BEFORE_MIP = 5
-_SLICE_SECONDS = 0.02
+_SLICE_SECONDS = 0.05
 
 
 @dataclass(eq=False)
@@ -62,9 +68,10 @@ class ServiceBounds:
     relaxed: set[bool] = field(default_factory=set)
     """The aims whose relaxation has ended."""
     dualities: dict[bool, Duality] = field(default_factory=dict)
-    leeway: float = 1.0
-    """How many times its usual share of the time a relaxation may take."""
+    closing: float = 0.0
+    """These last seconds belong to the objective, even if the shortfall is not proved."""
     _unsettled: Pdhg | None = None
+    _step_seconds: float = 0.0
 
     def lower_bound(self) -> int:
         least, service = self.proofs.shortfall, self.service
@@ -80,7 +87,13 @@ class ServiceBounds:
         service, spent = self.service, 0.0
         relaxation = _relaxation(service, plan, for_shortfall)
         most_rate = relaxation.rate * _MOST_STRICTNESS / _FIRST_STRICTNESS
-        pace, steps, done, due, gap = Pace(_SLICE_SECONDS), _FIRST_STEPS, 0, 0.0, math.inf
+        pace, steps, done, due, gap = (
+            Pace(_SLICE_SECONDS, _FIRST_STEPS),
+            _FIRST_STEPS,
+            0,
+            0.0,
+            math.inf,
+        )
         while True:
             relaxation.solver.restart()
             end = done + steps
@@ -100,24 +113,32 @@ class ServiceBounds:
                 for_shortfall and relaxation.shortfall < service.unavoidable + _NO_SHORTFALL * gap
             )
             if gap <= 0 or idle or stalled or spent > seconds:
+                self.prices[for_shortfall] = relaxation.prices()
                 self._unsettled = None if gap <= 0 or idle else relaxation.solver
+                self._step_seconds = spent / done
                 return
             if not for_shortfall and (shortfall := service.shortfall(plan)) > service.unavoidable:
                 # The bound is best at the rate at which the relaxation has the plan's shortfall.
                 factor = 2.0 if relaxation.shortfall > shortfall else 0.25
                 relaxation.set_rate(min(relaxation.rate * factor, most_rate))
 
-    def settle(self, aim: bool, seconds: float, random: np.random.Generator) -> Iterator[None]:
-        """Dive from the relaxation that has just ended, to a plan for the IPU to start from."""
-        if solver := self._unsettled:
-            yield from dive(solver, seconds, random)
-            self.prices[aim] = replace(self.prices[aim], shares=solver.point.primal)
+    def settle(self, aim: bool, seconds: float, search: Search) -> Iterator[None]:
+        """Dive from the relaxation that has just ended, to a plan for the IPU to start from.
+
+        An anneal melts that plan, which is often the best but for a few needs. So those are mended
+        here, by a quench.
+        """
+        if (solver := self._unsettled) and seconds > _LEAST_DIVE_STEPS * self._step_seconds:
+            yield from dive(solver, seconds, search.random)
+            self.prices[aim] = prices = replace(self.prices[aim], shares=solver.point.primal)
+            plan = repair_service(self.service, prices.shares > 0.5, prices.order)
+            seconds = min(_QUENCH * seconds, _QUENCH_SECONDS_PER_OPTION * len(plan))
+            search.offer(quenched(self.service, plan, seconds, search.seed(), search.clock), "lp")
 
     def _certify(self, relaxation: ServiceRelaxation, plan: Mask, for_shortfall: bool) -> float:
         """Gives the gap that this certificate leaves."""
         service, proofs, duality = self.service, self.proofs, relaxation.certify()
-        self.prices[for_shortfall], shortfall = relaxation.prices(), service.shortfall(plan)
-        self.dualities[for_shortfall] = duality
+        self.dualities[for_shortfall], shortfall = duality, service.shortfall(plan)
         if for_shortfall:
             least = duality.least / duality.rate if duality.rate else Fraction(0)
             proofs.shortfall = max(proofs.shortfall, math.ceil(least))
@@ -162,17 +183,15 @@ def relaxations(search: Search, bounds: ServiceBounds) -> Steps[None]:
         if aim is None or aim in bounds.relaxed:
             yield WAITING
             continue
-        plan, seconds = (
-            search.best,
-            min(_SHARE * bounds.leeway * search.clock.limit, _LONGEST_SECONDS),
-        )
+        plan, seconds = search.best, min(_SHARE * search.clock.limit, _LONGEST_SECONDS)
+        seconds = min(seconds, _SHARE_OF_REST * search.clock.remaining)
         foremost = aim or _shortfall_is_proved(search, bounds)
         for _ in bounds.relax(plan, seconds * (1 if foremost else _TIE_BREAK), for_shortfall=aim):
             search.incumbent.prove(bounds.lower_bound(), "lp")
             yield
         search.incumbent.prove(bounds.lower_bound(), "lp")
         if foremost:
-            yield from bounds.settle(aim, _DIVE * seconds, search.random)
+            yield from bounds.settle(aim, min(_DIVE * seconds, search.clock.remaining / 2), search)
         bounds.relaxed.add(aim)
 
 
@@ -221,6 +240,9 @@ def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> St
             if found and found.model is not None:
                 with contextlib.suppress(InvalidModelError):
                     search.offer(found.model, "mip")
+                    # Branching for the shortfall alone leaves out contacts that would earn.
+                    filled = repair_service(service, found.model)
+                    search.offer(merged(service, search.best, filled), "mip")
             if found and found.lower_bound is not None:
                 if for_shortfall:
                     proofs.shortfall = max(proofs.shortfall, found.lower_bound)
@@ -229,6 +251,8 @@ def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> St
                 search.incumbent.prove(bounds.lower_bound(), "mip")
             if for_shortfall and _shortfall_is_proved(search, bounds):
                 return
+            while for_shortfall and search.clock.remaining < bounds.closing:
+                yield WAITING
             yield
 
 

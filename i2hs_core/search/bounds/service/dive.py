@@ -20,7 +20,7 @@ _PIVOT = 0.1
 # Equal options would stay in balance, so each is pulled by up to this share more.
 _NOISE = 0.05
 # The pull is renewed after so many steps, and a dive has at most this many such rounds.
-_STEPS, _SLICES, _ROUNDS = 40, 2, 500
+_STEPS, _ROUNDS = 40, 1500
 _UNDECIDED = 0.05
 
 
@@ -29,14 +29,12 @@ def dive(solver: Pdhg, seconds: float, random: np.random.Generator) -> Iterator[
     costs, spent, rounds = solver.program.costs, 0.0, 0
     true, noise = costs.copy(), 1 + random.uniform(0, _NOISE, len(costs))
     while (progress := max(spent / seconds, rounds / _ROUNDS)) < 1:
-        taken, rounds = solver.point.primal, rounds + 1
+        taken, rounds, began = solver.point.primal, rounds + 1, time.monotonic()
         if not (np.minimum(taken, 1 - taken) > _UNDECIDED).any():
             return
         pull = _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** progress
         costs[:] = true - pull * (taken * noise - _PIVOT)
         solver.restart(rebalance=False)
-        for _ in range(_SLICES):
-            began = time.monotonic()
-            solver.advance(_STEPS // _SLICES)
-            spent += time.monotonic() - began
-            yield
+        solver.advance(_STEPS)
+        spent += time.monotonic() - began
+        yield
