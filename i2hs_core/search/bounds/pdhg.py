@@ -78,12 +78,14 @@ class Pdhg:
 
     def restart(self, *, rebalance: bool = True) -> None:
         """Go on from the last point alone."""
-        primal, dual = (
-            np.square(new - old) @ (1 / sizes)
-            for new, old, sizes in zip(self.point, self._anchor, self._sizes, strict=True)
-        )
-        if rebalance and primal > 1e-18 and dual > 1e-18:
-            self.balance = float(np.sqrt(self.balance * np.sqrt(dual / primal)))
+        if rebalance:
+            # `@` would wake BLAS's threads, which then spin on the other cores.
+            primal, dual = (
+                (np.square(new - old) / sizes).sum()
+                for new, old, sizes in zip(self.point, self._anchor, self._sizes, strict=True)
+            )
+            if primal > 1e-18 and dual > 1e-18:
+                self.balance = float(np.sqrt(self.balance * np.sqrt(dual / primal)))
         self._anchor, self._reflected, self.point = (
             Point(*map(np.copy, self.point)) for _ in range(3)
         )

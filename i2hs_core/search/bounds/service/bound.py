@@ -87,13 +87,8 @@ class ServiceBounds:
         service, spent = self.service, 0.0
         relaxation = _relaxation(service, plan, for_shortfall)
         most_rate = relaxation.rate * _MOST_STRICTNESS / _FIRST_STRICTNESS
-        pace, steps, done, due, gap = (
-            Pace(_SLICE_SECONDS, _FIRST_STEPS),
-            _FIRST_STEPS,
-            0,
-            0.0,
-            math.inf,
-        )
+        pace = Pace(_SLICE_SECONDS, _FIRST_STEPS)
+        steps, done, due, gap = _FIRST_STEPS, 0, 0.0, math.inf
         while True:
             relaxation.solver.restart()
             end = done + steps
