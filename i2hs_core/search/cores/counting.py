@@ -20,6 +20,9 @@ _NAME = "counting"
 _EXHAUST_CONFLICTS = 2000
 # A counter lives as long as the search, so a smaller core is worth more here than in the loop.
 _SHRINKING_CONFLICTS = 1000
+# A stratum's last cores are large and gain little, and their counters burden all that follows.
+# It is left once a round has this share of its most cores, if the next weights are close below.
+_DREGS, _CLOSE = 0.15, 0.4
 
 
 def counting(search: Search) -> Steps[None]:
@@ -43,17 +46,18 @@ class _Counting:
         self.credit = Credit()
 
     def run(self) -> Steps[None]:
-        stratum = self._next_stratum(None)
+        stratum, most = self._next_stratum(None), 0
         while True:
             self._harden()
             yield from self._merge_exclusions(stratum)
             cores = yield from self._disjoint_cores(stratum)
             for core, weight in cores:
                 yield from self._count(core, weight)
-            if not cores:
-                if all(weight >= stratum for weight in self.weights.values()):
-                    return
-                stratum = self._next_stratum(stratum)
+            lighter, most = self._next_stratum(stratum), max(most, len(cores))
+            if not cores and all(weight >= stratum for weight in self.weights.values()):
+                return
+            if not cores or (len(cores) < _DREGS * most and 1 < lighter > _CLOSE * stratum):
+                stratum, most = lighter, 0
             yield
 
     def _disjoint_cores(self, stratum: int) -> Steps[list[tuple[list[int], int]]]:
