@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from functools import partial
-from itertools import cycle
+from itertools import count
 
 from i2hs_core.search.cdcl.decode import Decoded
 from i2hs_core.search.cdcl.solver import codes_of
@@ -17,9 +17,10 @@ from i2hs_core.search.steps import Steps
 _NAME = "linear_search"
 # Restoring and verifying a model take passes over the formula, so moves go on this long before.
 _SECONDS_PER_LITERAL = 1e-7
-# The moves without a better model after which a run is given up, at the least. Timetables gain by
-# many short runs, and seatings by a long one.
-_PATIENCES = (700, 500, 2000)
+# The moves without a better model after which the first runs are given up, at the least.
+_LONG, _SHORT = 400, 100
+# Fresh runs follow each other while they end within this share of the best cost.
+_MOST_FRESH, _CLOSE = 8, 0.04
 
 
 def linear_search(search: Search) -> Steps[None]:
@@ -29,16 +30,27 @@ def linear_search(search: Search) -> Steps[None]:
 
 
 def _runs(search: Search, decoded: Decoded) -> Steps[None]:
-    """The first run sets out from the best model, and later ones from a model found afresh."""
-    soft, weights = codes_of(search.formula.soft_literals), search.formula.weights
-    descent = yield from new_descent(search, decoded, soft, weights, QUESTIONS)
-    yield from descent.start(search.formula.extend(search.best))
-    for patience in cycle(_PATIENCES):
-        yield from _run(search, descent, patience)
+    """Ever longer runs from the best model, and between them short ones from fresh models."""
+    formula = search.formula
+    soft = codes_of(formula.soft_literals)
+    descent = yield from new_descent(search, decoded, soft, formula.weights, QUESTIONS)
+    for round_ in count(1):
+        yield from descent.start(formula.extend(search.best))
+        yield from _run(search, descent, _LONG * round_**2)
+        for _ in range(_MOST_FRESH * round_):
+            if descent.exhausted:
+                return
+            if not (yield from descent.start()):
+                break
+            yield from _run(search, descent, _SHORT * round_)
+            if _cost(search, descent) - search.cost > _CLOSE * (search.cost - formula.offset):
+                break
         if descent.exhausted:
             return
-        if not (yield from descent.start()):
-            yield from descent.start(search.formula.extend(search.best))
+
+
+def _cost(search: Search, descent: Descent) -> int:
+    return search.formula.offset + int(search.formula.weights[descent.best_lost].sum())
 
 
 def _run(search: Search, descent: Descent, patience: int) -> Steps[None]:
@@ -54,6 +66,6 @@ def _run(search: Search, descent: Descent, patience: int) -> Steps[None]:
             yield
             if time.monotonic() > due:
                 break
-        if formula.offset + int(formula.weights[descent.best_lost].sum()) < search.cost:
+        if _cost(search, descent) < search.cost:
             search.offer((yield from descent.best_model())[: len(formula.variables)], _NAME)
             known = search.cost
