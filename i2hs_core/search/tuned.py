@@ -3,7 +3,8 @@
 from i2hs_core.search.bounds.branching import branching
 from i2hs_core.search.bounds.pricing import is_wide, pricing
 from i2hs_core.search.bounds.relaxations import core_bound, formula_bound, schedule_bound
-from i2hs_core.search.bounds.service.bound import ServiceBounds, mip_by_aim, relaxations
+from i2hs_core.search.bounds.service.bound import ServiceBounds, relaxations
+from i2hs_core.search.bounds.service.mip import mip_by_aim
 from i2hs_core.search.cores.counting import counting
 from i2hs_core.search.improvement.independent_sets import independent_sets, is_small_graph
 from i2hs_core.search.improvement.linear_search import linear_search

@@ -35,7 +35,7 @@ def service_neighbourhoods(search: Search, bounds: ServiceBounds) -> Steps[None]
 
     service, size = bounds.service, _FIRST_SIZE
     while len(service) <= _MOST_OPTIONS and search.uses("mip") and size < len(service):
-        settled = search.cost // service.scale <= bounds.proofs.shortfall
+        settled = bounds.has_least_shortfall(search.cost)
         if (
             not settled
             or False not in bounds.relaxed

@@ -1,8 +1,7 @@
-"""A scenario's bounds for each of its two aims: the relaxation, and then branch and bound."""
+"""A scenario's bounds and prices for each of its two aims, from the linear relaxation."""
 
 from __future__ import annotations
 
-import contextlib
 import math
 import time
 from collections.abc import Iterator
@@ -15,17 +14,12 @@ import numpy as np
 from i2hs_core.hitting.service.guidance import OptionPrices
 from i2hs_core.hitting.service.repair import losses, repair_service, timetable_of
 from i2hs_core.ipu.annealer.service.annealer import quenched
-from i2hs_core.ipu.annealer.service.merge import merged
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.service.proofs import Proofs
 from i2hs_core.problem.service.service import Service
-from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.runtime.forked import forked
 from i2hs_core.runtime.pace import Pace
-from i2hs_core.search.bounds.linear import Found
 from i2hs_core.search.bounds.pdhg import Pdhg
 from i2hs_core.search.bounds.service.dive import dive
-from i2hs_core.search.bounds.service.program import branch_and_bound, open_rows
 from i2hs_core.search.bounds.service.relaxation import Duality, ServiceRelaxation
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
@@ -48,11 +42,7 @@ _LEAST_PROGRESS = 0.0005
 _WARM_UP_STEPS = 4000
 _NO_SHORTFALL = 1e-3
 # For the objective, a contact's relief starts at this many times its cost.
-_FIRST_STRICTNESS, _MIP_STRICTNESS, _MOST_STRICTNESS = 60.0, 400.0, 1000.0
-# Branch and bound on more coefficients than this only takes time from the annealer.
-_MIP_ITEMS = 200_000
-# A good plan to start from lets it rule out more.
-_ITERATIONS_BEFORE_MIP = 5
+_FIRST_STRICTNESS, _MOST_STRICTNESS = 60.0, 1000.0
 _SLICE_SECONDS = 0.05
 
 
@@ -76,6 +66,9 @@ class ServiceBounds:
     def lower_bound(self) -> int:
         least, service = self.proofs.shortfall, self.service
         return service.scale * least + min(self.objective(least), service.scale - 1)
+
+    def has_least_shortfall(self, cost: int) -> bool:
+        return cost // self.service.scale <= self.proofs.shortfall
 
     def objective(self, shortfall: int) -> int:
         """The proved objective, rounded up to one that a sum of the costs can be."""
@@ -151,7 +144,7 @@ def _advance(relaxation: ServiceRelaxation, most: int, steps: int) -> None:
     relaxation.solver.advance(min(most, steps))
 
 
-def _typical_contact(service: Service, plan: Mask) -> tuple[float, float]:
+def typical_contact(service: Service, plan: Mask) -> tuple[float, float]:
     """By how much it lessens the shortfall, and what it adds to the objective or takes off."""
     own = np.flatnonzero(plan | service.fallback)
     lost = losses(timetable_of(service.select(own), plan[own], np.arange(len(own))))
@@ -159,13 +152,8 @@ def _typical_contact(service: Service, plan: Mask) -> tuple[float, float]:
     return relief, float(np.abs(service.costs).mean()) or 1.0
 
 
-def _mip_rate(service: Service, plan: Mask) -> int:
-    relief, cost = _typical_contact(service, plan)
-    return math.ceil(_MIP_STRICTNESS * cost / relief)
-
-
 def _relaxation(service: Service, plan: Mask, for_shortfall: bool) -> ServiceRelaxation:
-    relief, cost = _typical_contact(service, plan)
+    relief, cost = typical_contact(service, plan)
     if for_shortfall:
         return ServiceRelaxation(service, 0 * service.costs, 1.0, relief / 2)
     return ServiceRelaxation(service, service.costs, _FIRST_STRICTNESS * cost / relief, cost)
@@ -180,7 +168,7 @@ def relaxations(search: Search, bounds: ServiceBounds) -> Steps[None]:
             continue
         plan, seconds = search.best, min(_SHARE * search.clock.limit, _LONGEST_SECONDS)
         seconds = min(seconds, _SHARE_OF_REST * search.clock.remaining)
-        foremost = aim or _shortfall_is_proved(search, bounds)
+        foremost = aim or bounds.has_least_shortfall(search.cost)
         for _ in bounds.relax(plan, seconds * (1 if foremost else _TIE_BREAK), for_shortfall=aim):
             search.incumbent.prove(bounds.lower_bound(), "lp")
             yield
@@ -188,74 +176,3 @@ def relaxations(search: Search, bounds: ServiceBounds) -> Steps[None]:
         if foremost:
             yield from bounds.settle(aim, min(_DIVE * seconds, search.clock.remaining / 2), search)
         bounds.relaxed.add(aim)
-
-
-def mip_by_aim(search: Search, bounds: ServiceBounds) -> Steps[None]:
-    """Branch and bound for the shortfall, and once that is proved, for the objective."""
-    for aim in (True, False):
-        while search.incumbent.iterations < _ITERATIONS_BEFORE_MIP or aim not in bounds.relaxed:
-            if aim and _shortfall_is_proved(search, bounds):
-                break
-            yield WAITING
-        else:
-            yield from _branch(search, bounds, for_shortfall=aim)
-        while not _shortfall_is_proved(search, bounds):
-            yield WAITING
-
-
-def _shortfall_is_proved(search: Search, bounds: ServiceBounds) -> bool:
-    return search.cost // bounds.service.scale <= bounds.proofs.shortfall
-
-
-def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> Steps[None]:
-    """Branch and bound on the options that the relaxation leaves, once they are few enough."""
-    import highspy  # noqa: F401  (once here, not in every forked process)
-
-    service, proofs = bounds.service, bounds.proofs
-    while True:
-        best, cost = search.best, search.cost
-        shortfall = service.shortfall(best)
-        free = np.flatnonzero(best | ~_ruled_out(bounds, best, for_shortfall))
-        if sum(band.size for band in open_rows(service, free, best)) <= _MIP_ITEMS:
-            break
-        while search.cost == cost:
-            yield WAITING
-        if for_shortfall and _shortfall_is_proved(search, bounds):
-            return
-
-    def solving() -> Iterator[Found]:
-        priced = not for_shortfall and shortfall > service.unavoidable
-        for rate in ([_mip_rate(service, best)] if priced else []) + [0]:
-            yield from branch_and_bound(
-                service, free, best, for_shortfall=for_shortfall, rate=rate, proving=True
-            )
-
-    with contextlib.closing(forked(solving)) as news:
-        for found in news:
-            if found and found.model is not None:
-                with contextlib.suppress(InvalidModelError):
-                    search.offer(found.model, "mip")
-                    # Branching for the shortfall alone leaves out contacts that would earn.
-                    filled = repair_service(service, found.model)
-                    search.offer(merged(service, search.best, filled), "mip")
-            if found and found.lower_bound is not None:
-                if for_shortfall:
-                    proofs.shortfall = max(proofs.shortfall, found.lower_bound)
-                else:
-                    proofs.ceilings.append((shortfall, found.lower_bound))
-                search.incumbent.prove(bounds.lower_bound(), "mip")
-            if for_shortfall and _shortfall_is_proved(search, bounds):
-                return
-            while for_shortfall and search.clock.remaining < bounds.closing:
-                yield WAITING
-            yield
-
-
-def _ruled_out(bounds: ServiceBounds, best: Mask, for_shortfall: bool) -> Mask:
-    """The options in no plan that is as good as `best` for this aim."""
-    service, out = bounds.service, np.zeros(len(best), np.bool_)
-    shortfall, costs = service.shortfall(best), service.objective(best) - service.offset
-    for aim, duality in bounds.dualities.items():
-        if aim or not for_shortfall:
-            out |= duality.ruled_out(duality.rate * shortfall + (0 if aim else costs))
-    return out
