@@ -37,6 +37,23 @@ class Standings:
             for row in rows
         )
 
+    def published_score(self, rows: Iterable[Row]) -> float:
+        """Against the published costs, with no credit for beating one."""
+        return fmean(
+            0 if row.cost is None else min(1, (self._published(row) + 1) / (row.cost + 1))
+            for row in rows
+        )
+
+    def _published(self, row: Row) -> Fraction:
+        published = self.published.get(row.run.instance)
+        return published.cost if published else self.best[row.run.instance]
+
+    def bound(self, rows: Iterable[Row]) -> float:
+        """The mean of the lower bound over the best known cost."""
+        return fmean(
+            ((row.bound or 0) + 1) / (self.best.get(row.run.instance, 0) + 1) for row in rows
+        )
+
     def fault(self, row: Row) -> str | None:
         """How a row contradicts what is known, if it does."""
         best, published = self.best.get(row.run.instance), self.published.get(row.run.instance)

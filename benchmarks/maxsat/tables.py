@@ -52,6 +52,7 @@ def _solvers(standings: Standings) -> Iterator[Sequence[object]]:
         *("Solver", "Instances", "Score", "Best known reached", "Proved"),
         *("Seeds", "The worst of each over the seeds", "At the best known"),
         *(f"Within {NEAR}", "Worst overrun, s", "IPU calls", "Answered remotely", "IPU seconds"),
+        *("Bound", "Score against the published costs", "Its worst"),
     )
     for solver, by_instance in standings.rows.items():
         rows = list(by_instance.values())
@@ -74,6 +75,8 @@ def _solvers(standings: Standings) -> Iterator[Sequence[object]]:
             *(len(seeds), f"{worst[0]:.4f}, {worst[1]}, {worst[2]}"),
             *(f"{reached / len(rows):.1%}", f"{near / len(rows):.1%}", f"{overrun:.2f}"),
             *(("", "", "") if elsewhere else (calls, remote, f"{seconds:.1f}")),
+            f"{standings.bound(rows):.2f}",
+            *(f"{over(map(standings.published_score, seeds)):.4f}" for over in (fmean, min)),
         )
 
 

@@ -49,6 +49,14 @@ def test_the_score_is_the_evaluation_s():
     assert (standings.within(rows, 9), standings.within(rows, 10)) == (0, 1)
 
 
+def test_beating_a_published_cost_earns_nothing_and_costs_other_rows_nothing():
+    rows = [Row(RUN, "feasible", 0, 4, 1), Row(RUN._replace(seed=1), "feasible", 0, 19, 2)]
+    standings = Standings(rows, {"a": Best(Fraction(9), optimal=False)})
+    assert standings.published_score(rows) == (1 + 10 / 20) / 2
+    assert standings.score(rows) == (1 + 5 / 20) / 2
+    assert standings.bound(rows) == (2 / 5 + 3 / 5) / 2
+
+
 @pytest.mark.skipif(not find_spec("matplotlib"), reason="the peers group is not installed")
 def test_the_command_compares_solvers_and_resumes(tmp_path):
     command = [sys.executable, "-m", "benchmarks.maxsat", INPUTS, "--only", "decimals"]
