@@ -2,7 +2,7 @@
 
     python -m benchmarks.annealer FOLDER_OR_FILE... [--seconds 1]
 
-Each gets the whole hypergraph, with no reduction, shortlist or start. Answers are repaired and
+Each gets the whole hypergraph, with no shortlist or start. Answers are repaired and
 pruned alike. Prints a Markdown table of weights, with the annealer's two speeds.
 """
 

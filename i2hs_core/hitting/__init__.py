@@ -1,1 +1,1 @@
-"""The hypergraph of cores: its reductions, its QUBOs and the repair of hitting sets."""
+"""The hypergraph of cores: its subgraphs, its QUBOs and the repair of hitting sets."""

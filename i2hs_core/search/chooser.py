@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.reduce import Reduction, reduce
 from i2hs_core.hitting.repair import repair
+from i2hs_core.hitting.subgraph import Subgraph
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.anneal_time import AnnealTime
@@ -28,8 +28,8 @@ class Chooser:
         self._search = search
         self._time = AnnealTime(search.cores.complete)
         self._last = np.zeros(len(search.formula.soft_literals), np.bool_)
-        self._sent: WeakKeyDictionary[Job, Reduction] = WeakKeyDictionary()
-        self._reduced: tuple[Hypergraph, Mask, Reduction] | None = None
+        self._sent: WeakKeyDictionary[Job, Subgraph] = WeakKeyDictionary()
+        self._posed: tuple[Hypergraph, Mask, Subgraph] | None = None
 
     def lighter_set(self) -> Steps[ChosenSet]:
         """A hitting set lighter than the best model: no other is worth the SAT solver's time."""
@@ -66,7 +66,7 @@ class Chooser:
 
     def _worth_a_call(self, graph: Hypergraph) -> bool:
         search = self._search
-        new_cores = self._reduced is None or self._reduced[0] is not graph
+        new_cores = self._posed is None or self._posed[0] is not graph
         fixed = search.settings.anneal_seconds is not None
         return fixed or self._time.worth_a_call(search.clock.elapsed, new_cores=new_cores)
 
@@ -77,35 +77,34 @@ class Chooser:
         allowed = ~search.cores.hardened
         if search.prices is not None:
             allowed &= search.prices.shortlist(search.random)
-        reduction = self._reduce(graph, allowed | start)
-        if not len(reduction.graph.cores):
+        subgraph = self._subgraph(graph, allowed | start)
+        if not len(subgraph.graph.cores):
             if search.prices is None:
-                search.incumbent.prove(graph.weight(reduction.forced), "reductions")
-            return ChosenSet(reduction.forced)
+                search.incumbent.prove(graph.weight(subgraph.forced), "reductions")
+            return ChosenSet(subgraph.forced)
 
         seconds = search.settings.anneal_seconds or self._time.seconds(
-            reduction.graph, clock.elapsed
+            subgraph.graph, clock.elapsed
         )
         job = Job(
-            reduction.graph,
+            subgraph.graph,
             min(seconds, clock.remaining),
             search.seed(),
-            reduction.restrict(start),
+            subgraph.restrict(start),
             iteration=search.incumbent.iterations,
         )
-        self._sent[job] = reduction
+        self._sent[job] = subgraph
         with clock.phase("ipu"):
             answer = search.ipu.call(job)
-            hitting = reduction.expand(answer.hitting)
+            hitting = subgraph.expand(answer.hitting)
         if graph.weight(hitting) < graph.weight(start):
             return ChosenSet(hitting, answer.backend)
         return ChosenSet(min(hitting, start, key=graph.weight))
 
-    def _reduce(self, graph: Hypergraph, allowed: Mask) -> Reduction:
-        if self._reduced is not None:
-            last_graph, last_allowed, reduction = self._reduced
+    def _subgraph(self, graph: Hypergraph, allowed: Mask) -> Subgraph:
+        if self._posed is not None:
+            last_graph, last_allowed, subgraph = self._posed
             if last_graph is graph and np.array_equal(last_allowed, allowed):
-                return reduction
-        reduction = reduce(graph, allowed, rules=self._search.uses("reductions"))
-        self._reduced = graph, allowed, reduction
-        return reduction
+                return subgraph
+        self._posed = graph, allowed, (subgraph := Subgraph.of(graph, allowed))
+        return subgraph

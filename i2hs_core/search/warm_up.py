@@ -12,7 +12,6 @@ from i2hs_core.hitting.packing.layout import Prepared, prepare
 from i2hs_core.hitting.packing.repair import repaired_state
 from i2hs_core.hitting.packing.state import empty_state
 from i2hs_core.hitting.pricing import Pricing
-from i2hs_core.hitting.reduce import reduce
 from i2hs_core.hitting.repair import repair
 from i2hs_core.hitting.service.repair import losses, timetable_of
 from i2hs_core.hitting.service.timetable import empty_timetable
@@ -60,7 +59,6 @@ def _cover_annealer() -> None:
 
 def _hitting_sets() -> None:
     graph, everything = Hypergraph(np.array([1, 2, 3]), _TRIANGLE), np.ones(3, np.bool_)
-    reduce(graph, everything)
     repair(graph, everything)
     pricing = Pricing(graph)
     pricing.improve(3)

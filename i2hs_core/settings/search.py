@@ -9,7 +9,6 @@ METHODS = ("tuned", "paper")
 REFINEMENTS = (
     "seeding",
     "shrinking",
-    "reductions",
     "pricing",
     "hardening",
     "counting",
@@ -26,6 +25,8 @@ REFINEMENTS = (
     "independent_sets",
     "cardinalities",
 )
+# `without` accepts these names too, and they switch nothing.
+RETIRED = ("reductions",)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class SearchSettings:
         if self.cores < 1:
             raise SettingsError(f"cores is {self.cores}; it must be 1 or more")
         for name in self.without:
-            if name not in REFINEMENTS:
+            if name not in REFINEMENTS + RETIRED:
                 raise SettingsError(f"without names {name!r}; choose from {', '.join(REFINEMENTS)}")
         for name in ("time_limit", "anneal_seconds"):
             seconds = getattr(self, name)

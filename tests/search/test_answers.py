@@ -154,7 +154,7 @@ def test_prices_of_a_wide_hypergraph_give_a_true_bound(weights):
         rows = sum(1 << row for row, clause in enumerate(hard) if -literal in clause)
         for met, cost in list(least.items()):
             least[met | rows] = min(least.get(met | rows, cost + weight), cost + weight)
-    heard, only = Recorder(), ("seeding", "pricing", "hardening", "reductions")
+    heard, only = Recorder(), ("seeding", "pricing", "hardening")
     result = search(Problem.from_clauses(hard, soft), 2, only=only, observer=heard)
     assert_sound(result, hard, soft, least[2**12 - 1])
     assert result.lower_bound > 0.6 * result.cost

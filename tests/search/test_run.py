@@ -117,6 +117,10 @@ def test_an_unknown_refinement_is_refused():
         search(pigeons(2), without=("countng",))
 
 
+def test_a_retired_refinement_is_still_accepted():
+    assert search(pigeons(2), without=("reductions",)).status == "optimal"
+
+
 def test_the_incumbent_takes_no_broken_model_and_no_refuted_bound():
     problem = Problem(2, Rows.of([[-1, -2]]), Rows.of([[1], [2]]), np.array([3, 4]))
     incumbent = Incumbent(problem, Clock(), Recorder())

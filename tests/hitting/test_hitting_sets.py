@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.reduce import reduce
 from i2hs_core.hitting.repair import repair
+from i2hs_core.hitting.subgraph import Subgraph
 from i2hs_core.ipu.annealer.local import LocalIpu
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.rows import Rows
@@ -24,21 +24,21 @@ def lightest(graph):
 
 
 @pytest.mark.parametrize("base", [0, 2**63])
-def test_reductions_keep_the_least_weight(base):
+def test_a_subgraph_keeps_the_least_weight(base):
     for seed in range(30):
         graph = random_graph(seed, base)
-        reduction = reduce(graph, np.ones(9, bool))
-        best = lightest(reduction.graph)
-        assert graph.is_hit_by(reduction.expand(best))
-        assert reduction.graph.weight(best) == graph.weight(lightest(graph))
+        subgraph = Subgraph.of(graph, np.ones(9, bool))
+        best = lightest(subgraph.graph)
+        assert graph.is_hit_by(subgraph.expand(best))
+        assert subgraph.graph.weight(best) == graph.weight(lightest(graph))
 
 
-def test_each_rule_takes_its_part():
+def test_a_core_with_one_allowed_vertex_forces_it():
     triangle = [[0, 1], [1, 2], [0, 2]]
-    cores = Rows.of([*triangle, [0, 1, 3], [4], [4, 5], [6, 7]])
-    reduction = reduce(Hypergraph(np.array([1, 1, 1, 1, 1, 1, 5, 4]), cores), np.ones(8, bool))
-    assert list(reduction.graph.cores) == triangle
-    assert np.flatnonzero(reduction.forced).tolist() == [4, 7]
+    graph = Hypergraph(np.ones(8, int), Rows.of([*triangle, [4], [4, 5], [6, 7]]))
+    subgraph = Subgraph.of(graph, np.arange(8) != 6)
+    assert list(subgraph.graph.cores) == triangle
+    assert np.flatnonzero(subgraph.forced).tolist() == [4, 7]
 
 
 @pytest.mark.parametrize("density", [0, 0.3, 1])
