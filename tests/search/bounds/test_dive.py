@@ -2,6 +2,8 @@ import numpy as np
 
 from i2hs_core.search.bounds.pdhg import Pdhg, RunProgram
 from i2hs_core.search.bounds.service.dive import dive
+from i2hs_core.search.bounds.service.relaxation import ServiceRelaxation
+from tests.search.parallel.fleets import fleet
 
 
 def test_a_dive_takes_one_of_two_equal_options_where_the_relaxation_takes_half_of_each():
@@ -14,3 +16,14 @@ def test_a_dive_takes_one_of_two_equal_options_where_the_relaxation_takes_half_o
     assert np.allclose(solver.point.primal, 0.5, atol=0.01)
     list(dive(solver, np.inf, np.random.default_rng(0)))
     assert np.allclose(np.sort(solver.point.primal.reshape(20, 2)), [0, 1], atol=0.06)
+
+
+def test_a_relaxations_gap_closes_as_it_is_solved(tmp_path):
+    service = fleet(tmp_path, satellites=3).service
+    relaxation = ServiceRelaxation(service, service.costs, 1.0, float(service.costs.mean()))
+    relaxation.solver.point.primal[:] = 1
+    assert relaxation.gap(relaxation.certify()) > 0.5
+    for _ in range(40):
+        relaxation.solver.restart()
+        relaxation.solver.advance(500)
+    assert abs(relaxation.gap(relaxation.certify())) < 0.01

@@ -36,6 +36,8 @@ _SHARE, _SHARE_OF_REST, _LONGEST_SECONDS = 0.1, 0.2, 60.0
 _DIVE, _TIE_BREAK = 4.0, 0.4
 # With time for fewer steps than this, a dive leaves a worse start than the relaxation itself.
 _LEAST_DIVE_STEPS = 1200
+# So it does for the objective if the relaxation was cut off further than this from its optimum.
+_DIVING_GAP = 0.04
 # The quench takes this share of the dive's time, up to so much for each option.
 _QUENCH, _QUENCH_SECONDS_PER_OPTION = 0.06, 1e-5
 _LEAST_PROGRESS = 0.0005
@@ -102,7 +104,8 @@ class ServiceBounds:
             )
             if gap <= 0 or idle or stalled or spent > seconds:
                 self.prices[for_shortfall] = relaxation.prices()
-                self._unsettled = None if gap <= 0 or idle else relaxation.solver
+                ripe = for_shortfall or relaxation.gap(self.dualities[False]) <= _DIVING_GAP
+                self._unsettled = relaxation.solver if gap > 0 and ripe and not idle else None
                 self._step_seconds = spent / done
                 return
             if not for_shortfall and (shortfall := service.shortfall(plan)) > service.unavoidable:

@@ -65,6 +65,11 @@ class ServiceRelaxation:
                 total += (band.bounds - np.cumsum(changes[:-1])).clip(min=0) @ band.penalties
         return total
 
+    def gap(self, duality: Duality) -> float:
+        """How far the fractional plan's costs lie above the bound, as a share of their size."""
+        spent = self.solver.point.primal * self._costs
+        return float(spent.sum() - duality.least) / max(float(np.abs(spent).sum()), 1.0)
+
     def multipliers(self) -> list[Floats]:
         """For each row of each band, in the units of the costs."""
         duals = np.split(np.nan_to_num(self.solver.point.dual, posinf=0), self._edges[1:-1])
