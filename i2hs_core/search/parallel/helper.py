@@ -21,7 +21,6 @@ from i2hs_core.search.parallel.messages import (
     AnnealOrder,
     BetterBound,
     BetterModel,
-    PricesWanted,
     Steering,
     Stop,
 )
@@ -59,7 +58,6 @@ class Helper(Observer):
         self._bounds = bounds
         self._finder: tuple[str, str | None] | None = None
         self._unsent, self._merging = False, False
-        self._asked: bool | None = None
         self._orders: deque[AnnealOrder] = deque()
 
     def run(self, pipe: Connection) -> None:
@@ -73,7 +71,8 @@ class Helper(Observer):
         self._finder, self._unsent = (part, backend), True
 
     def iteration(self, record: Iteration) -> None:
-        if record.bound_by:
+        # A scenario's bound comes with its `Proofs`, which only the main process keeps.
+        if record.bound_by and self._bounds is None:
             self._link.send(BetterBound(self._search.incumbent.lower_bound, record.bound_by))
 
     def ipu_call(self, record: IpuCall) -> None:
@@ -81,10 +80,12 @@ class Helper(Observer):
 
     def _parts(self) -> list[Part]:
         search = self._search
-        if anneals_jointly(search, self._settings):
-            return [Part("hitting_set", "ipu", self._follow_orders())]
         parts, self._merging = tuned_parts(search, self._bounds), is_schedule(search)
-        return improving(search, parts)
+        # A dive leaves a plan, and each seed another.
+        diving = [part for part in parts if self._bounds and part.name == "core_bound"]
+        if anneals_jointly(search, self._settings):
+            return [Part("hitting_set", "ipu", self._follow_orders()), *diving]
+        return [*improving(search, parts), *diving]
 
     def _follow_orders(self) -> Steps[None]:
         assert self._bounds is not None
@@ -110,15 +111,11 @@ class Helper(Observer):
                     newest = message
                 case BetterBound(lower_bound):
                     incumbent.lower_bound = max(incumbent.lower_bound, lower_bound)
-                case Steering(shortfall, prices) if bounds:
+                case Steering(shortfall, awaited) if bounds:
                     bounds.proofs.shortfall = max(bounds.proofs.shortfall, shortfall)
-                    bounds.prices |= prices
-                    bounds.relaxed |= prices.keys()
+                    bounds.awaited = awaited
                 case AnnealOrder():
                     self._orders.append(message)
-        if bounds and bounds.awaited is not None and bounds.awaited != self._asked:
-            self._asked = bounds.awaited
-            self._link.send(PricesWanted(bounds.awaited))
         return self._adopt(newest) if newest else None
 
     def _adopt(self, news: BetterModel) -> str | None:

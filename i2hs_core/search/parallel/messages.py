@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from i2hs_core.hitting.service.guidance import Guidance, OptionPrices
+from i2hs_core.hitting.service.guidance import Guidance
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.parallel.stretches import Stretch
 
@@ -23,19 +23,12 @@ class BetterBound:
     part: str
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Steering:
-    """To a helper: a scenario's proved shortfall, and the prices of the aims that are relaxed."""
+    """To a helper: a scenario's proved shortfall, and the aim that is being relaxed."""
 
     shortfall: int
-    prices: dict[bool, OptionPrices]
-
-
-@dataclass(frozen=True)
-class PricesWanted:
-    """From a helper, whose loop waits for them."""
-
-    for_shortfall: bool
+    awaited: bool | None
 
 
 @dataclass(frozen=True, eq=False)

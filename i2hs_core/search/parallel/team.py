@@ -22,7 +22,6 @@ from i2hs_core.search.parallel.messages import (
     Annealed,
     BetterBound,
     BetterModel,
-    PricesWanted,
     Steering,
     Stop,
 )
@@ -58,7 +57,6 @@ class Team:
         self._helpers: list[HelperProcess] = []
         self._bounds: ServiceBounds | None = None
         self._shares: dict[Part, float] = {}
-        self._wanted: set[bool] = set()
         self._joint = self._merging = False
         self._listening = threading.Lock()
 
@@ -116,7 +114,7 @@ class Team:
         parts = tuned_parts(self._search, self._bounds)
         if not self._joint:
             self._shares = {part: part.share for part in improving(self._search, parts)}
-            self._merging = is_schedule(self._search)
+        self._merging = is_schedule(self._search)
         return parts
 
     def _recruit(self) -> None:
@@ -142,12 +140,10 @@ class Team:
     def _exchange(self) -> str | None:
         self._recruit()
         finder, alive = self._listen(), self._alive()
-        if (bounds := self._bounds) and bounds.awaited in (None, *bounds.relaxed):
-            bounds.awaited = max(self._wanted - bounds.relaxed, default=None)
         for part, share in self._shares.items():
             part.share = share * share_at_home(len(alive))
         for helper in alive:
-            if not (self._joint or helper.link.congested):
+            if not helper.link.congested:
                 self._tell(helper)
         return finder
 
@@ -160,9 +156,8 @@ class Team:
             best = BetterModel(incumbent.best, incumbent.cost, incumbent.finder, None)
             news.append((incumbent.cost, best))
         if bounds:
-            prices = {aim: bounds.prices[aim] for aim in bounds.relaxed}
-            shortfall = bounds.proofs.shortfall
-            news.append(((shortfall, len(prices)), Steering(shortfall, prices)))
+            steering = Steering(bounds.proofs.shortfall, bounds.awaited)
+            news.append((steering, steering))
         for about, message in news:
             if helper.told.get(type(message)) != about:
                 helper.told[type(message)] = about
@@ -196,8 +191,6 @@ class Team:
                     incumbent.prove(lower_bound, part)
                 case IpuCall():
                     incumbent.ipu_call(replace(message, iteration=incumbent.iterations))
-                case PricesWanted(aim):
-                    self._wanted.add(aim)
                 case Annealed(plan):
                     helper.busy, helper.annealed = False, plan
         if newest:

@@ -82,12 +82,23 @@ def test_a_helpers_plans_and_calls_are_traced_as_its_own(tmp_path, monkeypatch, 
     for name in ("schedule_loop", "service_loop"):
         only_in_helpers(monkeypatch, name)
     problem = make(tmp_path)
-    # A scenario's third anneal needs the prices, which only the main process can work out.
+    # A scenario's third anneal needs the prices.
     seen = Until(lambda it: len(it.calls) > 3 and ("hitting_set", "local") in it.finders)
     result = search(problem, cores=2, observer=seen, clock=seen.clock, without=("mip",))
     assert len(seen.calls) > 3
     assert "hitting_set" in {each.cost_by for each in seen.iterations}
     assert verify(problem, result.model) == result.cost == seen.costs[-1]
+
+
+@pytest.mark.parametrize("joint", [1, 10**9])
+def test_a_helper_dives_while_the_main_process_waits(tmp_path, monkeypatch, joint, children):
+    monkeypatch.setattr(roles, "_JOINT_OPTIONS", joint)
+    only_in_helpers(monkeypatch, "relaxations")
+    problem, seen = fleet(tmp_path, satellites=30), Until(lambda it: ("lp", None) in it.finders)
+    way = {"only": ["core_bound"], "anneal_seconds": 1e-4}
+    result = search(problem, cores=2, observer=seen, clock=seen.clock, **way)
+    assert ("lp", None) in seen.finders
+    assert verify(problem, result.model) == result.cost
 
 
 def test_a_large_scenario_is_annealed_a_stretch_on_each_core(tmp_path, monkeypatch, children):
