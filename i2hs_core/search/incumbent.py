@@ -14,6 +14,7 @@ from i2hs_core.problem.verify import verify
 from i2hs_core.problem.weights import Cost, unscale
 from i2hs_core.runtime.clock import PHASES, Clock, Phase
 from i2hs_core.runtime.trace import IpuCall, Iteration, Observer
+from i2hs_core.search.plan_pool import PlanPool
 
 
 class Incumbent(Observer):
@@ -31,6 +32,7 @@ class Incumbent(Observer):
         self.lower_bound = self._floor = max(0, problem.offset)
         self.infeasible = False
         self.proofs = None if problem.service is None else Proofs()
+        self.pool = None if problem.service is None else PlanPool(len(problem.service))
         self.iterations = 0
         self._problem, self._clock, self.observer = problem, clock, observer
         self._cost_by: str | None = None
@@ -57,6 +59,8 @@ class Incumbent(Observer):
         with self._clock.phase("verify"):
             cost = verify(self._problem, model)
         with self._lock:
+            if self.pool:
+                self.pool.add(model, cost)
             if self.cost is not None and cost >= self.cost:
                 return
             if cost < self.lower_bound:

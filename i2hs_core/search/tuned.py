@@ -3,8 +3,9 @@
 from i2hs_core.search.bounds.branching import branching
 from i2hs_core.search.bounds.pricing import is_wide, pricing
 from i2hs_core.search.bounds.relaxations import core_bound, formula_bound, schedule_bound
-from i2hs_core.search.bounds.service.bound import ServiceBounds, relaxations
+from i2hs_core.search.bounds.service.bound import ServiceBounds
 from i2hs_core.search.bounds.service.mip import mip_by_aim
+from i2hs_core.search.bounds.service.relax_and_dive import relaxations
 from i2hs_core.search.cores.counting import counting
 from i2hs_core.search.improvement.independent_sets import independent_sets, is_small_graph
 from i2hs_core.search.improvement.linear_search import linear_search

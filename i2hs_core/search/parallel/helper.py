@@ -13,7 +13,7 @@ from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.ipu.open import open_local_dispatcher
 from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.runtime.trace import IpuCall, Iteration, Observer
-from i2hs_core.search.bounds.service.bound import ServiceBounds
+from i2hs_core.search.bounds.service.bound import Divers, ServiceBounds
 from i2hs_core.search.parallel.joint_anneal import carry_out
 from i2hs_core.search.parallel.link import Link
 from i2hs_core.search.parallel.messages import (
@@ -21,6 +21,7 @@ from i2hs_core.search.parallel.messages import (
     AnnealOrder,
     BetterBound,
     BetterModel,
+    Dived,
     Steering,
     Stop,
 )
@@ -63,6 +64,8 @@ class Helper(Observer):
     def run(self, pipe: Connection) -> None:
         search, self._link = self._search, Link(pipe, self._heard)
         search.incumbent.observer, search.exchange = self, self._exchange
+        if self._bounds:
+            self._bounds.divers = Divers(lambda plan, last: self._link.send(Dived(plan, last)))
         pursue(search, self._parts)
         self._report()
         self._link.flush()

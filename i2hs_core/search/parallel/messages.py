@@ -49,6 +49,14 @@ class Annealed:
     plan: Mask
 
 
+@dataclass(frozen=True, eq=False)
+class Dived:
+    """From a helper: a dive's plan, which is worth recombining even if it is not the best."""
+
+    plan: Mask
+    last: bool
+
+
 @dataclass(frozen=True)
 class Stop:
     """To a helper: hand in what you have, and end."""

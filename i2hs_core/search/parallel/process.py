@@ -32,6 +32,8 @@ class HelperProcess:
         self.busy = False
         """It has an order, which it has not answered."""
         self.annealed: Mask | None = None
+        self.dived = False
+        """It has handed in the plan of its last dive."""
 
     @property
     def alive(self) -> bool:

@@ -13,7 +13,7 @@ from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.verify import InvalidModelError
 from i2hs_core.runtime.trace import IpuCall
-from i2hs_core.search.bounds.service.bound import ServiceBounds
+from i2hs_core.search.bounds.service.bound import Divers, ServiceBounds
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.helper import Helper
 from i2hs_core.search.parallel.joint_anneal import JointDispatcher
@@ -22,6 +22,7 @@ from i2hs_core.search.parallel.messages import (
     Annealed,
     BetterBound,
     BetterModel,
+    Dived,
     Steering,
     Stop,
 )
@@ -65,7 +66,8 @@ class Team:
         self._search, self._joint = search, anneals_jointly(search, self._settings)
         if (service := search.formula.problem.service) is not None:
             assert search.incumbent.proofs is not None
-            self._bounds = ServiceBounds(service, search.incumbent.proofs)
+            divers = Divers(busy=lambda: not all(helper.dived for helper in self._alive()))
+            self._bounds = ServiceBounds(service, search.incumbent.proofs, divers=divers)
 
         self._ipu, search.exchange = search.ipu, self._exchange
         if service is not None and self._joint:
@@ -182,7 +184,7 @@ class Team:
             return incumbent.finder if incumbent.cost != cost else None
 
     def _hear(self, helper: HelperProcess) -> None:
-        incumbent, newest = self._search.incumbent, None
+        incumbent, newest, dived = self._search.incumbent, None, []
         for message in helper.link.received():
             match message:
                 case BetterModel():
@@ -191,14 +193,19 @@ class Team:
                     incumbent.prove(lower_bound, part)
                 case IpuCall():
                     incumbent.ipu_call(replace(message, iteration=incumbent.iterations))
+                case Dived(plan, last):
+                    helper.dived = last
+                    dived.append(plan)
                 case Annealed(plan):
                     helper.busy, helper.annealed = False, plan
-        if newest:
-            try:
+        try:
+            for plan in dived:
+                incumbent.offer(plan, "lp")
+            if newest:
                 self._take(newest)
-            except InvalidModelError as error:
-                helper.kill()
-                warnings.warn(f"the search goes on without a helper: {error!r}", stacklevel=1)
+        except InvalidModelError as error:
+            helper.kill()
+            warnings.warn(f"the search goes on without a helper: {error!r}", stacklevel=1)
 
     def _take(self, news: BetterModel) -> None:
         incumbent = self._search.incumbent

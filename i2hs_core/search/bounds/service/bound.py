@@ -4,48 +4,47 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from i2hs_core.hitting.service.guidance import OptionPrices
-from i2hs_core.hitting.service.repair import losses, repair_service, timetable_of
-from i2hs_core.ipu.annealer.service.annealer import quenched
+from i2hs_core.hitting.service.repair import losses, timetable_of
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.service.proofs import Proofs
 from i2hs_core.problem.service.service import Service
 from i2hs_core.runtime.pace import Pace
 from i2hs_core.search.bounds.pdhg import Pdhg
-from i2hs_core.search.bounds.service.dive import dive
 from i2hs_core.search.bounds.service.relaxation import Duality, ServiceRelaxation
-from i2hs_core.search.state import Search
-from i2hs_core.search.steps import WAITING, Steps
 
 # Each restart takes this many steps at first, and this much more than the last.
 _FIRST_STEPS, _GROWTH = 20, 1.2
 # A certificate costs as much as dozens of steps, so it waits for the steps to grow by this factor.
 _CERTIFY_EVERY = 1.5
-# A relaxation ends at this share of the time, or when a certificate closes less than this share of
-# the gap. The first steps may close nothing.
-_SHARE, _SHARE_OF_REST, _LONGEST_SECONDS = 0.1, 0.2, 60.0
-# Its dive takes up to this many times as long, and half the time left. The objective only breaks
-# ties while the shortfall is not proved, and then has this much of the time, and no dive.
-_DIVE, _TIE_BREAK = 4.0, 0.4
-# With time for fewer steps than this, a dive leaves a worse start than the relaxation itself.
-_LEAST_DIVE_STEPS = 1200
-# So it does for the objective if the relaxation was cut off further than this from its optimum.
+# For the objective, a dive leaves a poor start if the relaxation was cut off further than this
+# from its optimum.
 _DIVING_GAP = 0.04
-# The quench takes this share of the dive's time, up to so much for each option.
-_QUENCH, _QUENCH_SECONDS_PER_OPTION = 0.06, 1e-5
+# A relaxation ends when a certificate closes less than this share of the gap. The first steps may
+# close nothing.
 _LEAST_PROGRESS = 0.0005
 _WARM_UP_STEPS = 4000
 _NO_SHORTFALL = 1e-3
 # For the objective, a contact's relief starts at this many times its cost.
 _FIRST_STRICTNESS, _MOST_STRICTNESS = 60.0, 1000.0
 _SLICE_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Divers:
+    """How the dives of several cores come together. The default is for one core."""
+
+    hand_in: Callable[[Mask, bool], None] | None = None
+    """In a helper: takes a plan, and whether it is the last."""
+    busy: Callable[[], bool] = lambda: False
+    """In the main process: whether a helper has a plan to come."""
 
 
 @dataclass(eq=False)
@@ -62,8 +61,10 @@ class ServiceBounds:
     dualities: dict[bool, Duality] = field(default_factory=dict)
     closing: float = 0.0
     """These last seconds belong to the objective, even if the shortfall is not proved."""
-    _unsettled: Pdhg | None = None
-    _step_seconds: float = 0.0
+    unsettled: Pdhg | None = None
+    """The last relaxation, if a dive from it is worth while."""
+    step_seconds: float = 0.0
+    divers: Divers = field(default_factory=Divers)
 
     def lower_bound(self) -> int:
         least, service = self.proofs.shortfall, self.service
@@ -105,26 +106,13 @@ class ServiceBounds:
             if gap <= 0 or idle or stalled or spent > seconds:
                 self.prices[for_shortfall] = relaxation.prices()
                 ripe = for_shortfall or relaxation.gap(self.dualities[False]) <= _DIVING_GAP
-                self._unsettled = relaxation.solver if gap > 0 and ripe and not idle else None
-                self._step_seconds = spent / done
+                self.unsettled = relaxation.solver if gap > 0 and ripe and not idle else None
+                self.step_seconds = spent / done
                 return
             if not for_shortfall and (shortfall := service.shortfall(plan)) > service.unavoidable:
                 # The bound is best at the rate at which the relaxation has the plan's shortfall.
                 factor = 2.0 if relaxation.shortfall > shortfall else 0.25
                 relaxation.set_rate(min(relaxation.rate * factor, most_rate))
-
-    def settle(self, aim: bool, seconds: float, search: Search) -> Iterator[None]:
-        """Dive from the relaxation that has just ended, to a plan for the IPU to start from.
-
-        An anneal melts that plan, which is often the best but for a few needs. So those are mended
-        here, by a quench.
-        """
-        if (solver := self._unsettled) and seconds > _LEAST_DIVE_STEPS * self._step_seconds:
-            yield from dive(solver, seconds, search.random)
-            self.prices[aim] = prices = replace(self.prices[aim], shares=solver.point.primal)
-            plan = repair_service(self.service, prices.shares > 0.5, prices.order)
-            seconds = min(_QUENCH * seconds, _QUENCH_SECONDS_PER_OPTION * len(plan))
-            search.offer(quenched(self.service, plan, seconds, search.seed(), search.clock), "lp")
 
     def _certify(self, relaxation: ServiceRelaxation, plan: Mask, for_shortfall: bool) -> float:
         """Gives the gap that this certificate leaves."""
@@ -160,22 +148,3 @@ def _relaxation(service: Service, plan: Mask, for_shortfall: bool) -> ServiceRel
     if for_shortfall:
         return ServiceRelaxation(service, 0 * service.costs, 1.0, relief / 2)
     return ServiceRelaxation(service, service.costs, _FIRST_STRICTNESS * cost / relief, cost)
-
-
-def relaxations(search: Search, bounds: ServiceBounds) -> Steps[None]:
-    """Relax each aim when the loop first turns to it."""
-    while len(bounds.relaxed) < 2:
-        aim = bounds.awaited
-        if aim is None or aim in bounds.relaxed:
-            yield WAITING
-            continue
-        plan, seconds = search.best, min(_SHARE * search.clock.limit, _LONGEST_SECONDS)
-        seconds = min(seconds, _SHARE_OF_REST * search.clock.remaining)
-        foremost = aim or bounds.has_least_shortfall(search.cost)
-        for _ in bounds.relax(plan, seconds * (1 if foremost else _TIE_BREAK), for_shortfall=aim):
-            search.incumbent.prove(bounds.lower_bound(), "lp")
-            yield
-        search.incumbent.prove(bounds.lower_bound(), "lp")
-        if foremost:
-            yield from bounds.settle(aim, min(_DIVE * seconds, search.clock.remaining / 2), search)
-        bounds.relaxed.add(aim)
