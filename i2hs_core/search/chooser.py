@@ -74,9 +74,9 @@ class Chooser:
         search, clock = self._search, self._search.clock
         best = search.formula.given_up(search.best)
         start = min(repair(graph, self._last), repair(graph, best), key=graph.weight)
-        allowed = ~search.cores.hardened
+        allowed = np.ones(len(start), np.bool_)
         if search.prices is not None:
-            allowed &= search.prices.shortlist(search.random)
+            allowed = search.prices.shortlist(search.random)
         subgraph = self._subgraph(graph, allowed | start)
         if not len(subgraph.graph.cores):
             if search.prices is None:

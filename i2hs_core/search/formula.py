@@ -67,9 +67,6 @@ class Formula:
         table[self.soft_literals] = np.arange(len(self.soft_literals))
         return table
 
-    def weight_of(self, literal: int) -> int:
-        return int(self.weights[self.vertex_of[literal]])
-
     def given_up(self, assignment: Mask) -> Mask:
         """The vertices whose soft clauses are false."""
         return self.soft.count(_truth_table(assignment)[self.soft.items]) == 0

@@ -31,7 +31,7 @@ def harden_heavy_clauses(search: Search) -> Steps[None]:
     for weight in _weights_apart(search.formula)[:_MOST_LEVELS]:
         formula = search.formula
         heavy: Mask = formula.weights >= weight
-        # A heavy unit needs no selector, and the counters harden it as it is.
+        # A heavy unit needs no selector, and the first stratum assumes it as it is.
         if not heavy[formula.num_units :].any() or (formula.hard.sizes == 0).any():
             return
         strict = _hardened(formula, heavy)

@@ -6,7 +6,6 @@ import numpy as np
 
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.chooser import Chooser
-from i2hs_core.search.cores.shrink import Credit, shrink
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
@@ -15,22 +14,19 @@ _CORES_PER_CALL = 25
 # What one question may cost: a start, and a little more for each iteration so far.
 _FIRST_CONFLICTS = 1000
 _CONFLICTS_PER_ITERATION = 20
-_SHRINKING_CONFLICTS = 100
 
 
 def hitting_set_loop(search: Search) -> Steps[None]:
     """The IPU chooses what to give up; the SAT solver finds a model, or cores that say why not."""
-    chooser, credit = Chooser(search), Credit()
+    chooser = Chooser(search)
     while True:
         hitting, backend = yield from chooser.lighter_set()
-        yield from _satisfy_the_rest(search, hitting, backend, credit)
+        yield from _satisfy_the_rest(search, hitting, backend)
         search.end_iteration()
         yield
 
 
-def _satisfy_the_rest(
-    search: Search, hitting: Mask, backend: str | None, credit: Credit
-) -> Steps[None]:
+def _satisfy_the_rest(search: Search, hitting: Mask, backend: str | None) -> Steps[None]:
     """Ask for a model of every soft literal outside the hitting set.
 
     After a core, its lightest vertex is given up too and the question is put again, so that one
@@ -48,8 +44,6 @@ def _satisfy_the_rest(
             given_up |= formula.given_up(search.best) & (random.random(len(given_up)) < 0.5)
             continue
         core = sat.core()
-        if search.uses("shrinking"):
-            core = yield from shrink(sat, core, formula.weight_of, _SHRINKING_CONFLICTS, credit)
         search.cores.add(core)
         vertices = random.permutation(formula.vertex_of[core])
         given_up[vertices[np.argmin(formula.weights[vertices])]] = True

@@ -8,9 +8,7 @@ from i2hs_core.settings.fields import setting
 METHODS = ("tuned", "paper")
 REFINEMENTS = (
     "seeding",
-    "shrinking",
     "pricing",
-    "hardening",
     "counting",
     "local_search",
     "neighbourhoods",
@@ -26,7 +24,7 @@ REFINEMENTS = (
     "cardinalities",
 )
 # `without` accepts these names too, and they switch nothing.
-RETIRED = ("reductions",)
+RETIRED = ("reductions", "shrinking", "hardening")
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ def test_the_loop_with_its_bound_proves_optima_through_the_ipu(ipu):
         hard, soft = random_clauses(seed, 20, 25, 40)
         heard = Recorder()
         problem = Problem.from_clauses(hard, soft)
-        result = search(problem, only=("shrinking", "core_bound", "mip"), ipu=ipu, observer=heard)
+        result = search(problem, only=("core_bound", "mip"), ipu=ipu, observer=heard)
         assert (result.status, result.cost) == ("optimal", rc2(hard, soft))
         assert {call.backend for call in heard.calls} <= {ipu}
         calls += len(heard.calls)
@@ -114,7 +114,6 @@ def test_the_loop_with_its_bound_proves_optima_through_the_ipu(ipu):
     ("provers", "weights"),
     [
         *((("counting",), weights) for weights in WEIGHTS),
-        *((("counting", "hardening", "shrinking"), weights) for weights in WEIGHTS),
         *((("branching",), weights) for weights in ("equal", "spread", "layered")),
         *((("formula_bound", "mip"), weights) for weights in ("equal", "spread")),
     ],
@@ -154,7 +153,7 @@ def test_prices_of_a_wide_hypergraph_give_a_true_bound(weights):
         rows = sum(1 << row for row, clause in enumerate(hard) if -literal in clause)
         for met, cost in list(least.items()):
             least[met | rows] = min(least.get(met | rows, cost + weight), cost + weight)
-    heard, only = Recorder(), ("seeding", "pricing", "hardening")
+    heard, only = Recorder(), ("seeding", "pricing")
     result = search(Problem.from_clauses(hard, soft), 2, only=only, observer=heard)
     assert_sound(result, hard, soft, least[2**12 - 1])
     assert result.lower_bound > 0.6 * result.cost

@@ -118,7 +118,7 @@ def test_an_unknown_refinement_is_refused():
 
 
 def test_a_retired_refinement_is_still_accepted():
-    assert search(pigeons(2), without=("reductions",)).status == "optimal"
+    assert search(pigeons(2), without=("reductions", "shrinking", "hardening")).status == "optimal"
 
 
 def test_the_incumbent_takes_no_broken_model_and_no_refuted_bound():

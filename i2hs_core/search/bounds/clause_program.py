@@ -19,14 +19,12 @@ _MOST_VARIABLES_FOR_CLIQUES = 20_000
 class ClauseProgram:
     """Minimise the formula's cost subject to some clauses only, which gives a lower bound.
 
-    The `hardened` soft literals are taken to hold. A column is 1 when its variable goes against its
-    soft literal, so that no cost is negative.
+    A column is 1 when its variable goes against its soft literal, so that no cost is negative.
     """
 
-    def __init__(self, formula: Formula, clauses: Rows, hardened: Mask) -> None:
+    def __init__(self, formula: Formula, clauses: Rows) -> None:
         self._preferred = np.zeros(formula.num_variables, np.bool_)
         self._preferred[np.abs(formula.soft_literals) - 1] = formula.soft_literals > 0
-        clauses = _assuming(clauses, formula.soft_literals[hardened], formula.num_variables)
         self._variables = np.unique(np.abs(clauses.items) - 1)
 
         costs = np.zeros(formula.num_variables, formula.weights.dtype)
@@ -67,10 +65,3 @@ class ClauseProgram:
             values[self._variables] ^= found.model
         cost = None if bound is None else self._offset + bound * self._unit
         return Found(found.source, cost, values)
-
-
-def _assuming(clauses: Rows, literals: Indices, num_variables: int) -> Rows:
-    true = np.zeros(2 * num_variables + 1, np.bool_)
-    true[literals] = True
-    open_clauses = clauses.select(clauses.count(true[clauses.items]) == 0)
-    return open_clauses.filter(~true[-open_clauses.items])

@@ -26,7 +26,7 @@ def is_wide(graph: Hypergraph) -> bool:
 
 
 def pricing(search: Search) -> Steps[None]:
-    """The prices bound the cost and harden vertices. Of a wide hypergraph they make a shortlist."""
+    """The prices bound the cost. Of a wide hypergraph they make a shortlist."""
     graph = search.cores.graph
     if not len(graph.cores):
         return
@@ -38,10 +38,7 @@ def pricing(search: Search) -> Steps[None]:
         done = not prices.improve(min(greedy, search.cost)) or ascent == _MOST_ASCENTS
         # Certifying costs as much as an ascent, so it is done ever more rarely.
         if done or ascent.bit_count() == 1:
-            certificate = certify(model, prices.best)
-            search.incumbent.prove(certificate.lower_bound, "pricing")
-            if search.uses("hardening"):
-                search.cores.hardened |= certificate.zero_below(search.cost + 1)
+            search.incumbent.prove(certify(model, prices.best).lower_bound, "pricing")
         if done:
             return
         yield

@@ -69,10 +69,9 @@ def _ties_between_soft_literals(formula: Formula) -> Rows:
 
 def _solve(search: Search, clauses: Rows, *, branch: bool) -> Steps[None]:
     formula, best = search.formula, search.best
-    hardened = search.cores.hardened & ~formula.given_up(best)
 
     def bounds() -> Iterable[Found]:
-        program = ClauseProgram(formula, clauses, hardened)
+        program = ClauseProgram(formula, clauses)
         return program.bounds(formula.extend(best), branch=branch and search.uses("mip"))
 
     yield from _listen(search, bounds)

@@ -10,7 +10,6 @@ from __future__ import annotations
 from pysat.card import ITotalizer
 
 from i2hs_core.search.cores.exclusions import cliques, probe
-from i2hs_core.search.cores.shrink import Credit, shrink
 from i2hs_core.search.sat import Sat
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
@@ -18,8 +17,6 @@ from i2hs_core.search.steps import Steps
 _NAME = "counting"
 # A new counter is tried alone, briefly, to see whether it must be passed as well.
 _EXHAUST_CONFLICTS = 2000
-# A counter lives as long as the search, so a smaller core is worth more here than in the loop.
-_SHRINKING_CONFLICTS = 1000
 # A stratum's last cores are large and gain little, and their counters burden all that follows.
 # It is left once a round has this share of its most cores, if the next weights are close below.
 _DREGS, _CLOSE = 0.15, 0.4
@@ -43,12 +40,10 @@ class _Counting:
         self.counters: dict[int, tuple[ITotalizer, int]] = {}
         """For a literal that says "at most k are given up": its counter, and k."""
         self.probed: set[int] = set()
-        self.credit = Credit()
 
     def run(self) -> Steps[None]:
         stratum, most = self._next_stratum(None), 0
         while True:
-            self._harden()
             yield from self._merge_exclusions(stratum)
             cores = yield from self._disjoint_cores(stratum)
             for core, weight in cores:
@@ -66,10 +61,6 @@ class _Counting:
         assumed = [literal for literal, weight in self.weights.items() if weight >= stratum]
         while not (yield from self.sat.decide(assumed)):
             core = self.sat.core()
-            if self.search.uses("shrinking"):
-                core = yield from shrink(
-                    self.sat, core, self.weights.__getitem__, _SHRINKING_CONFLICTS, self.credit
-                )
             self.search.cores.add(core)
             cores.append((core, self._pay(core, 1)))
             for literal in core:
@@ -154,17 +145,6 @@ class _Counting:
                 self._charge(any_holds, self._pay(clique, len(clique) - 1))
                 clique = [literal for literal in clique if literal in self.weights]
             yield
-
-    def _harden(self) -> None:
-        """A literal whose weight alone would pass the best cost holds in every optimal model."""
-        if not self.search.uses("hardening"):
-            return
-        formula, gap = self.search.formula, self.search.cost - self.bound
-        for literal in [literal for literal, weight in self.weights.items() if weight > gap]:
-            del self.weights[literal]
-            self.sat.add([[literal]])
-            if abs(literal) <= formula.num_variables and formula.vertex_of[literal] >= 0:
-                self.search.cores.hardened[formula.vertex_of[literal]] = True
 
     def _next_stratum(self, last: int | None) -> int:
         """The least weight to assume next: down to half the heaviest that is still left out."""

@@ -17,7 +17,7 @@ from i2hs_core.problem.rows import Indices, Mask
 from i2hs_core.problem.service.band import Band
 from i2hs_core.problem.service.service import Service
 from i2hs_core.search.cores.needs_formula import NeedsFormula, TooManyClausesError, Wanted
-from i2hs_core.search.cores.shrink import Credit, shrink
+from i2hs_core.search.cores.shrink import shrink
 from i2hs_core.search.steps import Steps
 
 _Outcome = TypeVar("_Outcome")
@@ -47,7 +47,7 @@ def core_around(service: Service, plan: Mask, unmet: NeedRow) -> Steps[list[Need
         sat.prefer((np.arange(1, len(options) + 1) * np.where(plan[options], 1, -1)).tolist())
         answer = yield from sat.decide(formula.selectors, _CONFLICTS)
         if answer is False:
-            core = yield from shrink(sat, sat.core(), lambda _: 1, _CONFLICTS, Credit.unlimited())
+            core = yield from shrink(sat, sat.core(), _CONFLICTS)
             return [
                 row
                 for row, selector in zip(rows, formula.selectors, strict=True)
@@ -82,9 +82,7 @@ def place_together(service: Service, passes: Sequence[Indices]) -> tuple[Indices
         formula = NeedsFormula(service, needs, most_steps)
         sat = formula.sat
         if not _finished(sat.decide(formula.selectors)):
-            core = _finished(
-                shrink(sat, sat.core(), lambda _: 1, 10 * _CONFLICTS, Credit.unlimited())
-            )
+            core = _finished(shrink(sat, sat.core(), 10 * _CONFLICTS))
             return formula.options[:0], sorted(map(formula.selectors.index, core))
         placed = formula.options[sat.values(len(formula.options))]
         if np.count_nonzero(what_fits(service, placed)) == len(placed):

@@ -7,18 +7,17 @@ from collections.abc import Iterable
 import numpy as np
 
 from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.problem.rows import Mask, Rows
+from i2hs_core.problem.rows import Rows
 from i2hs_core.search.formula import Formula
 
 
 class Cores:
-    """A growing hypergraph over the formula's vertices, with those that are hardened.
+    """A growing hypergraph over the formula's vertices.
 
-    Every optimal model gives up a vertex of each core, and no hardened vertex.
+    Every optimal model gives up a vertex of each core.
     """
 
     def __init__(self, formula: Formula) -> None:
-        self.hardened: Mask = np.zeros(len(formula.soft_literals), np.bool_)
         self.complete = False
         """Whether the cores are all the constraints, so that each hitting set is a model."""
         self._formula = formula
