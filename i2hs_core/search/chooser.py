@@ -74,10 +74,11 @@ class Chooser:
         search, clock = self._search, self._search.clock
         best = search.formula.given_up(search.best)
         start = min(repair(graph, self._last), repair(graph, best), key=graph.weight)
-        allowed = np.ones(len(start), np.bool_)
-        if search.prices is not None:
-            allowed = search.prices.shortlist(search.random)
-        subgraph = self._subgraph(graph, allowed | start)
+        if search.prices is None:
+            allowed = np.ones(len(start), np.bool_)
+        else:
+            allowed = search.prices.shortlist(search.random) | start
+        subgraph = self._subgraph(graph, allowed)
         if not len(subgraph.graph.cores):
             if search.prices is None:
                 search.incumbent.prove(graph.weight(subgraph.forced), "reductions")

@@ -11,7 +11,8 @@ from __future__ import annotations
 import math
 import queue
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from i2hs_core.problem.rows import Floats, Mask, Rows
 from i2hs_core.problem.weights import Weights
+from i2hs_core.runtime.forked import forked
 
 # HiGHS's `mip_feasibility_tolerance`: a column this near to a whole number counts as whole.
 _MIP_TOLERANCE = 1e-6
@@ -219,3 +221,12 @@ def _highs(model: LinearModel, unit: float, *, integral: bool) -> Any:
         np.full(columns, integral, np.int32),
     )
     return highs
+
+
+def forked_highs(
+    solving: Callable[[], Iterable[Found]],
+) -> AbstractContextManager[Iterator[Found | None]]:
+    """What `solving` finds in a forked process, which ends with the `with` block."""
+    import highspy  # noqa: F401  (once here, not in every forked process)
+
+    return closing(forked(solving))

@@ -10,9 +10,8 @@ import numpy as np
 
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.runtime.forked import forked
 from i2hs_core.search.bounds.clause_program import ClauseProgram
-from i2hs_core.search.bounds.linear import Found
+from i2hs_core.search.bounds.linear import Found, forked_highs
 from i2hs_core.search.bounds.packing.bound import packing_bounds
 from i2hs_core.search.formula import Formula
 from i2hs_core.search.state import Search
@@ -78,9 +77,7 @@ def _solve(search: Search, clauses: Rows, *, branch: bool) -> Steps[None]:
 
 
 def _listen(search: Search, bounds: Callable[[], Iterable[Found]]) -> Steps[None]:
-    import highspy  # noqa: F401  (once here, not in every forked process)
-
-    with contextlib.closing(forked(bounds)) as news:
+    with forked_highs(bounds) as news:
         for found in news:
             if found is not None:
                 _take(search, found)

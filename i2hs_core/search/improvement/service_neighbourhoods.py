@@ -13,7 +13,7 @@ import numpy as np
 
 from i2hs_core.problem.rows import Indices
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.runtime.forked import forked
+from i2hs_core.search.bounds.linear import forked_highs
 from i2hs_core.search.bounds.service.bound import ServiceBounds
 from i2hs_core.search.bounds.service.program import branch_and_bound
 from i2hs_core.search.state import Search
@@ -31,8 +31,6 @@ _FIRST_ITERATION = 12
 
 
 def service_neighbourhoods(search: Search, bounds: ServiceBounds) -> Steps[None]:
-    import highspy  # noqa: F401  (once here, not in every forked process)
-
     service, size = bounds.service, _FIRST_SIZE
     while len(service) <= _MOST_OPTIONS and search.uses("mip") and size < len(service):
         settled = bounds.has_least_shortfall(search.cost)
@@ -45,7 +43,7 @@ def service_neighbourhoods(search: Search, bounds: ServiceBounds) -> Steps[None]
             continue
         free, slices = _free_options(search, bounds, int(size)), 0
         solving = partial(branch_and_bound, service, free, search.best, for_shortfall=False)
-        with contextlib.closing(forked(solving)) as news:
+        with forked_highs(solving) as news:
             for found in islice(news, _MOST_SLICES):
                 slices += found is None
                 if found and found.model is not None:

@@ -10,7 +10,7 @@ import time
 from functools import partial
 
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.runtime.forked import forked
+from i2hs_core.search.bounds.linear import forked_highs
 from i2hs_core.search.bounds.service.program import branch_and_bound
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
@@ -21,14 +21,12 @@ _WIDTH = 0.3
 
 def recombine(search: Search, seconds: float) -> Steps[None]:
     """For the objective, at no more shortfall."""
-    import highspy  # noqa: F401  (once here, not in every forked process)
-
     service, pool, best = search.formula.problem.service, search.incumbent.pool, search.best
     assert service is not None
     assert pool is not None
     free, end = pool.around(best, int(_WIDTH * best.sum())), time.monotonic() + seconds
     solving = partial(branch_and_bound, service, free, best, for_shortfall=False)
-    with contextlib.closing(forked(solving)) as news:
+    with forked_highs(solving) as news:
         for found in news:
             if found and found.model is not None:
                 with contextlib.suppress(InvalidModelError):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Iterator
 
@@ -12,8 +11,7 @@ from i2hs_core.hitting.service.repair import repair_service
 from i2hs_core.ipu.annealer.service.merge import merged
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.service.service import Service
-from i2hs_core.runtime.forked import forked
-from i2hs_core.search.bounds.linear import Found
+from i2hs_core.search.bounds.linear import Found, forked_highs
 from i2hs_core.search.bounds.service.bound import ServiceBounds, typical_contact
 from i2hs_core.search.bounds.service.program import branch_and_bound, open_rows
 from i2hs_core.search.state import Search
@@ -42,8 +40,6 @@ def mip_by_aim(search: Search, bounds: ServiceBounds) -> Steps[None]:
 
 def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> Steps[None]:
     """Branch and bound on the options that the relaxation leaves, once they are few enough."""
-    import highspy  # noqa: F401  (once here, not in every forked process)
-
     service, proofs = bounds.service, bounds.proofs
     while True:
         best, cost = search.best, search.cost
@@ -63,7 +59,7 @@ def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> St
                 service, free, best, for_shortfall=for_shortfall, rate=rate, proving=True
             )
 
-    with contextlib.closing(forked(solving)) as news:
+    with forked_highs(solving) as news:
         for found in news:
             if found and found.model is not None:
                 # Branching for the shortfall alone leaves out contacts that would earn.
