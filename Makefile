@@ -21,7 +21,7 @@ lint: .venv/.dev
 # The kernels are compiled first, so that neither a test's time limit nor each worker pays for it.
 # Many tests wait for a server or a time limit, so three workers keep two cores busy.
 test: .venv/.dev
-	$(BIN)/python -c "from i2hs_core.runtime.kernels import ensure_compiled; ensure_compiled(print)"
+	$(BIN)/python -c "from i2hs_core.engines.kernels import ensure_compiled; ensure_compiled(print)"
 	$(BIN)/pytest -n 3 --dist loadfile
 
 # The other solvers, for benchmarks/.

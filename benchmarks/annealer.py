@@ -14,19 +14,19 @@ from pathlib import Path
 import numpy as np
 
 from i2hs_core import read
-from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.repair import repair
-from i2hs_core.ipu.annealer.cover import MOVES, Cover, cool, new_cover, weight_rows
-from i2hs_core.ipu.annealer.local import LocalIpu
-from i2hs_core.ipu.annealer.neal import NealIpu
+from i2hs_core.engines import kernels
+from i2hs_core.engines.clauses.annealer.annealer import LocalIpu
+from i2hs_core.engines.clauses.annealer.moves import MOVES, Cover, cool, new_cover, weight_rows
+from i2hs_core.engines.clauses.cores.pool import Cores
+from i2hs_core.engines.clauses.form import compact_form
+from i2hs_core.engines.clauses.repair import repair
+from i2hs_core.ipu.neal import NealIpu
 from i2hs_core.ipu.protocol import Ipu, Job
-from i2hs_core.runtime import kernels
+from i2hs_core.linear.highs import LinearModel, mip_bounds
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.forked import forked
 from i2hs_core.runtime.pace import Pace
-from i2hs_core.search.bounds.linear import LinearModel, mip_bounds
-from i2hs_core.search.cores.pool import Cores
-from i2hs_core.search.formula import compact_form
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 SPEED_SECONDS = 0.2
 

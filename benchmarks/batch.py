@@ -18,7 +18,7 @@ from pathlib import Path
 
 import psutil
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 from i2hs_core.store import connect
 
 _BUSY_SECONDS = 10

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 
 _POLL_SECONDS = 0.05
 

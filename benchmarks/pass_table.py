@@ -19,8 +19,8 @@ import numpy as np
 
 from benchmarks.measure import run_i2hs
 from i2hs_core.examples.tables import pass_table
+from i2hs_core.linear.highs import LinearModel
 from i2hs_core.problem.rows import Rows
-from i2hs_core.search.bounds.linear import LinearModel
 
 SATELLITES, STATIONS = 220, 12
 # A little under what that constellation gives, so that the table can be cut to size.

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 
 _SOFT_SHARE = 0.1
 _CLAUSES_PER_VARIABLE = 5

@@ -18,11 +18,11 @@ import dimod
 import neal
 import numpy as np
 
+from i2hs_core.engines.kernels import ensure_compiled
+from i2hs_core.engines.run import run_search
 from i2hs_core.examples.tables import slot_options, slot_table
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.runtime.kernels import ensure_compiled
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 
 # Satellites, stations and hours: about as many satellites as there are slots to give.

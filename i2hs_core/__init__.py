@@ -15,7 +15,7 @@ from i2hs_core.errors import I2hsError, InputError, SettingsError
 
 if TYPE_CHECKING:
     from i2hs_core.api import read, schedule, solve
-    from i2hs_core.inputs.scenario.tables import ContactPlan
+    from i2hs_core.inputs.scenario.frames import ContactPlan
     from i2hs_core.problem.problem import Problem
     from i2hs_core.problem.result import Result, Status
 
@@ -37,7 +37,7 @@ _HOMES = {
     "read": "api",
     "schedule": "api",
     "solve": "api",
-    "ContactPlan": "inputs.scenario.tables",
+    "ContactPlan": "inputs.scenario.frames",
     "Problem": "problem.problem",
     "Result": "problem.result",
     "Status": "problem.result",

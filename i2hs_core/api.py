@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from i2hs_core.engines.kernels import engines_for, ensure_compiled
+from i2hs_core.engines.run import run_search
 from i2hs_core.inputs.load import load_instance, scenario_sources
 from i2hs_core.ipu.open import preflight
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.runtime.kernels import engines_for, ensure_compiled
-from i2hs_core.search.run import run_search
 from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 from i2hs_core.settings.load import load_settings
 from i2hs_core.words import counted
 
 if TYPE_CHECKING:
-    from i2hs_core.inputs.scenario.tables import ContactPlan
+    from i2hs_core.inputs.scenario.frames import ContactPlan
 
 
 def read(path: str | PathLike[str]) -> Problem:
@@ -87,7 +87,7 @@ def schedule(
     `previous` is a plan's file to start from. Raises `InputError`, also if the passes that are
     required cannot all be used.
     """
-    from i2hs_core.inputs.scenario.tables import contact_plan, scenario_of
+    from i2hs_core.inputs.scenario.frames import contact_plan, scenario_of
 
     settings = load_settings(time_limit=time_limit, ipu=ipu, seed=seed, cores=cores)
     preflight(settings)

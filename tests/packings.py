@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.problem.packing import Capacity, Charge, Packing
+from i2hs_core.engines.packing.form import Capacity, Charge, Packing
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Rows
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
 def random_graph(seed, scale=1):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 from tests.cli.command import PATIENCE
 
 ROOT = Path(__file__).parents[1]

@@ -48,7 +48,7 @@ def configured(solver: str, workers: int) -> Iterator[dict[str, Any]]:
 
 def warm_up() -> None:
     """Load the solver into this process, so that each run forked from it starts at once."""
-    from i2hs_core.runtime import kernels
+    from i2hs_core.engines import kernels
 
     kernels.ensure_compiled(print)
     kernels.load()
@@ -56,8 +56,8 @@ def warm_up() -> None:
 
 def solve(path: Path, settings: Settings) -> Claim:
     """Read and solve a file. Reading counts against the limit, as it does for a user."""
+    from i2hs_core.engines.run import run_search
     from i2hs_core.inputs.wcnf.read import read_wcnf
-    from i2hs_core.search.run import run_search
 
     clock = Clock(settings.search.time_limit)
     with clock.phase("read"):

@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from i2hs_core.inputs.scenario.encode import ScenarioEncoding
-from i2hs_core.inputs.scenario.read import ScenarioTables, read_scenario
+from i2hs_core.engines.service.bound.program import open_rows, require_bands
+from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.recognise import locate
+from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Occasion
-from i2hs_core.search.bounds.linear import LinearModel
-from i2hs_core.search.bounds.service.program import open_rows, require_bands
+from i2hs_core.linear.highs import LinearModel
 from i2hs_core.settings.schedule import ScheduleSettings
 
 # A minute of shortfall weighs as much as this many of the dearest contacts.

@@ -18,7 +18,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 
 SECONDS = {"satnet": 60.0, "spot": 30.0}
 COMMANDS = {"i2hs": ("i2hs_cli", "schedule"), "cp-sat": ("benchmarks.schedules.cp_sat",)}

@@ -13,7 +13,8 @@ from ortools.sat.python import cp_model
 
 from i2hs_core.inputs.satnet.read import Track, read_week
 from i2hs_core.inputs.satnet.write import write_tracks
-from i2hs_core.inputs.spot5.read import RECORDER_UNITS, read_day, write_shots
+from i2hs_core.inputs.spot5.read import RECORDER_UNITS, read_day
+from i2hs_core.inputs.spot5.write import write_shots
 
 MINUTE = 60
 

@@ -67,10 +67,10 @@ class Checkup:
         return passed
 
     def _solver(self) -> str:
+        from i2hs_core.engines.kernels import ensure_compiled
+        from i2hs_core.engines.run import run_search
         from i2hs_core.problem.problem import Problem
         from i2hs_core.runtime.clock import Clock
-        from i2hs_core.runtime.kernels import ensure_compiled
-        from i2hs_core.search.run import run_search
 
         ensure_compiled(_announce)
         problem = Problem.from_clauses([[-1, -2], [-2, -3]], [(3, [1]), (4, [2]), (2, [3])])
@@ -80,7 +80,7 @@ class Checkup:
         return "a tiny formula is solved and proved with the local annealer"
 
     def _store(self) -> str:
-        from i2hs_core.ipu.remote.budget.locks import any_lock
+        from i2hs_core.runtime.locks import any_lock
 
         store = self._settings.batch.store.absolute()
         nearest = next(folder for folder in (store, *store.parents) if folder.exists())

@@ -39,7 +39,7 @@ def answer(file: str, settings: Settings) -> int:
     _on_stop(_give_up)
     with _importing():
         problem = _prepare(file, settings, clock)
-        from i2hs_core.search.run import run_search
+        from i2hs_core.engines.run import run_search
 
     printer = _Printer(clock)
     _on_stop(lambda *_: clock.stop())
@@ -59,9 +59,9 @@ def _importing() -> Iterator[None]:
 
 def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
     """Check and read first, so that no mistake waits for the kernels to compile."""
+    from i2hs_core.engines.kernels import ensure_compiled
     from i2hs_core.inputs.load import read_maxsat
     from i2hs_core.ipu.open import preflight
-    from i2hs_core.runtime.kernels import ensure_compiled
 
     preflight(settings)
     signal.signal(signal.SIGALRM, lambda *_: _give_up() if clock.expired else None)

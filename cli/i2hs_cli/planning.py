@@ -7,6 +7,8 @@ from pathlib import Path
 
 from i2hs_cli.main import STARTED, STOP_SIGNALS
 from i2hs_cli.summary import print_summary
+from i2hs_core.engines.kernels import engines_for, ensure_compiled, reading
+from i2hs_core.engines.packing.least_change import steadied
 from i2hs_core.errors import SettingsError
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.inputs.schedule import Schedule
@@ -17,8 +19,6 @@ from i2hs_core.plans.plan import Plan
 from i2hs_core.plans.summary import figures
 from i2hs_core.problem.result import Result
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.runtime.kernels import engines_for, ensure_compiled, reading
-from i2hs_core.search.improvement.least_change import steadied
 from i2hs_core.settings import Settings
 
 DEFAULT_SECONDS = 60.0
@@ -55,7 +55,7 @@ def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Set
 
 
 def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
-    from i2hs_core.search.run import run_search
+    from i2hs_core.engines.run import run_search
 
     before = clock.elapsed
     ensure_compiled(_tell, engines_for(schedule.problem, settings.search.method))

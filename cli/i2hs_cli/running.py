@@ -14,8 +14,8 @@ from i2hs_core.batch.allocation import UNANSWERED
 from i2hs_core.batch.deadline import deadline_of
 from i2hs_core.batch.supervisor import SOLVERS
 from i2hs_core.batch.watch import CancelledError
+from i2hs_core.engines.kernels import ensure_compiled
 from i2hs_core.errors import SettingsError
-from i2hs_core.runtime.kernels import ensure_compiled
 from i2hs_core.settings import Settings
 
 _SOME_UNANSWERED = 1

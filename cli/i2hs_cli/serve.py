@@ -28,7 +28,7 @@ def serve(
     Example: i2hs serve catalog --cron "0 2 * * *" --timezone Europe/Helsinki --deadline 06:00
     """
     from i2hs_core.batch.deadline import check_recurring, time_zone
-    from i2hs_core.runtime.kernels import ensure_compiled
+    from i2hs_core.engines.kernels import ensure_compiled
     from i2hs_flows.cron import CronSchedule
 
     settings = batch.checked_settings(catalog, flags)

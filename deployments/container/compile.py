@@ -4,7 +4,7 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 
 # An image keeps its files' times in whole seconds, and kernels count as stale if a time changes.
 for package in ("i2hs_core", "numba"):

@@ -17,9 +17,9 @@ from i2hs_core.batch.outdated import withdraw_outdated
 from i2hs_core.batch.preflight import check_batch
 from i2hs_core.batch.supervisor import SOLVERS
 from i2hs_core.batch.watch import CancelledError
+from i2hs_core.engines.kernels import ensure_compiled
 from i2hs_core.errors import I2hsError
 from i2hs_core.report.write import Written, write_report
-from i2hs_core.runtime.kernels import ensure_compiled
 from i2hs_core.settings import Settings
 from i2hs_core.settings.load import load_settings
 from i2hs_core.store.lock import sparing

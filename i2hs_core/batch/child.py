@@ -15,17 +15,17 @@ from i2hs_core.batch.messages import Notice, Order, Saving, Searching
 from i2hs_core.batch.recorder import Recorder
 from i2hs_core.batch.rescoring import as_saved, better_when_saved
 from i2hs_core.batch.reuse import earlier_answer, former_answer, verified, with_earlier_bound
+from i2hs_core.engines import kernels
+from i2hs_core.engines.run import run_search
 from i2hs_core.errors import I2hsError
 from i2hs_core.inputs.instance import Instance, Saved
 from i2hs_core.inputs.load import load_with_hash
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.result import Result, Status
-from i2hs_core.runtime import kernels
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.files import WriteError
 from i2hs_core.search.parallel.allowance import Allowance
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 from i2hs_core.store.layout import PLAN_STEM, ledger_folder
 from i2hs_core.store.records import Outcome
@@ -36,7 +36,7 @@ _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
 # Each takes longer to import than a small instance takes to solve.
 _IMPORTED_ON_DEMAND = (
     "ipu.direct",
-    "ipu.annealer.local",
+    "engines.clauses.annealer.annealer",
     "inputs.contacts.instance",
     "inputs.scenario.instance",
     "inputs.wcnf.instance",

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from i2hs_core.errors import I2hsError, InputError
+from i2hs_core.inputs.contacts.recognise import CONTACTS
 from i2hs_core.inputs.instance import Instance
-from i2hs_core.inputs.registry import CONTACTS, SCENARIO, WCNF, kind_of, recognised, schedule_kind
-from i2hs_core.inputs.scenario.recognise import download, locate, on_own_elements
+from i2hs_core.inputs.registry import kind_of, recognised, schedule_kind
+from i2hs_core.inputs.scenario.recognise import SCENARIO, download, locate, on_own_elements
 from i2hs_core.inputs.sources import Occasion, Sources
 from i2hs_core.inputs.wcnf.read import read_wcnf
+from i2hs_core.inputs.wcnf.recognise import WCNF
 from i2hs_core.problem.problem import Problem
 from i2hs_core.reading.source import Location, name_of
 from i2hs_core.settings import Settings

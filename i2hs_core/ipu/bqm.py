@@ -6,7 +6,7 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.hitting.qubo import Qubo
+from i2hs_core.ipu.qubo import Qubo
 
 
 def bqm_of(qubo: Qubo) -> dimod.BinaryQuadraticModel:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from i2hs_core.hitting.repair import repair
+from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.ipu.protocol import Answer, Ipu, Job
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.weights import unscale

@@ -66,10 +66,10 @@ def token_variable(settings: Settings) -> str | None:
 
 def _in_process(name: str, clock: Clock, seed: int) -> Ipu:
     if name == "neal":
-        from i2hs_core.ipu.annealer.neal import NealIpu
+        from i2hs_core.ipu.neal import NealIpu
 
         return NealIpu(clock, seed)
-    from i2hs_core.ipu.annealer.local import LocalIpu
+    from i2hs_core.engines.clauses.annealer.annealer import LocalIpu
 
     return LocalIpu(clock)
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from i2hs_core.hitting import qubo
-from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.inequalities import Forms, Program, program_of
-from i2hs_core.hitting.neighbourhood import Neighbourhood
-from i2hs_core.hitting.service.guidance import Guidance
-from i2hs_core.hitting.service.program import free_options, service_program
-from i2hs_core.hitting.surroundings import Surroundings, shrink
+from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.guidance import Guidance
+from i2hs_core.engines.service.pose import free_options, service_program
+from i2hs_core.ipu import qubo
+from i2hs_core.ipu.program import Forms, Program, program_of
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.shape import Shape
 from i2hs_core.problem.rows import Mask, Rows
-from i2hs_core.problem.service.service import Service
+from i2hs_core.search.hitting.hypergraph import Hypergraph
+from i2hs_core.search.hitting.neighbourhood import Neighbourhood
+from i2hs_core.search.hitting.surroundings import Surroundings, shrink
 
 # A neighbourhood aims this much below the size that should just fit, and the next one may be
 # this much larger.

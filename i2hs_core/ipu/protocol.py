@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.service.guidance import Guidance
+from i2hs_core.engines.service.guidance import Guidance
 from i2hs_core.problem.rows import Mask
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from i2hs_core.problem.packing import Packing
+from i2hs_core.engines.packing.form import Packing
+from i2hs_core.engines.service.form import Service
 from i2hs_core.problem.rows import Rows
-from i2hs_core.problem.service.service import Service
 from i2hs_core.problem.weights import Weights, exact_weights
 
 # Literals are kept in 32 bits.

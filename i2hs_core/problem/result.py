@@ -7,8 +7,8 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from i2hs_core.engines.service.proofs import Proofs
     from i2hs_core.problem.rows import Mask
-    from i2hs_core.problem.service.proofs import Proofs
     from i2hs_core.problem.weights import Cost
 
 

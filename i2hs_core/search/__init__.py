@@ -1,1 +1,1 @@
-"""The I²HS loop and its refinements."""
+"""What all engines share: their protocol, the incumbent, time sharing and further cores."""

@@ -6,15 +6,15 @@ import math
 import threading
 import warnings
 
+from i2hs_core.engines.service.improvement.pool import PlanPool
+from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.rows import Mask
-from i2hs_core.problem.service.proofs import Proofs
 from i2hs_core.problem.verify import verify
 from i2hs_core.problem.weights import Cost, unscale
 from i2hs_core.runtime.clock import PHASES, Clock, Phase
 from i2hs_core.runtime.trace import IpuCall, Iteration, Observer
-from i2hs_core.search.plan_pool import PlanPool
 
 
 class Incumbent(Observer):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from i2hs_core.search.first_model import find_first_model
+from i2hs_core.engines.clauses.first_model import find_first_model
 from i2hs_core.search.state import Search
 from i2hs_core.search.time_sharing import Part, share_time
 

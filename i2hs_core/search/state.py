@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from i2hs_core.hitting.pricing import Pricing
+from i2hs_core.engines.clauses.bound.multipliers import Pricing
+from i2hs_core.engines.clauses.cores.pool import Cores
+from i2hs_core.engines.clauses.form import Formula
 from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.cores.pool import Cores
-from i2hs_core.search.formula import Formula
 from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.sat import GLUCOSE, Sat
 from i2hs_core.search.steps import Steps

@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from i2hs_core.batch.catalog import Entry
 from i2hs_core.batch.lease import hold_lease
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.batch.reuse import verified, with_earlier_bound
 from i2hs_core.batch.supervisor import SOLVERS, Batch, take_turn
 from i2hs_core.batch.watch import CancelledError
+from i2hs_core.engines.kernels import ensure_compiled
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
-from i2hs_core.runtime.kernels import ensure_compiled
 from i2hs_core.settings import Settings
 from i2hs_core.store.answers import SavedAnswer, read_answer, write_answer
 from i2hs_core.store.run import Run

@@ -3,13 +3,13 @@ from random import Random
 
 import pytest
 
+from i2hs_core.engines.run import run_search
 from i2hs_core.examples.night import write_night, write_starter
 from i2hs_core.examples.orbits import passes
 from i2hs_core.examples.tables import contact_wcnf, pass_table
 from i2hs_core.inputs.load import load_instance
 from i2hs_core.inputs.wcnf.read import read_wcnf
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 from tests.inputs.contacts.tables import load
 

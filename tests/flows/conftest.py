@@ -5,7 +5,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from i2hs_core.runtime.kernels import ensure_compiled
+from i2hs_core.engines.kernels import ensure_compiled
 from tests.batch.rig import eventually
 from tests.cli.command import I2HS
 

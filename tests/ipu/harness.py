@@ -8,7 +8,7 @@ from i2hs_core.ipu.protocol import Job
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.trace import Observer
 from i2hs_core.settings import Settings
-from tests.hitting.small_graphs import random_graph
+from tests.search.hitting.small_graphs import random_graph
 
 TOKEN = "AE/s3cret+0123456789abcdef"
 # Nothing listens on the discard port.

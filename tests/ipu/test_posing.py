@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from i2hs_core.hitting.repair import repair
+from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.ipu.posing import Poser
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.shape import Shape
-from tests.hitting.small_graphs import all_sets, random_graph, random_packing
 from tests.packings import random_graph as odd_packing
+from tests.search.hitting.small_graphs import all_sets, random_graph, random_packing
 
 
 @pytest.mark.parametrize("inequalities", [False, True])

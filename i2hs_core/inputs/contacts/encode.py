@@ -6,14 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from i2hs_core.engines.packing.form import Packing
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.contacts.rules import Rules
-from i2hs_core.problem.packing import Packing
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Indices, Mask, Rows
 from i2hs_core.problem.weights import Cost, Weights, exact_weights, unscale
 from i2hs_core.reading.passes.read import Passes
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 
 # A million contended passes have about 6 million.
 MAX_GROUP_MEMBERS = 30_000_000

@@ -12,11 +12,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from i2hs_core.engines.packing.form import Capacity, Charge, Packing
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.satnet.options import Integers, Options, spread
 from i2hs_core.inputs.satnet.read import SHORTEST_PIECE, Request
 from i2hs_core.inputs.satnet.score import WeekScore
-from i2hs_core.problem.packing import Capacity, Charge, Packing
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Mask, Rows
 

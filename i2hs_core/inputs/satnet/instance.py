@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from i2hs_core.hitting.packing.repair import valid_part
+from i2hs_core.engines.packing.repair import valid_part
 from i2hs_core.inputs.instance import Gain
 from i2hs_core.inputs.satnet.check import WeekFigures, check_tracks
 from i2hs_core.inputs.satnet.encode import encode

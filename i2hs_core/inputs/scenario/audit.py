@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from i2hs_core.inputs.scenario import summary
-from i2hs_core.inputs.scenario.bookings import Named, locate, read_plan
+from i2hs_core.inputs.scenario.bookings.plan_file import Named, locate, read_plan
+from i2hs_core.inputs.scenario.bookings.previous import follow
+from i2hs_core.inputs.scenario.bookings.state import read_state
 from i2hs_core.inputs.scenario.check import judge
 from i2hs_core.inputs.scenario.model import MINUTE
-from i2hs_core.inputs.scenario.previous import follow
-from i2hs_core.inputs.scenario.read import ScenarioTables, read_scenario
-from i2hs_core.inputs.scenario.state import read_state
+from i2hs_core.inputs.scenario.plan import summary
+from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Sources
 
 

@@ -11,24 +11,24 @@ from pathlib import Path
 import numpy as np
 
 from i2hs_core.inputs.instance import Gain
-from i2hs_core.inputs.scenario import advice, summary
-from i2hs_core.inputs.scenario.bookings import Named, named, read_plan
+from i2hs_core.inputs.scenario.bookings.plan_file import Named, named, read_plan
+from i2hs_core.inputs.scenario.bookings.previous import Change, Previous, changes, follow
+from i2hs_core.inputs.scenario.bookings.state import PlanState, read_state
 from i2hs_core.inputs.scenario.check import Need
-from i2hs_core.inputs.scenario.encode import ScenarioEncoding
-from i2hs_core.inputs.scenario.explain import Explainer, Reason
+from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.model import Booked
-from i2hs_core.inputs.scenario.outcome import CheckedPlan, gain_between
-from i2hs_core.inputs.scenario.previous import Change, Previous, changes, follow
-from i2hs_core.inputs.scenario.read import ScenarioTables, read_scenario
-from i2hs_core.inputs.scenario.state import PlanState, read_state
-from i2hs_core.inputs.scenario.timeline import timeline_parts
-from i2hs_core.inputs.scenario.write import (
+from i2hs_core.inputs.scenario.plan import advice, summary
+from i2hs_core.inputs.scenario.plan.explain import Explainer, Reason
+from i2hs_core.inputs.scenario.plan.outcome import CheckedPlan, gain_between
+from i2hs_core.inputs.scenario.plan.timeline import timeline_parts
+from i2hs_core.inputs.scenario.plan.write import (
     antenna_rows,
     contact_rows,
     need_rows,
     write_changes,
     write_plan,
 )
+from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.outputs import CHANGES_SUFFIX, STATE_SUFFIX
@@ -36,7 +36,7 @@ from i2hs_core.plans.plan import LeftOut, Plan
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.weights import Cost
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.runtime.files import write_text
 
 # After the search, cores of needs get this long, and so do the antennas' prices if it has none.

@@ -5,8 +5,8 @@ from itertools import permutations
 
 import numpy as np
 
+from i2hs_core.engines.packing.form import Capacity, Packing
 from i2hs_core.inputs.spot5.read import RECORDER_UNITS, Day, Shot
-from i2hs_core.problem.packing import Capacity, Packing
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from i2hs_core.hitting.packing.repair import valid_part
+from i2hs_core.engines.packing.repair import valid_part
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.inputs.spot5.check import check_shots

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from i2hs_core.hitting.repair import repair
+from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.ipu.direct import DirectDispatcher, Judged, judge
 from i2hs_core.ipu.protocol import Answer, Job
 from i2hs_core.ipu.remote.outcomes import REFUSALS, CallError, Obstacle

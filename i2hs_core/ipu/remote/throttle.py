@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.runtime.clock import Clock
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # Building models takes the search's own core: leave it this many times as long in between.
 _SEARCH_PER_PREPARATION = 10

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.remote.backends.machines import Machine
 from i2hs_core.ipu.remote.outcomes import CallError, CallOutcome
@@ -13,6 +12,7 @@ from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.trace import IpuCall
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.settings import Settings
 
 # Two of the three vertices are needed, and the lightest two weigh 3.

@@ -9,12 +9,13 @@ from multiprocessing.connection import Connection
 
 import numpy as np
 
-from i2hs_core.hitting.hypergraph import Hypergraph
+from i2hs_core.engines.clauses.engine import tuned_parts
+from i2hs_core.engines.service.annealer.joint import carry_out
+from i2hs_core.engines.service.bound.bound import Divers, ServiceBounds
 from i2hs_core.ipu.open import open_local_dispatcher
 from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.runtime.trace import IpuCall, Iteration, Observer
-from i2hs_core.search.bounds.service.bound import Divers, ServiceBounds
-from i2hs_core.search.parallel.joint_anneal import carry_out
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.search.parallel.link import Link
 from i2hs_core.search.parallel.messages import (
     Annealed,
@@ -30,7 +31,6 @@ from i2hs_core.search.pursuit import pursue
 from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 from i2hs_core.search.time_sharing import Part
-from i2hs_core.search.tuned import tuned_parts
 from i2hs_core.settings import Settings
 
 _IDLE_SECONDS = 0.001

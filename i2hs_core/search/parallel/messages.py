@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from i2hs_core.hitting.service.guidance import Guidance
+from i2hs_core.engines.service.annealer.segments import Stretch
+from i2hs_core.engines.service.guidance import Guidance
 from i2hs_core.problem.rows import Mask
-from i2hs_core.search.parallel.stretches import Stretch
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ parts that improve models, which leaves most of the main core to cores and bound
 
 from __future__ import annotations
 
-from i2hs_core.hitting.packing.layout import prepare
-from i2hs_core.hitting.packing.repair import repaired_state
-from i2hs_core.ipu.annealer.packing import merge as packing_merge
-from i2hs_core.ipu.annealer.service import merge as service_merge
+from i2hs_core.engines.packing import merge as packing_merge
+from i2hs_core.engines.packing.layout import prepare
+from i2hs_core.engines.packing.repair import repaired_state
+from i2hs_core.engines.service import merge as service_merge
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.state import Search
 from i2hs_core.search.time_sharing import Part

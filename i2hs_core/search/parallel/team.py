@@ -9,14 +9,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
+from i2hs_core.engines.clauses.engine import tuned_parts
+from i2hs_core.engines.service.annealer.joint import JointDispatcher
+from i2hs_core.engines.service.bound.bound import Divers, ServiceBounds
 from i2hs_core.ipu.protocol import Dispatcher
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.verify import InvalidModelError
 from i2hs_core.runtime.trace import IpuCall
-from i2hs_core.search.bounds.service.bound import Divers, ServiceBounds
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.helper import Helper
-from i2hs_core.search.parallel.joint_anneal import JointDispatcher
 from i2hs_core.search.parallel.memory import MemoryGuard
 from i2hs_core.search.parallel.messages import (
     Annealed,
@@ -37,7 +38,6 @@ from i2hs_core.search.parallel.roles import (
 from i2hs_core.search.pursuit import pursue
 from i2hs_core.search.state import Search
 from i2hs_core.search.time_sharing import Part
-from i2hs_core.search.tuned import tuned_parts
 from i2hs_core.settings import Settings
 from i2hs_core.words import counted
 

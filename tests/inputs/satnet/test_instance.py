@@ -5,8 +5,9 @@ import sys
 import numpy as np
 import pytest
 
+from i2hs_core.engines.packing.repair import valid_part
+from i2hs_core.engines.run import run_search
 from i2hs_core.errors import InputError
-from i2hs_core.hitting.packing.repair import valid_part
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.inputs.registry import companion_reason
 from i2hs_core.inputs.satnet import options as satnet_options
@@ -18,7 +19,6 @@ from i2hs_core.plans.summary import quality
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.verify import verify
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.satnet.weeks import at, random_week, request, write_week

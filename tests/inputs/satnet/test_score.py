@@ -8,12 +8,12 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
-from i2hs_core.hitting.packing.repair import valid_part
+from i2hs_core.engines.packing.repair import valid_part
+from i2hs_core.engines.run import run_search
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.verify import verify
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.satnet.weeks import HOUR, random_week, request, write_week

@@ -1,6 +1,6 @@
 import pytest
 
-from i2hs_core.runtime import kernels
+from i2hs_core.engines import kernels
 
 
 @pytest.fixture(scope="session", autouse=True)

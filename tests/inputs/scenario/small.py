@@ -11,9 +11,9 @@ from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
+from i2hs_core.engines.run import run_search
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 
 BEGIN = datetime(2026, 3, 21, tzinfo=UTC)

@@ -7,15 +7,15 @@ from functools import cache
 import numpy as np
 import pytest
 
+from i2hs_core.engines.service.bound.bound import ServiceBounds
+from i2hs_core.engines.service.cores.needs import DAILY_CONTACTS, DAILY_TIME, GAPS
+from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.inputs.load import load_schedule
-from i2hs_core.inputs.scenario import advice
 from i2hs_core.inputs.scenario.check import judge
-from i2hs_core.inputs.scenario.explain import Explainer, Hindrance
 from i2hs_core.inputs.scenario.model import Booked
+from i2hs_core.inputs.scenario.plan import advice
+from i2hs_core.inputs.scenario.plan.explain import Explainer, Hindrance
 from i2hs_core.problem.result import Status
-from i2hs_core.problem.service.proofs import Proofs
-from i2hs_core.search.bounds.service.bound import ServiceBounds
-from i2hs_core.search.cores.needs import DAILY_CONTACTS, DAILY_TIME, GAPS
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.small import BEGIN, DAY, planned, random_scenario
 

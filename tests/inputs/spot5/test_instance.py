@@ -3,13 +3,13 @@ from contextlib import suppress
 
 import pytest
 
+from i2hs_core.engines.run import run_search
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.inputs.spot5.check import check_shots
 from i2hs_core.inputs.spot5.read import read_day, read_shots
 from i2hs_core.inputs.spot5.write import write_shots
 from i2hs_core.plans.plan import InvalidPlanError
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
 from i2hs_core.settings import Settings
 from tests.inputs.satnet.weeks import random_day
 

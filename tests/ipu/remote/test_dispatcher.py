@@ -7,19 +7,19 @@ from itertools import product
 import numpy as np
 import pytest
 
-from i2hs_core.hitting.hypergraph import Hypergraph
-from i2hs_core.hitting.service.guidance import Guidance
+from i2hs_core.engines.run import run_search
+from i2hs_core.engines.service.guidance import Guidance
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.ipu.posing import Poser
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.shape import Shape
 from i2hs_core.problem.problem import Problem
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.run import run_search
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.settings.schedule import ScheduleSettings
-from tests.hitting.small_graphs import graph_of, optimum, random_graph, random_packing
 from tests.inputs.scenario.small import Small
 from tests.ipu.harness import TOKEN, Trace, cloud_settings, dispatching, finish, job, wait_until
+from tests.search.hitting.small_graphs import graph_of, optimum, random_graph, random_packing
 
 
 def test_a_cloud_answer_comes_late_with_its_times_its_price_and_the_local_weight(server):

@@ -9,7 +9,6 @@ import numpy as np
 import psutil
 import pytest
 
-from i2hs_core.hitting.hypergraph import Hypergraph
 from i2hs_core.ipu.posing import Poser
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.remote import retry
@@ -17,8 +16,9 @@ from i2hs_core.ipu.remote.backends.machines import MACHINES
 from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights
-from tests.hitting.small_graphs import optimum
+from i2hs_core.search.hitting.hypergraph import Hypergraph
 from tests.ipu.harness import NOWHERE, PATIENCE, dispatching, finish, job, wait_until, workers
+from tests.search.hitting.small_graphs import optimum
 
 every_machine = pytest.mark.parametrize("name", MACHINES)
 PRICED = {"price_per_call": "1", "currency": "EUR", "retry_seconds": 0, "pause_after": 20}

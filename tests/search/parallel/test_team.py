@@ -10,24 +10,24 @@ import psutil
 import pytest
 
 from i2hs_core import Problem, SettingsError, solve
+from i2hs_core.engines.clauses import engine as tuned
+from i2hs_core.engines.run import run_search
+from i2hs_core.engines.service.bound.bound import ServiceBounds
+from i2hs_core.engines.service.improvement import relax_and_dive
 from i2hs_core.problem.verify import verify
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search import tuned
-from i2hs_core.search.bounds.service import relax_and_dive
-from i2hs_core.search.bounds.service.bound import ServiceBounds
 from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.parallel import memory, roles
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.helper import Helper
 from i2hs_core.search.parallel.messages import BetterModel
-from i2hs_core.search.run import run_search
 from i2hs_core.search.steps import WAITING
 from i2hs_core.settings import Settings
 from tests.cli.command import I2HS
+from tests.engines.fleets import fleet, packing
+from tests.engines.running import Recorder, search
 from tests.formulas import brute_force, covering_clauses, pigeons, random_clauses
 from tests.inputs.scenario.small import planned, random_scenario
-from tests.search.parallel.fleets import fleet, packing
-from tests.search.running import Recorder, search
 
 MAIN = os.getpid()
 

@@ -10,9 +10,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TypeAlias
 
-from i2hs_core.ipu.remote.budget.locks import any_lock
 from i2hs_core.ipu.remote.outcomes import CallError, Obstacle
 from i2hs_core.runtime.files import WriteError, write_text
+from i2hs_core.runtime.locks import any_lock
 
 Page: TypeAlias = dict[str, Decimal]
 

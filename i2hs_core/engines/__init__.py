@@ -1,0 +1,1 @@
+"""An engine for each form of problem, a folder each, and the registry that they join."""

@@ -1,0 +1,1 @@
+"""Our annealer for plain cores."""

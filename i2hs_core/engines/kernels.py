@@ -1,0 +1,114 @@
+"""Compiling the kernels once per installation, so that no instance pays for it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Collection, Iterator
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+
+from i2hs_core.runtime.kernel_cache import KernelCache
+from i2hs_core.runtime.machine import cores
+from i2hs_core.runtime.parent import die_with_parent
+
+if TYPE_CHECKING:
+    from i2hs_core.problem.problem import Problem
+    from i2hs_core.runtime.clock import Clock
+
+Engine: TypeAlias = Literal["clauses", "packing", "service"]
+ENGINES: tuple[Engine, ...] = get_args(Engine)
+
+# Threads that import the same modules in different orders can see them half made.
+_COMPILING = threading.Lock()
+_WORKER = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it.work()"
+
+
+def engines_for(problem: Problem, method: str = "tuned") -> tuple[Engine, ...]:
+    """Whose kernels a search calls. The published method writes a schedule out as clauses."""
+    if problem.packing is None and problem.service is None:
+        return ("clauses",)
+    own: Engine = "packing" if problem.service is None else "service"
+    return (own, "clauses") if method == "paper" else (own,)
+
+
+def ensure_compiled(
+    say: Callable[[str], None] = lambda _: None, engines: Collection[Engine] = ENGINES
+) -> None:
+    """Compile what Numba's cache lacks, on all cores. A stamp makes a second call near free."""
+    with _COMPILING:
+        cache = KernelCache()
+        if all(map(cache.has, engines)):
+            return
+        say("Compiling the kernels. This takes up to a minute, once per installation.")
+        with cache.locked():
+            cache.clear_stale()
+            if lacking := [engine for engine in engines if not cache.has(engine)]:
+                _compile(lacking)
+            for engine in lacking:
+                cache.stamp(engine)
+
+
+def load(engines: Collection[Engine] = ENGINES) -> None:
+    """Bring the solver and its kernels into this process. No thread is started."""
+    import highspy  # noqa: F401
+
+    from i2hs_core.engines.clauses.warm_up import GROUPS
+
+    for group, users in GROUPS.items():
+        if set(users) & set(engines):
+            group()
+
+
+@contextlib.contextmanager
+def reading(clock: Clock) -> Iterator[None]:
+    """The phase `read`, with the time given back that a reader spends compiling a kernel."""
+    from numba.core.event import install_timer
+
+    compiling: list[float] = []
+    with clock.phase("read"), install_timer("numba:compile", compiling.append):
+        yield
+    clock.limit += sum(compiling)
+    clock.spent["read"] -= sum(compiling)
+
+
+def work() -> None:
+    """The life of a process that helps to compile."""
+    die_with_parent()
+    _take_groups(sys.stdin.fileno())
+    os._exit(0)
+
+
+def _compile(engines: Collection[Engine]) -> None:
+    """This process and some more take the groups from one queue: a pipe, with a byte for each."""
+    from i2hs_core.engines.clauses.warm_up import GROUPS
+
+    wanted = [at for at, users in enumerate(GROUPS.values()) if set(users) & set(engines)]
+    queue, filling = os.pipe()
+    os.write(filling, bytes(wanted))
+    os.close(filling)
+    command, quiet = [sys.executable, "-c", _WORKER, *map(str, sys.path)], subprocess.DEVNULL
+    workers = []
+    try:
+        with contextlib.suppress(OSError):
+            for _ in range(min(cores(), len(wanted)) - 1):
+                workers.append(subprocess.Popen(command, stdin=queue, stdout=quiet, stderr=quiet))
+        _take_groups(queue)
+        for worker in workers:
+            worker.wait()
+    finally:
+        os.close(queue)
+        for worker in workers:
+            worker.kill()
+            worker.wait()
+    # What a worker failed at is compiled here, where its error can be seen.
+    load(engines)
+
+
+def _take_groups(queue: int) -> None:
+    from i2hs_core.engines.clauses.warm_up import GROUPS
+
+    while taken := os.read(queue, 1):
+        list(GROUPS)[taken[0]]()

@@ -1,0 +1,1 @@
+"""The engine for options that collide: pass tables, SatNet and SPOT5."""

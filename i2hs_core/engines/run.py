@@ -1,0 +1,102 @@
+"""One search, from a problem to a result, within the clock's time."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
+
+from i2hs_core.engines.clauses.form import Formula, compact_form, option_form, published_form
+from i2hs_core.engines.clauses.paper import in_clauses, published_loop
+from i2hs_core.ipu.open import open_dispatcher
+from i2hs_core.ipu.remote.scope import CallScope
+from i2hs_core.problem.problem import Problem
+from i2hs_core.problem.result import Result
+from i2hs_core.problem.rows import Mask
+from i2hs_core.problem.verify import InvalidModelError
+from i2hs_core.runtime.clock import SEARCH_THREAD, Clock
+from i2hs_core.runtime.trace import Observer
+from i2hs_core.search.incumbent import Incumbent
+from i2hs_core.search.parallel.allowance import Allowance
+from i2hs_core.search.parallel.team import Team
+from i2hs_core.search.pursuit import pursue
+from i2hs_core.search.state import Search
+from i2hs_core.search.time_sharing import Part
+from i2hs_core.settings import Settings
+
+_POLL_SECONDS = 0.05
+# Once the time is up, the search has this long to hand in its last work before it is left behind.
+_GRACE_SECONDS = 0.6
+
+
+def run_search(
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    *,
+    observer: Observer | None = None,
+    start: Mask | None = None,
+    scope: CallScope | None = None,
+    allowance: Callable[[], Allowance] | None = None,
+) -> Result:
+    """Search until the answer is proved or the clock expires, from `start` if that is a model.
+
+    The search has a thread of its own. This one only waits, so it hears signals at once and can
+    give the best model on time even while native code is slow to return. Ctrl-C stops the clock.
+    `allowance` takes the place of the setting `cores`, and is asked between time slices.
+    """
+    incumbent = Incumbent(problem, clock, observer or Observer())
+    if start is not None:
+        with contextlib.suppress(InvalidModelError):
+            incumbent.offer(start, "warm_start")
+    team = Team(settings, allowance or partial(Allowance, settings.search.cores))
+    thread = ThreadPoolExecutor(1, SEARCH_THREAD)
+    work = thread.submit(_search, problem, settings, clock, incumbent, scope, team)
+    thread.shutdown(wait=False)
+    with contextlib.closing(team):
+        _wait(work, clock, team)
+    # Running out of memory ends the search, but takes nothing from a model that is verified.
+    spent = work.done() and isinstance(work.exception(), MemoryError)
+    if work.done() and not (spent and incumbent.best is not None):
+        work.result()
+    return incumbent.take_result()
+
+
+def _wait(work: Future[None], clock: Clock, team: Team) -> None:
+    try:
+        while not (work.done() or clock.expired):
+            wait([work], min(_POLL_SECONDS, clock.remaining))
+            team.mind_memory()
+    except BaseException as interruption:
+        clock.stop()
+        if not isinstance(interruption, KeyboardInterrupt):
+            raise
+    wait([work], _GRACE_SECONDS)
+
+
+def _search(
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    incumbent: Incumbent,
+    scope: CallScope | None,
+    team: Team,
+) -> None:
+    published = settings.search.method == "paper"
+    with clock.phase("read"):
+        formula = _normal_form(problem, published)
+    ipu = open_dispatcher(settings, clock, incumbent, problem.decimals, scope)
+    with contextlib.closing(ipu):
+        search = Search(formula, settings.search, clock, incumbent, ipu)
+        if published:
+            pursue(search, lambda: [Part("hitting_set", "sat", published_loop(search))])
+        else:
+            team.lead(search)
+
+
+def _normal_form(problem: Problem, published: bool) -> Formula:
+    if published:
+        return published_form(in_clauses(problem))
+    plain = problem.packing is None and problem.service is None
+    return compact_form(problem) if plain else option_form(problem)

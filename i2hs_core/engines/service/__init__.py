@@ -1,0 +1,1 @@
+"""The engine for a scenario's limits and needs."""

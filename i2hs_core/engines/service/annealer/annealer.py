@@ -1,0 +1,184 @@
+"""The local Ising machine for scenarios: one anneal a job, in the style that has done best."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from i2hs_core.engines.service.annealer.moves import BEST_SHORTFALL, new_ejections, propose
+from i2hs_core.engines.service.annealer.styles import (
+    FOR_OBJECTIVE,
+    FOR_SHORTFALL,
+    HOLDING_SHORTFALL,
+    Style,
+    Styles,
+)
+from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.guidance import Guidance
+from i2hs_core.engines.service.merge import merged
+from i2hs_core.engines.service.repair import losses, repair_service, timetable_of
+from i2hs_core.engines.service.timetable import Timetable
+from i2hs_core.ipu.protocol import Job, Sample
+from i2hs_core.problem.rows import Floats, Indices, Mask
+from i2hs_core.runtime.clock import Clock
+from i2hs_core.runtime.pace import Pace
+
+# The temperature falls in at least this many steps, none too long for a deadline.
+_SLICES, _LONGEST_SLICE = 200, 0.02
+# A run settles its contacts, then the seconds of its gaps, and ends in a quench by the true costs.
+# At these shares of its time, it has so much of its first temperature, strictness and prices.
+_STAGES = (0.0, 0.75, 0.96, 1.0)
+_TEMPERATURES = np.array([1.0, 0.12, 0.005, 1e-6])
+_STRICTNESS = np.array([1.0, 30.0, 3000.0, 1e8])
+_PRICE_SHARES = (1.0, 1.0, 0.0, 0.0)
+# Where a shortfall remains, this share of a job's time is kept for polishing its best plan, unless
+# setting up would take all of it.
+_POLISH = 0.08
+# A pass's trimmed options rank alike and crowd out other passes: the shortlist is wider
+# by this share of their number.
+_TRIMS_SHARE = 0.25
+# While the shortfall is lessened, the objective breaks ties with this share of a contact's worth.
+_TIE_BREAK = 1e-3
+# A gap that is twice as long as allowed weighs as much as this many missing contacts.
+_GAP_WEIGHT = 4
+_RESOLUTION = 2
+_QUENCH = Style(math.inf, price_share=0.0, hot=0.0, rounded=False, strictness=1e6)
+
+
+class ServiceAnnealer:
+    """It never loses its start."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._styles = {
+            each: Styles(each) for each in (FOR_SHORTFALL, FOR_OBJECTIVE, HOLDING_SHORTFALL)
+        }
+
+    def anneal(self, job: Job, service: Service) -> Sample:
+        began, guidance = time.monotonic(), job.guidance or Guidance()
+        rng, prices = np.random.default_rng(job.seed % 2**64), guidance.prices
+        wanted = np.zeros(len(service), np.bool_) if job.start is None else ~job.start
+        start = wanted if wanted.any() and service.holds(wanted) else None
+        if start is None or (start == service.fallback).all():
+            start = repair_service(service, wanted, prices.order if prices else None)
+        evened = not guidance.for_shortfall and service.shortfall(start) == service.unavoidable
+        holding = FOR_SHORTFALL if guidance.for_shortfall else HOLDING_SHORTFALL
+        styles = self._styles[FOR_OBJECTIVE if evened else holding]
+        style = styles.next(job.seconds) if prices and guidance.racing else styles.champion
+        origin = start
+        if prices and style.rounded:
+            origin = repair_service(
+                service, rng.uniform(0.3, 0.7, len(service)) < prices.shares, prices.order
+            )
+        listed = _shortlist(service, start | origin, guidance, style, rng)
+        part = service if len(listed) == len(service) else service.select(listed)
+        steering = _evenly_weighted(part, start[listed]) if evened else part
+        lagrangian = prices.lagrangian[listed] if prices else np.zeros(len(listed))
+        table = timetable_of(steering, origin[listed], np.arange(len(listed)))
+        run = _Run(part, table, style.price_share * lagrangian, guidance)
+        ready = time.monotonic()
+        polishing = _POLISH * job.seconds
+        if evened or polishing < (ready - began) / 2:
+            polishing = 0
+        last, best = run.cool(style, began + job.seconds - polishing, job.seed, self._clock)
+        if prices and guidance.racing:
+            styles.learn(style, (part.shortfall(last), part.objective(last)))
+        plan = merged(part, start[listed], merged(part, best, last))
+        if polishing and (plan != last).any():
+            # A plan from the middle of a run has needless contacts.
+            plan = quenched(part, plan, polishing, job.seed, self._clock)
+        chosen = np.zeros(len(service), np.bool_)
+        chosen[listed] = plan
+        return Sample(~chosen, ready - began, time.monotonic() - ready, len(listed))
+
+
+def quenched(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:
+    """A valid plan after so many seconds of moves that lose nothing."""
+    table = timetable_of(service, plan, np.arange(len(service)))
+    run = _Run(service, table, np.zeros(len(service)), Guidance(for_shortfall=False))
+    return run.cool(_QUENCH, time.monotonic() + seconds, seed, clock)[1]
+
+
+def _shortlist(
+    service: Service, start: Mask, guidance: Guidance, style: Style, rng: np.random.Generator
+) -> Indices:
+    """The plan's own options, and the most promising others: fewer of each lower rank."""
+    trims = len(service) / (np.count_nonzero(np.bincount(service.passes.classes)) or 1)
+    width = style.width * max(1.0, _TRIMS_SHARE * trims)
+    wanted = width * (guidance.prices.shares.sum() + 1) if guidance.prices else math.inf
+    if guidance.prices is None or wanted >= len(service):
+        return np.arange(len(service))
+    listed = start | service.fallback
+    odds = 1 / (1 + (np.arange(len(service)) / wanted) ** 4)
+    listed[guidance.prices.order[rng.random(len(service)) < odds]] = True
+    return np.flatnonzero(listed)
+
+
+def _evenly_weighted(service: Service, plan: Mask) -> Service:
+    """With penalties by which one contact relieves any kind of need about alike.
+
+    Where every need must hold, the true ones only say that a minute is worth far less than a
+    contact, so that at no one rate would all needs bind together.
+    """
+    contacts, length, gaps = service.daily_contacts, service.daily_time, service.gaps
+    typical = _typical(length.amounts[plan])
+    contact = _RESOLUTION * max(int(gaps.longest.max(initial=0)), math.ceil(typical))
+    per_gap = np.ceil(_GAP_WEIGHT * contact / gaps.longest.clip(min=typical)).astype(np.int64)
+    return replace(
+        service,
+        daily_contacts=replace(contacts, penalties=contacts.penalties.clip(max=1) * contact),
+        daily_time=replace(
+            length, penalties=length.penalties.clip(max=1) * round(contact / typical)
+        ),
+        gaps=replace(gaps, penalties=gaps.penalties.clip(max=1) * per_gap),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    service: Service
+    table: Timetable
+    lagrangian: Floats
+    guidance: Guidance
+
+    def cool(self, style: Style, end: float, seed: int, clock: Clock) -> tuple[Mask, Mask]:
+        """The last plan and the best."""
+        table, costs = self.table, self.service.costs.astype(np.float64)
+        if not len(costs):
+            return table.chosen, table.chosen
+        relief, cost = _typical(losses(table)), _typical(np.abs(costs[table.chosen]), costs)
+        unit, rates = cost, cost / relief * style.strictness * _STRICTNESS
+        if self.guidance.for_shortfall:
+            unit, rates, costs = relief, np.ones(len(_STAGES)), costs * (_TIE_BREAK * relief / cost)
+        move, share = new_ejections(table, costs.copy(), seed), math.nan
+        propose(table, move, 0.0, 1)
+        began = time.monotonic()
+        seconds = max(end - began, 1e-4)
+        pace = Pace(min(_LONGEST_SLICE, seconds / _SLICES), 50)
+        while (progress := (time.monotonic() - began) / seconds) < 1 and not clock.expired:
+            if share != (share := round(np.interp(progress, _STAGES, _PRICE_SHARES), 1)):
+                move.guide[:] = costs + share * self.lagrangian
+            move.rate[0] = _geometric(progress, rates)
+            temperature = unit * style.hot * _geometric(progress, _TEMPERATURES)
+            pace.run(partial(propose, table, move, temperature))
+            if self._done(int(move.counters[BEST_SHORTFALL])):
+                break
+        return table.chosen, move.best
+
+    def _done(self, shortfall: int) -> bool:
+        return self.guidance.for_shortfall and shortfall <= self.guidance.least_shortfall
+
+
+def _geometric(progress: float, values: Floats) -> float:
+    return math.exp(np.interp(progress, _STAGES, np.log(values)))
+
+
+def _typical(values: np.ndarray, otherwise: np.ndarray | None = None) -> float:
+    """The mean of the values that are not 0."""
+    if not values.any():
+        return 1.0 if otherwise is None else _typical(np.abs(otherwise))
+    return float(values[values != 0].mean())

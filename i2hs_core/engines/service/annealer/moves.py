@@ -1,0 +1,253 @@
+"""The annealing move for scenarios: an ejection chain.
+
+Take an option, drop what collides with it and what it makes needless, and give each loser its best
+free option. Every limit holds after every move, so any state is a plan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from i2hs_core.engines.service.timetable import (
+    MISSING,
+    MONEY_LEFT,
+    NOBODY,
+    OBJECTIVE,
+    SHORTFALL,
+    Timetable,
+    collide,
+    flip,
+    has_room,
+    neighbours,
+    relief,
+)
+from i2hs_core.problem.rows import Floats, Integers, Mask
+from i2hs_core.runtime.bitsets import first_in, last_in
+from i2hs_core.runtime.jit import Rng, below, inline, kernel, new_rng, signed, uniform, unsigned
+
+FLIPS, BEST_SHORTFALL, BEST_OBJECTIVE, NUM_STALE = range(4)
+# A move that needs more flips than this to make room is given up.
+_MOST_EJECTED = 16
+# One contact may take the place of this many, or give way to this many.
+_MOST_TRADED = 2
+# A loser looks at this many of the options near its loss.
+_LOOKS = 48
+# One move in so many looks for an unmet need, among this many options.
+_FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
+
+
+class Ejections(NamedTuple):
+    """The move under way, and the best plan that has been seen."""
+
+    guide: Floats
+    """What each option costs, as the moves see it. The best plan is judged by the true costs."""
+    rate: Floats
+    """One number: what a unit of shortfall costs, as the moves see it."""
+    flipped: NDArray[np.int32]
+    rise: Floats
+    """One number: what the flips so far have added to the guide's sum."""
+    best: Mask
+    stale: NDArray[np.int32]
+    """The options that were flipped since `best` was saved, each once."""
+    is_stale: Mask
+    counters: Integers
+    rng: Rng
+
+
+def new_ejections(table: Timetable, guide: Floats, seed: int) -> Ejections:
+    count = len(guide)
+    return Ejections(
+        guide=guide,
+        rate=np.ones(1),
+        flipped=np.zeros((2 + _MOST_TRADED) * _MOST_EJECTED, np.int32),
+        rise=np.zeros(1),
+        best=table.chosen.copy(),
+        stale=np.zeros(count, np.int32),
+        is_stale=np.zeros(count, np.bool_),
+        counters=np.array([0, table.totals[SHORTFALL], table.totals[OBJECTIVE], 0]),
+        rng=new_rng(seed),
+    )
+
+
+@inline
+def _flip(table: Timetable, move: Ejections, option: int) -> None:
+    move.rise[0] += -move.guide[option] if table.chosen[option] else move.guide[option]
+    flip(table, option)
+    move.flipped[move.counters[FLIPS]] = option
+    move.counters[FLIPS] += 1
+
+
+@inline
+def _worth(table: Timetable, move: Ejections, option: int, before: int, after: int) -> float:
+    if table.committed[unsigned(table.options[unsigned(option)]["group"])]:
+        return 1e300
+    return move.rate[0] * relief(table, option, before, after) - move.guide[unsigned(option)]
+
+
+@inline
+def _least_worth(table: Timetable, move: Ejections, option: int, reach: int) -> tuple[int, float]:
+    """The other contact of the option's day that would be missed least, and its worth.
+
+    With a `reach` of 1, the option's neighbours count even on another day.
+    """
+    day = table.days[unsigned(table.options[unsigned(option)]["day"])]
+    before, after = neighbours(table, option)
+    low = min(day["first"], before) if reach * (before + 1) else day["first"]
+    high = max(day["past"], reach * (after + 1))
+    least, least_worth = NOBODY, np.inf
+    while low < high:
+        other = first_in(table.chosen_bits, low, high)
+        if other < 0:
+            break
+        before, after = neighbours(table, other)
+        worth = _worth(table, move, other, before, after)
+        if other != option and worth < least_worth:
+            least, least_worth = other, worth
+        low = other + 1
+    return least, least_worth
+
+
+@inline
+def _antenna_holder(table: Timetable, move: Ejections, row: int) -> int:
+    """One of the contacts that fill a row, at random."""
+    if not table.antennas[row]:
+        return NOBODY
+    place, skipped = signed(table.begun[row]), below(move.rng, table.antennas[row])
+    while True:
+        place = last_in(table.placed_bits, 0, place)
+        holder = signed(table.by_antenna[place])
+        if table.options[holder]["past"] > row:
+            if not skipped:
+                return holder
+            skipped -= 1
+
+
+@inline
+def _obstacle(table: Timetable, move: Ejections, option: int) -> int:
+    """A chosen option that must go first.
+
+    The option itself if it fits, `NOBODY` if it never will.
+    """
+    it = table.options[unsigned(option)]
+    if table.holder[it["group"]] != NOBODY:
+        return signed(table.holder[it["group"]])
+    before, after = neighbours(table, option)
+    if collide(table, before, option):
+        return before
+    if collide(table, option, after):
+        return after
+    row = first_in(table.full, signed(it["first"]), signed(it["past"]))
+    if row >= 0:
+        return _antenna_holder(table, move, row)
+    if table.days[it["day"]]["room"] <= 0:
+        return _least_worth(table, move, option, 0)[0]
+    if it["price"] > table.totals[MONEY_LEFT]:
+        count = len(table.chosen)
+        near = option if below(move.rng, 2) else below(move.rng, count)
+        payer = _least_worth(table, move, near, 1)[0]
+        return payer if payer >= 0 else last_in(table.chosen_bits, 0, count)
+    return option
+
+
+@inline
+def _replacement(table: Timetable, move: Ejections, lost: int) -> int:
+    """The best of some free options near a lost one, if any is worth having."""
+    it = table.options[unsigned(lost)]
+    own, day = table.satellites[it["satellite"]], table.days[it["day"]]
+    before, after = neighbours(table, lost)
+    low, high = max(own["first"], before + 1), own["past"] if after < 0 else after
+    if day["contacts"] > 0 or day["time"] > 0:
+        low, high = min(low, day["first"]), max(high, day["past"])
+    best, best_worth = NOBODY, 0.0
+    for in_pass in range(2):
+        if in_pass:
+            low, high = table.groups.starts[it["group"]], table.groups.starts[it["group"] + 1]
+        stride = 1 + (high - low) // _LOOKS
+        for at in range(low + below(move.rng, stride) if stride > 1 else low, high, stride):
+            option = signed(table.groups.items[at]) if in_pass else at
+            if option == lost or not has_room(table, option):
+                continue
+            before, after = neighbours(table, option)
+            if collide(table, before, option) or collide(table, option, after):
+                continue
+            worth = _worth(table, move, option, before, after)
+            if worth > best_worth:
+                best, best_worth = option, worth
+    return best
+
+
+@inline
+def _make_room(table: Timetable, move: Ejections, option: int) -> bool:
+    """Flip the option, after dropping what stands in its way. False if that cannot be done."""
+    while move.counters[FLIPS] < _MOST_EJECTED:
+        obstacle = option if table.chosen[option] else _obstacle(table, move, option)
+        if obstacle == NOBODY:
+            break
+        _flip(table, move, obstacle)
+        if obstacle == option:
+            return True
+    return False
+
+
+@inline
+def _try(table: Timetable, move: Ejections, option: int) -> bool:
+    """Make a move, and say whether it is valid."""
+    if not _make_room(table, move, option):
+        return False
+    losers = move.counters[FLIPS] - table.chosen[option]
+    for _ in range(_MOST_TRADED * table.chosen[option]):
+        needless, worth = _least_worth(table, move, option, 1)
+        if worth >= 0:
+            break
+        _flip(table, move, needless)
+    for loser in range(losers):
+        for _ in range(_MOST_TRADED):
+            other = _replacement(table, move, signed(move.flipped[loser]))
+            if other == NOBODY:
+                break
+            _flip(table, move, other)
+    return not table.totals[MISSING]
+
+
+@inline
+def _keep_if_best(table: Timetable, move: Ejections) -> None:
+    counters, totals = move.counters, table.totals
+    for option in move.flipped[: counters[FLIPS]]:
+        if not move.is_stale[option]:
+            move.is_stale[option] = True
+            move.stale[counters[NUM_STALE]] = option
+            counters[NUM_STALE] += 1
+    lead = counters[BEST_SHORTFALL] - totals[SHORTFALL]
+    if lead > 0 or (lead == 0 and totals[OBJECTIVE] < counters[BEST_OBJECTIVE]):
+        counters[BEST_SHORTFALL], counters[BEST_OBJECTIVE] = totals[SHORTFALL], totals[OBJECTIVE]
+        for option in move.stale[: counters[NUM_STALE]]:
+            move.best[option], move.is_stale[option] = table.chosen[option], False
+        counters[NUM_STALE] = 0
+
+
+@inline
+def _pick(table: Timetable, move: Ejections) -> int:
+    """A random option or, now and then, the first of several that would lessen the shortfall."""
+    focused = table.totals[SHORTFALL] > 0 and below(move.rng, _FOCUS_EVERY) == 0
+    for _ in range(_FOCUS_DRAWS * focused):
+        option = below(move.rng, len(table.chosen))
+        before, after = neighbours(table, option)
+        if not table.chosen[option] and relief(table, option, before, after) > 0:
+            return option
+    return below(move.rng, len(table.chosen))
+
+
+@kernel
+def propose(table: Timetable, move: Ejections, temperature: float, count: int) -> None:
+    """Try so many moves, each on a random option, and keep them by Metropolis's rule."""
+    for _ in range(count):
+        move.counters[FLIPS], move.rise[0], shortfall = 0, 0.0, table.totals[SHORTFALL]
+        valid = _try(table, move, _pick(table, move))
+        flips, rise = move.counters[FLIPS], move.rate[0] * (table.totals[SHORTFALL] - shortfall)
+        rise += move.rise[0]
+        if valid and (rise <= 0 or rise < -temperature * np.log(uniform(move.rng))):
+            _keep_if_best(table, move)
+        else:
+            for at in range(flips):
+                flip(table, signed(move.flipped[flips - 1 - at]))

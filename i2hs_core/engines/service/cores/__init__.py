@@ -1,0 +1,1 @@
+"""Cores over a scenario's needs, by the SAT solver."""

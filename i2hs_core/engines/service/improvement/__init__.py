@@ -1,0 +1,1 @@
+"""The parts beside the annealer that find better plans."""

@@ -1,0 +1,60 @@
+"""The best of two plans, a satellite's day at a time.
+
+An anneal that gains here and loses there still leaves its gains.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.repair import timetable_of
+from i2hs_core.engines.service.timetable import (
+    MISSING,
+    OBJECTIVE,
+    SHORTFALL,
+    Timetable,
+    fits,
+    flip,
+)
+from i2hs_core.problem.rows import Integers, Mask
+from i2hs_core.runtime.jit import kernel, signed
+
+# A day that is taken may make room for another.
+_SWEEPS = 3
+
+
+def merged(service: Service, old: Mask, new: Mask) -> Mask:
+    """The better of two plans, with what is better in the other. A tie goes to the new."""
+    both = np.flatnonzero(old | new | service.fallback)
+    part = service.select(both)
+    ours, theirs = sorted((new[both], old[both]), key=part.cost)
+    table = timetable_of(part, ours, np.arange(len(both)))
+    scratch = np.zeros(2 * len(both), np.int32)
+    for _ in range(_SWEEPS):
+        for spans in (table.days, table.satellites):
+            _take_spans(table, theirs, spans["first"].copy(), spans["past"].copy(), scratch)
+    best = np.zeros(len(service), np.bool_)
+    best[both] = table.chosen
+    return best
+
+
+@kernel
+def _take_spans(
+    table: Timetable, theirs: Mask, firsts: Integers, pasts: Integers, flipped: NDArray[np.int32]
+) -> None:
+    """For each span of options, take what fits of their choice in it, if that is better."""
+    for span in range(len(firsts)):
+        shortfall, objective, count = table.totals[SHORTFALL], table.totals[OBJECTIVE], 0
+        size = pasts[span] - firsts[span]
+        # Ours are dropped in the first pass, and theirs taken in the second.
+        for step in range(2 * size):
+            option, taking = firsts[span] + step % size, step >= size
+            differs = theirs[option] == taking and table.chosen[option] != taking
+            if differs and (not taking or fits(table, option)):
+                flip(table, option)
+                flipped[count] = option
+                count += 1
+        lead = shortfall - table.totals[SHORTFALL]
+        better = lead > 0 or (lead == 0 and table.totals[OBJECTIVE] < objective)
+        for at in range(0 if better and not table.totals[MISSING] else count):
+            flip(table, signed(flipped[count - 1 - at]))

@@ -1,1 +1,0 @@
-"""The hypergraph of cores: its subgraphs, its QUBOs and the repair of hitting sets."""

@@ -1,1 +1,0 @@
-"""Hypergraphs with a packing, laid out for kernels, and their repair."""

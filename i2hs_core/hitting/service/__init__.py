@@ -1,1 +1,0 @@
-"""Hypergraphs with a scenario's needs and limits: their repair, and their inequalities."""

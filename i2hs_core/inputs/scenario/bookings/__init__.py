@@ -1,0 +1,1 @@
+"""Night after night: what was booked, and what changes."""

@@ -1,0 +1,1 @@
+"""From a scenario's plain values to a problem."""

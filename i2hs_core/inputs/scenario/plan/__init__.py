@@ -1,0 +1,1 @@
+"""From a model to a plan, and all that is written about it."""

@@ -1,0 +1,128 @@
+"""From a model to a checked plan, with its cost and what is proved of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from i2hs_core.engines.service.proofs import Proofs
+from i2hs_core.inputs.instance import Gain
+from i2hs_core.inputs.scenario.bookings.previous import Previous
+from i2hs_core.inputs.scenario.check import Judgement, judge
+from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
+from i2hs_core.inputs.scenario.model import Booked, Scenario
+from i2hs_core.inputs.scenario.plan.antennas import with_antennas
+from i2hs_core.inputs.scenario.plan.stretch import stretched
+from i2hs_core.inputs.scenario.plan.summary import Proved, value_of
+from i2hs_core.plans.plan import InvalidPlanError
+from i2hs_core.plans.summary import amount
+from i2hs_core.problem.result import Result, Status
+from i2hs_core.problem.rows import Mask
+from i2hs_core.problem.weights import Cost, unscale
+
+_HOUR = 3600
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedPlan:
+    scenario: Scenario
+    encoding: ScenarioEncoding
+    contacts: list[Booked]
+    judgement: Judgement
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, encoding: ScenarioEncoding, previous: Previous, model: Mask
+    ) -> CheckedPlan:
+        """The model's plan or, if stretching its trimmed contacts is a gain, that one."""
+        antennas = {each.row: each.booked.antenna for each in previous.contacts}
+        contacts = with_antennas(scenario, encoding.plan(model), antennas)
+        best = cls(scenario, encoding, contacts, judge(scenario, contacts))
+        for breach in best.judgement.breaches:
+            raise InvalidPlanError(f"{contacts[breach.contact or 0 :][:1]}: {breach.text}")
+        if best.cost != encoding.service.cost(model):
+            raise InvalidPlanError(
+                "the plan does not have the shortfall and objective of its model"
+            )
+        if encoding.grid is not None and (
+            best.judgement.shortfall or scenario.objective != "priority"
+        ):
+            booked = {each.followed[:5] for each in previous.contacts if each.followed}
+            fixed = {each.row for each in previous.contacts if each.frozen}
+            fixed |= {each.row for each in contacts if each[:5] in booked}
+            for other in stretched(scenario, contacts, fixed):
+                rival = cls(scenario, encoding, other, judge(scenario, other))
+                if not rival.judgement.breaches and rival.cost < best.cost:
+                    best = rival
+        return best
+
+    @property
+    def shortfall(self) -> Fraction:
+        """This and `objective` are in the units of the encoding."""
+        return self.judgement.shortfall * self.encoding.minute
+
+    @property
+    def objective(self) -> Fraction:
+        return self.encoding.objective(
+            self.contacts, self._sign * value_of(self.scenario, self.judgement) * self._unit
+        )
+
+    @property
+    def cost(self) -> Fraction:
+        return self.encoding.service.scale * self.shortfall + self.objective
+
+    def rescored(self, result: Result) -> Result:
+        """A bound covers the plans on the grid, and a stretched one may beat them all."""
+        cost = unscale(int(self.cost), self.encoding.decimals)
+        bound = min(cost, result.lower_bound or 0)
+        return replace(
+            result,
+            status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
+            cost=cost,
+            lower_bound=bound,
+        )
+
+    def proved(self, result: Result) -> Proved:
+        encoding, proofs = self.encoding, result._proofs or Proofs()
+        bound = int(Fraction(result.lower_bound or 0) * 10**encoding.decimals)
+        least, best = divmod(bound, encoding.service.scale)
+        objective = max(
+            proofs.objective(int(self.shortfall)), best if least >= self.shortfall else 0
+        )
+        gap = max(Fraction(), self.objective - objective) / (10**encoding.decimals * self._unit)
+        value = max(Fraction(), value_of(self.scenario, self.judgement) + self._sign * gap)
+        limits = [f"on our {encoding.grid}-second grid"] if encoding.grid else []
+        if encoding.change_cost:
+            limits.append("with as few changes")
+        least = min(max(least, proofs.shortfall), int(self.shortfall))
+        return Proved(
+            Fraction(least, encoding.minute), value, "".join(f" {each}" for each in limits)
+        )
+
+    @property
+    def change_cost(self) -> str:
+        """In the unit in which a scenario gives it."""
+        cost = Fraction(self.encoding.change_cost, 10**self.encoding.decimals)
+        return (
+            f"{amount(float(cost / 60))} min"
+            if self.scenario.objective == "contact-time"
+            else amount(cost)
+        )
+
+    @property
+    def _sign(self) -> int:
+        return -1 if self.scenario.objective == "cost" else 1
+
+    @property
+    def _unit(self) -> int:
+        return _HOUR if self.scenario.objective == "contact-time" else 1
+
+
+def gain_between(scenario: Scenario, encoding: ScenarioEncoding, before: Cost, after: Cost) -> Gain:
+    """A cost holds the shortfall in its high digits, and the objective in its low ones."""
+    digits = 10**encoding.decimals
+    old, new = (
+        divmod(int(Fraction(cost) * digits), encoding.service.scale) for cost in (before, after)
+    )
+    unit = _HOUR if scenario.objective == "contact-time" else 1
+    return Gain((old[1] - new[1]) / digits / unit, (old[0] - new[0]) / encoding.minute)

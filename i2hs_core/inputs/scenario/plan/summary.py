@@ -1,0 +1,146 @@
+"""A scenario's plan in the planner's words: its totals, its needs, and what is proved of it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from i2hs_core.inputs.scenario.bookings.plan_file import Named
+from i2hs_core.inputs.scenario.bookings.previous import Change
+from i2hs_core.inputs.scenario.check import Judgement, Need
+from i2hs_core.inputs.scenario.model import Scenario
+from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.plans.summary import amount
+from i2hs_core.reading.times.counts import SECOND
+from i2hs_core.reading.times.parse import show_span
+from i2hs_core.words import counted, some
+
+_HOUR = 3600
+UNITS = {"cost": "price", "contact-time": "h", "priority": "priority"}
+
+
+class Proved(NamedTuple):
+    shortfall: Fraction
+    """In minutes. No plan has less."""
+    objective: Fraction
+    """A price, hours or priority that no plan beats unless it has more shortfall than ours."""
+    caveat: str
+    """What both are limited to."""
+
+
+def value_of(scenario: Scenario, judgement: Judgement) -> Fraction:
+    """The objective in its own unit."""
+    values: dict[str, Decimal | Fraction] = {
+        "cost": judgement.price,
+        "contact-time": judgement.seconds / _HOUR,
+        "priority": judgement.priority,
+    }
+    return Fraction(values[scenario.objective])
+
+
+def minutes(shortfall: Fraction) -> str:
+    """A shortfall of a few milliseconds must not read as none."""
+    return f"{amount(max(float(shortfall), 0.01) if shortfall else 0.0)} min"
+
+
+def totals(scenario: Scenario, contacts: int, judgement: Judgement) -> Iterator[tuple[str, str]]:
+    short = len({need.satellite for need in judgement.unmet})
+    whose = f", for {short:,} of {counted(len(scenario.satellites), 'satellite')}"
+    yield "Shortfall", minutes(judgement.shortfall) + whose if short else "none: every need is met"
+    budget = "" if scenario.budget is None else f" of a budget of {amount(scenario.budget)}"
+    yield "Price", amount(judgement.price) + budget
+    yield "Contacts", f"{contacts:,}, from {len(scenario.passes):,} passes"
+    yield "Contact time", f"{amount(float(judgement.seconds / _HOUR))} h"
+    if scenario.objective == "priority":
+        yield "Priority", amount(judgement.priority)
+
+
+def headline(contacts: int, judgement: Judgement) -> str:
+    hours = amount(float(judgement.seconds / _HOUR))
+    shortfall = (
+        f"shortfall {minutes(judgement.shortfall)}" if judgement.shortfall else "every need met"
+    )
+    return (
+        f"{shortfall}, price {amount(judgement.price)}, {counted(contacts, 'contact')}, {hours} h"
+    )
+
+
+def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterator[tuple[str, str]]:
+    value, plan = value_of(scenario, judgement), f"plan{proved.caveat}"
+    if judgement.shortfall:
+        least = (
+            "less"
+            if proved.shortfall >= judgement.shortfall
+            else f"under {amount(_down(proved.shortfall))} min"
+        )
+        yield "Shortfall bound", f"{'proved least: ' * (least == 'less')}no {plan} has {least}"
+    rivals = "with as little shortfall" if judgement.shortfall else "that meets every need"
+    aim = {
+        "cost": "the least price",
+        "contact-time": "the most contact time",
+        "priority": "the most priority",
+    }
+    yield "Objective", aim[scenario.objective]
+    if proved.objective == value:
+        best = "optimal" if proved.shortfall >= judgement.shortfall else "best at this shortfall"
+        yield "Quality", f"{best}: no {plan} {rivals} is better"
+        return
+    share = math.ceil(10_000 * abs(value - proved.objective) / max(value, proved.objective)) / 100
+    bound = {
+        "cost": f"costs under {amount(_down(proved.objective))}",
+        "contact-time": f"has over {amount(-_down(-proved.objective))} h",
+        "priority": f"has a priority above {amount(-_down(-proved.objective))}",
+    }
+    yield (
+        "Quality",
+        f"at most {share:g} % from the best: no {plan} {rivals} {bound[scenario.objective]}",
+    )
+
+
+def causes(reasons: dict[Need, Reason]) -> str:
+    """The shortfall by its most common cause."""
+    shares = Counter[str]()
+    for need, reason in reasons.items():
+        shares[reason.cause] += need.shortfall  # type: ignore[assignment]
+    return ", ".join(f"{cause} {minutes(Fraction(share))}" for cause, share in shares.most_common())
+
+
+def describe(need: Need) -> str:
+    when = show_span(need.start / SECOND, need.end / SECOND)
+    wanted, got = amount(float(need.wanted)), amount(float(need.got))
+    if need.rule == "max_gap_minutes":
+        return f"a gap of {got} min, over {wanted}: {when}"
+    return (
+        f"{got} of {wanted} {'contacts' if need.rule == 'min_contacts_per_day' else 'min'}: {when}"
+    )
+
+
+def falls_short(need: Need) -> str:
+    return f"{describe(need)}; shortfall {minutes(need.shortfall)}"
+
+
+def name(contact: Named) -> str:
+    when = show_span(contact.start / SECOND, contact.end / SECOND)
+    return f"{contact.satellite} at {contact.station}, {when}"
+
+
+def changed(changes: Sequence[Change]) -> str:
+    counts = Counter(change.action for change in changes)
+    return ", ".join(f"{counts[action]:,} to {action}" for action in ("book", "cancel", "move"))
+
+
+def dropped(changes: Sequence[Change]) -> list[str]:
+    """A doubt, if frozen contacts had to go."""
+    lost = [
+        name(contact) for action, contact, _, frozen in changes if frozen and action == "cancel"
+    ]
+    return [f"Frozen, but no longer possible, and so cancelled: {some(lost, 5)}."] * bool(lost)
+
+
+def _down(number: Fraction) -> Decimal:
+    """To two decimals, so that a bound stays true."""
+    return Decimal(math.floor(100 * number)) / 100

@@ -1,0 +1,175 @@
+"""A scenario's plan as tables: its contacts, its needs, its antennas and its changes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from i2hs_core.inputs.scenario.bookings.previous import Change
+from i2hs_core.inputs.scenario.check import Judgement, Need, price_of
+from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
+from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.plans.summary import amount
+from i2hs_core.reading.tables.header import name_key
+from i2hs_core.reading.tables.table import Table
+from i2hs_core.reading.tables.write import write_table
+
+Row = dict[str, Any]
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_GAP_RULE = "max_gap_minutes"
+OWN_COLUMNS = ("satellite", "station", "start", "end", "antenna", "price")
+CHANGE_COLUMNS = (
+    "action",
+    "satellite",
+    "station",
+    "start",
+    "end",
+    "antenna",
+    "was_start",
+    "was_end",
+    "note",
+)
+# The plan says these anew. Left in, they would describe the whole pass or contradict its own.
+_REPLACED = ("satellite", "station", "start", "end", "duration", "start date", "end date", "zone")
+
+
+def moment(time: int) -> datetime:
+    return _EPOCH + timedelta(microseconds=time)
+
+
+def iso(time: int) -> str:
+    return moment(time).isoformat().replace("+00:00", "Z")
+
+
+def contact_rows(scenario: Scenario, plan: Sequence[Booked]) -> list[Row]:
+    return [
+        {
+            "satellite": scenario.satellites[contact.satellite].name,
+            "station": scenario.stations[contact.station].name,
+            "start": moment(contact.start),
+            "end": moment(contact.end),
+            "antenna": contact.antenna,
+            "price": price_of(scenario, contact),
+        }
+        for contact in plan
+    ]
+
+
+def need_rows(
+    scenario: Scenario, plan: Sequence[Booked], judgement: Judgement, reasons: dict[Need, Reason]
+) -> list[Row]:
+    """Each daily need, and each gap that is too long; or, if none is, a satellite's longest."""
+    needs = [*judgement.needs, *_longest_gaps(scenario, plan, judgement)]
+    return [
+        {
+            "satellite": scenario.satellites[need.satellite].name,
+            "need": need.rule,
+            "start": moment(need.start),
+            "end": moment(need.end),
+            "wanted": float(need.wanted),
+            "got": float(need.got),
+            "shortfall_minutes": float(need.shortfall),
+            "cause": reasons[need].cause if need in reasons else None,
+            "reason": reasons[need].text if need in reasons else None,
+        }
+        for need in sorted(needs, key=lambda need: need.satellite)
+    ]
+
+
+def _longest_gaps(
+    scenario: Scenario, plan: Sequence[Booked], judgement: Judgement
+) -> Iterator[Need]:
+    listed = {need.satellite for need in judgement.needs if need.rule == _GAP_RULE}
+    heard = {
+        past.satellite: past.end for past in sorted(scenario.history, key=lambda past: past.end)
+    }
+    contacts = defaultdict(list)
+    for contact in sorted(plan, key=lambda contact: contact.start):
+        contacts[contact.satellite].append(contact)
+    for satellite, rules in enumerate(scenario.satellites):
+        if rules.max_gap is None or satellite in listed:
+            continue
+        ends = [heard.get(satellite, scenario.begin), *(each.end for each in contacts[satellite])]
+        starts = [*(each.start for each in contacts[satellite]), scenario.end]
+        since, until = max(zip(ends, starts, strict=True), key=lambda gap: gap[1] - gap[0])
+        wanted, got = Fraction(rules.max_gap, MINUTE), Fraction(max(0, until - since), MINUTE)
+        yield Need(satellite, _GAP_RULE, since, until, wanted, got, Fraction())
+
+
+def antenna_rows(scenario: Scenario, plan: Sequence[Booked]) -> list[Row]:
+    """For each station, how long its antennas are held, with setup and teardown, and the price."""
+    rows = []
+    for place, station in enumerate(scenario.stations):
+        own = [contact for contact in plan if contact.station == place]
+        held = sum(each.end - each.start + station.setup + station.teardown for each in own)
+        available = station.antennas * (scenario.end - scenario.begin)
+        rows.append(
+            {
+                "station": station.name,
+                "antennas": station.antennas,
+                "contacts": len(own),
+                "held_hours": held / (60 * MINUTE),
+                "share_held": held / available if available else None,
+                "price": sum(price_of(scenario, contact) for contact in own),
+            }
+        )
+    return rows
+
+
+def other_columns(table: Table) -> dict[str, int]:
+    """The input's columns that a plan copies, by the title that they get there."""
+    replaced = {table.places[role] for role in _REPLACED if role in table}
+    columns: dict[str, int] = {}
+    for place, title in enumerate(table.header):
+        if place not in replaced and title.strip():
+            while name_key(title) in OWN_COLUMNS or title in columns:
+                title = f"input {title}"
+            columns[title] = place
+    return columns
+
+
+def write_plan(scenario: Scenario, table: Table, plan: Sequence[Booked], path: Path) -> None:
+    others = other_columns(table)
+    rows = (
+        [
+            scenario.satellites[contact.satellite].name,
+            scenario.stations[contact.station].name,
+            iso(contact.start),
+            iso(contact.end),
+            str(contact.antenna),
+            _plain(price_of(scenario, contact)),
+            *(table.rows[contact.row][place] for place in others.values()),
+        ]
+        for contact in plan
+    )
+    write_table(path, [*OWN_COLUMNS, *others], rows)
+
+
+def write_changes(changes: Sequence[Change], path: Path) -> None:
+    rows = (
+        [
+            action,
+            *now[:2],
+            *map(iso, now[2:4]),
+            str(now.antenna or ""),
+            *(map(iso, before[2:4]) if before else ("", "")),
+            _frozen_note(action) if frozen else "",
+        ]
+        for action, now, before, frozen in changes
+    )
+    write_table(path, CHANGE_COLUMNS, rows)
+
+
+def _frozen_note(action: str) -> str:
+    return (
+        "frozen, but no longer possible" if action == "cancel" else "frozen, and follows its pass"
+    )
+
+
+def _plain(number: Decimal) -> str:
+    return amount(number).replace(",", "")

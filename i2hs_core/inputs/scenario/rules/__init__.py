@@ -1,0 +1,1 @@
+"""A scenario's rules, a file each: columns, shape, checker and wording."""

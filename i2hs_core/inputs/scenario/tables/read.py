@@ -1,0 +1,261 @@
+"""From a scenario's files, or tables in memory, to its plain values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from i2hs_core.errors import InputError
+from i2hs_core.inputs.scenario.model import Closure, PassList, Satellite, Scenario, Station
+from i2hs_core.inputs.scenario.tables.cells import SATELLITE_RULES, STATION_RULES
+from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
+from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
+from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
+from i2hs_core.inputs.sources import Sources
+from i2hs_core.reading.options import ReadOptions
+from i2hs_core.reading.outages import Outages, match_outages, read_outages
+from i2hs_core.reading.passes.read import Passes, read_passes
+from i2hs_core.reading.tables.formats import TableSource
+from i2hs_core.reading.times.counts import SECOND
+from i2hs_core.reading.times.parse import DAY, show_span
+from i2hs_core.reading.understanding import Understanding, understand
+from i2hs_core.settings.schedule import ScheduleSettings
+from i2hs_core.words import counted
+
+_PRIORITY_DECIMALS = Decimal("1e-6")
+# Each satellite has a few rows for each day, whether it has a pass then or not.
+_MOST_SATELLITE_DAYS = 2_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScenarioTables:
+    name: str
+    now: int
+    keys: ScenarioKeys
+    settings: ScheduleSettings
+    passes: TableSource | None = None
+    orbits: Path | None = None
+    stations: TableSource | None = None
+    satellites: TableSource | None = None
+    outages: Sequence[TableSource] = ()
+    doubts: Sequence[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, sources: Sources) -> ScenarioTables:
+        files = {role: paths[0] for role, paths in sources.files.items() if paths}
+        keys = read_keys(files["keys"]) if "keys" in files else ScenarioKeys()
+        if "passes" not in files and "orbits" not in files:
+            cause = "a scenario needs passes.csv, or orbits.tle to predict the passes from"
+            raise InputError(sources.title, None, cause)
+        return cls(
+            name=Path(sources.title).resolve().name,
+            now=sources.facts.get("now", 0),
+            keys=keys,
+            settings=sources.schedule,
+            passes=files.get("passes"),
+            orbits=files.get("orbits"),
+            stations=files.get("stations"),
+            satellites=files.get("satellites"),
+            outages=sources.files["outages"],
+            doubts=sources.doubts,
+        )
+
+    def predicted(self, stations: RuleTable | None) -> Predicted:
+        assert self.orbits is not None
+        return predict(self.orbits, stations, *self.horizon(None))
+
+    def station_table(self) -> RuleTable | None:
+        return self.stations and RuleTable.read(self.stations, "station", STATION_RULES)  # type: ignore[return-value]
+
+    def horizon(self, passes: Passes | None) -> tuple[int, int]:
+        """With no `from` it begins now, unless the table's passes are all over or all to come."""
+        begin = self.now if self.keys.begin is None else self.keys.begin
+        end = begin + DAY
+        if passes is not None and len(passes):
+            first, end = int(passes.start.min()), int(passes.end.max())
+            begin = first if self.keys.begin is None and not first <= begin < end else begin
+        if self.keys.days is not None:
+            end = begin + int(self.keys.days * DAY)
+        return begin, end if end > begin else begin + DAY
+
+
+class ReadScenario(NamedTuple):
+    scenario: Scenario
+    passes: Passes
+    understanding: Understanding
+
+
+def read_scenario(tables: ScenarioTables) -> ReadScenario:
+    options, at_stations = tables.settings.reading, tables.station_table()
+    of_satellites = None
+    if tables.satellites is not None:
+        of_satellites = RuleTable.read(tables.satellites, "satellite", SATELLITE_RULES)
+    predicted = tables.predicted(at_stations) if tables.passes is None else None
+    source = predicted.passes if predicted else tables.passes
+    assert source is not None
+    passes = read_passes(source, ReadOptions() if predicted else options)
+    if passes.slots is not None:
+        raise InputError(passes.table.file, None, "a scenario needs passes with times, not slots")
+    outages = [read_outages(each, options) for each in tables.outages]
+    said = understand(passes, outages)
+    if predicted:
+        lines = [line for line in said.understood if line[0] == "Outages"]
+        counts = (
+            counted(len(predicted.satellites), "satellite"),
+            counted(len(predicted.stations), "station"),
+        )
+        lines.insert(0, ("Input", f"{len(passes):,} passes predicted for {' at '.join(counts)}"))
+        said = Understanding(lines, [*predicted.notes], [*predicted.doubts, *said.doubts])
+    said.doubts[:0] = tables.doubts
+    stations = _stations(at_stations, passes, predicted, tables.settings, said)
+    satellites = _satellites(of_satellites, passes, predicted)
+    for table in filter(None, (at_stations, of_satellites)):
+        rules = (table.table.title(title) for title in table.table.places if title != table.role)
+        said.understood.append((f"{table.role.title()}s", f"{table.file}: {', '.join(rules)}"))
+        said.notes.extend(table.notes)
+        said.doubts.extend(table.doubts)
+    begin, end = tables.horizon(None if predicted else passes)
+    if (end - begin) // DAY * len(satellites) > _MOST_SATELLITE_DAYS:
+        raise InputError(tables.name, None, "its horizon is too long for so many satellites")
+    objective = _objective(tables, stations, satellites, said)
+    listed = _pass_list(passes, objective, said)
+    closures = _closures(passes, outages)
+    scenario = Scenario(
+        tables.name,
+        begin,
+        end,
+        objective,
+        tables.keys.budget,
+        stations,
+        satellites,
+        listed,
+        closures,
+    )
+    _say_horizon(scenario, said)
+    return ReadScenario(scenario, passes, said)
+
+
+def _assigned(
+    table: RuleTable | None, passes: Passes, role: str, others: Sequence[str]
+) -> list[tuple[str, dict[str, Any]]]:
+    roster = passes.rosters[role]
+    names = roster.names.labels if len(passes) else []
+    names = list(dict.fromkeys([*names, *others]))
+    if table is None:
+        return [(name, {}) for name in names]
+    if role not in passes.table and len(table.literal_names) == 1:
+        names[:] = table.literal_names
+    values = table.assign(names, lambda name: roster.find((name,)))
+    return list(zip(names, values, strict=True))
+
+
+def _stations(
+    table: RuleTable | None,
+    passes: Passes,
+    predicted: Predicted | None,
+    settings: ScheduleSettings,
+    said: Understanding,
+) -> list[Station]:
+    stations, parts = [], passes.rosters["station"].parts
+    turnaround, split = round(settings.turnaround * SECOND), False
+    for place, (name, values) in enumerate(
+        _assigned(table, passes, "station", predicted.stations if predicted else ())
+    ):
+        rules = {key: value for key, value in values.items() if key in Station._fields}
+        if not rules.keys() & {"setup", "teardown"}:
+            rules["teardown"] = turnaround
+        if place < len(parts) and len(parts[place]) > 1 and name not in parts[place]:
+            split, rules["antennas"] = True, min(rules.get("antennas", 1), 1)
+        stations.append(Station(name, **rules))
+    if turnaround:
+        said.notes.append(
+            "The turnaround is the teardown of each station that has none, nor a setup."
+        )
+    if split and table is not None:
+        said.notes.append("The passes name each antenna of a site, so each counts as one station.")
+    return stations
+
+
+def _satellites(
+    table: RuleTable | None, passes: Passes, predicted: Predicted | None
+) -> list[Satellite]:
+    assigned = _assigned(table, passes, "satellite", predicted.satellites if predicted else ())
+    satellites = [Satellite(name, **values) for name, values in assigned]
+    for place, each in enumerate(satellites):
+        if table and each.max_length is not None and each.max_length < max(each.min_length, 1):
+            cause = f"{each.name} can have no contact: its greatest length is 0, or below its least"
+            raise table.table.error(table.rows_of[place][-1], cause)
+    return satellites
+
+
+def _objective(
+    tables: ScenarioTables,
+    stations: list[Station],
+    satellites: list[Satellite],
+    said: Understanding,
+) -> str:
+    own, setting = tables.keys.objective, tables.settings.objective
+    chosen = setting != ScheduleSettings.objective
+    if own and chosen and own != setting:
+        said.notes.append(f"The scenario's own objective, {own}, goes before the setting's.")
+    priced = any(each.price_per_pass or each.price_per_minute for each in stations)
+    needy = any(
+        s.max_gap is not None or s.min_contacts_per_day or s.min_time_per_day for s in satellites
+    )
+    objective = own or ("cost" if priced and needy and not chosen else setting)
+    if objective == "cost" and not needy:
+        said.doubts.append(
+            "The objective is cost and no satellite has a need, so nothing is booked."
+        )
+    return objective
+
+
+def _pass_list(passes: Passes, objective: str, said: Understanding) -> PassList:
+    priority = passes.priority
+    if objective == "priority" and any(
+        each % _PRIORITY_DECIMALS for each in set(priority) if each < 10**9
+    ):
+        priority = [
+            each.quantize(_PRIORITY_DECIMALS) if each < 10**9 else each for each in priority
+        ]
+        said.notes.append("Priorities were rounded to six decimals.")
+    if objective != "priority" and "priority" in passes.table:
+        said.notes.append(f"The passes' priorities do not count under the objective {objective}.")
+    satellite, station, request = (
+        names.ids.astype(np.int64) for names in (passes.satellite, passes.station, passes.request)
+    )
+    marks = passes.required, passes.excluded, passes.table.lines
+    return PassList(satellite, station, passes.start, passes.end, priority, request, *marks)
+
+
+def _closures(passes: Passes, outages: Sequence[Outages]) -> list[Closure]:
+    stations, satellites = (
+        {label: place for place, label in enumerate(names.labels)}
+        for names in (passes.station, passes.satellite)
+    )
+    return [
+        Closure(
+            stations[row.station], row.start, row.end, row.reason, satellites.get(row.satellite)
+        )
+        for row in match_outages(passes, outages).rows
+    ]
+
+
+def _say_horizon(scenario: Scenario, said: Understanding) -> None:
+    passes = scenario.passes
+    span = f"{show_span(scenario.begin / SECOND, scenario.end / SECOND)} UTC"
+    outside = int(((passes.end <= scenario.begin) | (passes.start >= scenario.end)).sum())
+    said.understood.append(
+        ("Horizon", span + f"; {outside:,} passes lie outside it" * bool(outside))
+    )
+    if outside == len(passes):
+        said.doubts.append(f"No pass lies in the horizon, {span}.")
+    elif (
+        scenario.end - passes.end.max() > DAY // 2 or passes.start.min() - scenario.begin > DAY // 2
+    ):
+        said.doubts.append(f"The passes leave over 12 hours at an end of the horizon, {span}.")

@@ -1,0 +1,103 @@
+"""A table of rules for stations or for satellites, and whom each of its rows is about."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from i2hs_core.inputs.scenario.tables.cells import (
+    RuleColumn,
+    name_column,
+    rule_values,
+    unread_columns,
+)
+from i2hs_core.reading.cells import fold
+from i2hs_core.reading.tables.formats import TableSource
+from i2hs_core.reading.tables.names import identity
+from i2hs_core.reading.tables.table import Table, read_table
+from i2hs_core.words import some
+
+
+@dataclass(eq=False)
+class RuleTable:
+    role: str
+    table: Table
+    names: list[str]
+    cells: list[dict[str, Any]]
+    """For each row, the values that it fills, by field."""
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    rows_of: list[list[int]] = field(default_factory=list)
+    """After `assign`, the rows about each name."""
+
+    @classmethod
+    def read(cls, source: TableSource, role: str, rules: tuple[RuleColumn, ...]) -> RuleTable:
+        table = read_table(source, [name_column(role), *(rule.column for rule in rules)])
+        texts, numbers = unread_columns(table, rules)
+        columns = {rule.field: rule_values(table, rule) for rule in rules if rule.title in table}
+        cells = [
+            {name: values[row] for name, values in columns.items() if values[row] is not None}
+            for row in range(len(table))
+        ]
+        read = cls(role, table, table.texts(role, filled=True), cells)
+        if texts:
+            read.notes.append(f"{read.file}: Columns not read: {some(texts)}.")
+        if numbers:
+            read.doubts.append(f"{read.file}: Columns that are no rule of ours: {some(numbers)}.")
+        if lines := table.passed_over:
+            read.notes.append(f"{read.file}: Passed over as remarks, from line {lines[0]}.")
+        return read
+
+    @property
+    def file(self) -> str:
+        return Path(self.table.file).name
+
+    @property
+    def literal_names(self) -> list[str]:
+        """Each once, as first spelt."""
+        spelt = {identity(name): name for name in reversed(self.names) if not _is_pattern(name)}
+        return list(reversed(spelt.values()))
+
+    def assign(
+        self, names: list[str], find: Callable[[str], Sequence[int]]
+    ) -> list[dict[str, Any]]:
+        """The values for each name. A later row overrides the cells that it fills.
+
+        A name that `find` does not know is appended to `names`: its needs still count.
+        """
+        known, strangers = len(names), list[str]()
+        places = {identity(name): place for place, name in enumerate(names)}
+        for name in self.literal_names:
+            if identity(name) not in places and not find(name):
+                near = get_close_matches(name, names[:known], 1, 0.8) if len(strangers) < 10 else []
+                strangers.append(f"{name} (did you mean {near[0]}?)" if near else name)
+                places[identity(name)] = len(names)
+                names.append(name)
+        self.rows_of, folded, idle = [[] for _ in names], [fold(name) for name in names], []
+        for row, name in enumerate(self.names):
+            if identity(name) in places:
+                meant: Sequence[int] = [places[identity(name)]]
+            elif _is_pattern(name):
+                pattern = re.escape(fold(name)).replace(r"\*", ".*").replace(r"\?", ".")
+                meant = [at for at, each in enumerate(folded) if re.fullmatch(pattern, each)]
+            else:
+                meant = find(name)
+            idle += [] if meant else [f"{name} ({self.table.where([row])})"]
+            for place in meant:
+                self.rows_of[place].append(row)
+        if strangers:
+            self.doubts.append(f"{self.file}: No pass names {some(strangers)}.")
+        if idle:
+            self.doubts.append(f"{self.file}: Patterns that match no {self.role}: {some(idle)}.")
+        if unlisted := [name for name, rows in zip(names, self.rows_of, strict=True) if not rows]:
+            usual = "one free antenna" if self.role == "station" else "no need and no limit"
+            self.doubts.append(f"{self.file}: Not listed, and so with {usual}: {some(unlisted)}.")
+        return [{k: v for row in rows for k, v in self.cells[row].items()} for rows in self.rows_of]
+
+
+def _is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name

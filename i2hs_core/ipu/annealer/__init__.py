@@ -1,1 +1,0 @@
-"""The Ising machines that run in this process."""

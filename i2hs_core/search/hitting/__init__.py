@@ -1,0 +1,1 @@
+"""The hypergraph of cores, and its neighbourhoods."""
