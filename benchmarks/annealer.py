@@ -15,14 +15,16 @@ import numpy as np
 
 from i2hs_core import read
 from i2hs_core.engines import kernels
-from i2hs_core.engines.clauses.annealer.annealer import LocalIpu
+from i2hs_core.engines.clauses.annealer.annealer import CoverAnnealer
 from i2hs_core.engines.clauses.annealer.moves import MOVES, Cover, cool, new_cover, weight_rows
 from i2hs_core.engines.clauses.cores.pool import Cores
+from i2hs_core.engines.clauses.engine import ClauseEngine
 from i2hs_core.engines.clauses.form import compact_form
 from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.ipu.neal import NealIpu
 from i2hs_core.ipu.protocol import Ipu, Job
-from i2hs_core.linear.highs import LinearModel, mip_bounds
+from i2hs_core.linear.highs import mip_bounds
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.forked import forked
 from i2hs_core.runtime.pace import Pace
@@ -84,8 +86,8 @@ def main() -> None:
                 file.name.partition(".")[0],
                 f"{graph.num_vertices:,}",
                 f"{len(graph.cores):,}",
-                by_ipu(LocalIpu(), graph, seconds),
-                by_ipu(NealIpu(Clock(), 1), graph, seconds),
+                by_ipu(CoverAnnealer(), graph, seconds),
+                by_ipu(NealIpu(ClauseEngine(Clock()), Clock(), 1), graph, seconds),
                 by_highs(graph, seconds),
                 speed(graph, lambda cover, sweeps, warm=warm: cool(cover, warm, sweeps)),
                 speed(graph, weight_rows),

@@ -19,7 +19,7 @@ from pathlib import Path
 import psutil
 
 from i2hs_core.engines.kernels import ensure_compiled
-from i2hs_core.store import connect
+from i2hs_core.store.connection import connect
 
 _BUSY_SECONDS = 10
 _PER_FOLDER = 1000

@@ -3,7 +3,7 @@
 import highspy
 import numpy as np
 
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 
 
 def solve_with_highs(model: LinearModel, whole: int, seconds: float) -> tuple[np.ndarray, str]:

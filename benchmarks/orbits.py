@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 from skyfield.api import EarthSatellite, load, wgs84
 
+from i2hs_core.orbits.earth import Site
 from i2hs_core.orbits.elements import DAY
-from i2hs_core.orbits.predict import Prediction, Site, predict_passes
+from i2hs_core.orbits.predict import Prediction, predict_passes
 from i2hs_core.orbits.read import read_elements
 
 _REPEATS = 3

@@ -19,7 +19,7 @@ import numpy as np
 
 from benchmarks.measure import run_i2hs
 from i2hs_core.examples.tables import pass_table
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Rows
 
 SATELLITES, STATIONS = 220, 12

@@ -12,9 +12,9 @@ import time
 from pathlib import Path
 from statistics import median
 
-from i2hs_core.engines.clauses.warm_up import GROUPS
-from i2hs_core.engines.kernels import ENGINES
+from i2hs_core.engines.registry import ENGINES
 from i2hs_core.examples.tables import pass_table
+from i2hs_core.settings import GROUPS
 
 _TINY = "2 1 2 3 0\nh -1 2 0\nh 1 -2 0\n5 -1 -2 0\n120 1 2 -3 0\n100 3 0\n"
 _REPEATS = 7

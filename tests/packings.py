@@ -3,9 +3,9 @@
 import numpy as np
 
 from i2hs_core.engines.packing.form import Capacity, Charge, Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Rows
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
 def random_graph(seed, scale=1):
@@ -34,7 +34,7 @@ def random_graph(seed, scale=1):
     if scale > 1:
         weights = weights.astype(object) * scale
     cores = Rows.of(some(1 if rng.random() < 0.2 else 2, 4) for _ in range(rng.integers(5)))
-    return Hypergraph(weights, cores, packing)
+    return PackingGraph(weights, cores, packing)
 
 
 def problem_of(graph):

@@ -3,7 +3,7 @@
 python -m benchmarks.scenarios.peers highs|cp-sat FOLDER PLAN SECONDS
 
 They get our options, trimmed ones on our grid, and a row for each maximal clique of a limit and
-for each stretch of time with the same passes in a need. Shortfall is priced into the objective.
+for each span of time with the same passes in a need. Shortfall is priced into the objective.
 """
 
 import csv
@@ -15,12 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from i2hs_core.engines.service.bound.program import open_rows, require_bands
+from i2hs_core.engines.service.bound.program import require_bands
+from i2hs_core.engines.service.form import COMMITMENTS
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.recognise import locate
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Occasion
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.settings.schedule import ScheduleSettings
 
 # A minute of shortfall weighs as much as this many of the dearest contacts.
@@ -30,7 +31,7 @@ _MINUTE = 10
 def clique_model(encoding: ScenarioEncoding) -> LinearModel:
     service = encoding.service
     options = len(service)
-    *bands, _ = open_rows(service, np.arange(options), np.zeros(options, np.bool_))
+    bands = [band for name, band in service.open_bands.items() if name != COMMITMENTS]
     needs = [band for band in bands if band.penalties is not None]
     rate = math.ceil(_MINUTE * np.abs(service.costs).max() / encoding.minute)
     model = LinearModel(

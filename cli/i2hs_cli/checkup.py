@@ -116,7 +116,7 @@ class Checkup:
         return f"{prices}; {', '.join(caps) or 'NO CAP is set, so nothing limits the bill'}"
 
     def _call(self, machine: Machine) -> str:
-        from i2hs_core.ipu.remote.trial import OPTIMUM, trial_call, trial_seconds
+        from i2hs_core.engines.clauses.trial import OPTIMUM, trial_call, trial_seconds
 
         place = machine.url(self._settings) or ("its live service" if machine.client else "it")
         seconds = trial_seconds(machine, self._settings)

@@ -53,7 +53,8 @@ def sql(
 
 
 def _statements(query: str | None, file: Path | None) -> str:
-    from i2hs_core.reading.source import decode, read_bytes
+    from i2hs_core.reading.source import read_bytes
+    from i2hs_core.reading.text import decode
 
     if query is not None:
         names_file = query == "-" or (query.lower().endswith(".sql") and " " not in query)

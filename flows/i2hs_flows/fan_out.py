@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from threading import Event
 
 from i2hs_core.batch.allocation import UNANSWERED, Allocator, Share, searches_end
-from i2hs_core.batch.catalog import Entry
 from i2hs_core.batch.lease import hold_lease
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.batch.supervisor import Batch, record_missed
 from i2hs_core.batch.watch import CancelledError

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from i2hs_core.batch.catalog import Entry
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.settings import Settings
 from i2hs_core.store.run import Run

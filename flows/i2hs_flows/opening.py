@@ -10,7 +10,7 @@ from i2hs_core.errors import I2hsError
 from i2hs_core.settings import DECLARED, Settings
 from i2hs_core.settings.load import given_flags, load_settings
 from i2hs_core.settings.secrets import HIDDEN
-from i2hs_core.store import connect
+from i2hs_core.store.connection import connect
 from i2hs_core.store.records import storable
 from i2hs_core.store.run import latest_unfinished
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from i2hs_core.batch.catalog import Entry
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.problem.result import Status
 from i2hs_core.store.records import Outcome, Standing, storable
 

@@ -36,7 +36,6 @@ _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
 # Each takes longer to import than a small instance takes to solve.
 _IMPORTED_ON_DEMAND = (
     "ipu.direct",
-    "engines.clauses.annealer.annealer",
     "inputs.contacts.instance",
     "inputs.scenario.instance",
     "inputs.wcnf.instance",

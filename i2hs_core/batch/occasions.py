@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Self, TypeAlias
 
-from i2hs_core.batch.catalog import Entry
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.errors import I2hsError, InputError
 from i2hs_core.inputs.scenario.recognise import download, on_own_elements
 from i2hs_core.inputs.sources import Occasion

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from i2hs_core.batch.catalog import Catalog, Entry
+from i2hs_core.batch.catalog import Catalog
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.batch.supervisor import described
 from i2hs_core.errors import InputError

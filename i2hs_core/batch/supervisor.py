@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from i2hs_core.batch.catalog import Entry
 from i2hs_core.batch.lease import Lease
 from i2hs_core.batch.machine import memory_share
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.messages import Order
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.batch.process import ForkServer

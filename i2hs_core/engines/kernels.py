@@ -8,8 +8,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Collection, Iterator
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from itertools import zip_longest
+from typing import TYPE_CHECKING
 
+from i2hs_core.engines.registry import ENGINES, engine_for, engine_named
 from i2hs_core.runtime.kernel_cache import KernelCache
 from i2hs_core.runtime.machine import cores
 from i2hs_core.runtime.parent import die_with_parent
@@ -18,24 +20,25 @@ if TYPE_CHECKING:
     from i2hs_core.problem.problem import Problem
     from i2hs_core.runtime.clock import Clock
 
-Engine: TypeAlias = Literal["clauses", "packing", "service"]
-ENGINES: tuple[Engine, ...] = get_args(Engine)
 
 # Threads that import the same modules in different orders can see them half made.
 _COMPILING = threading.Lock()
 _WORKER = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it.work()"
 
 
-def engines_for(problem: Problem, method: str = "tuned") -> tuple[Engine, ...]:
-    """Whose kernels a search calls. The published method writes a schedule out as clauses."""
-    if problem.packing is None and problem.service is None:
-        return ("clauses",)
-    own: Engine = "packing" if problem.service is None else "service"
-    return (own, "clauses") if method == "paper" else (own,)
+def engines_for(problem: Problem, method: str = "tuned") -> tuple[str, ...]:
+    """Whose kernels a search calls."""
+    return (engine_for(problem, method),)
+
+
+def warm_ups(engines: Collection[str] = ENGINES) -> list[Callable[[], None]]:
+    """Each engine's slowest come first, so that all cores finish at about the same time."""
+    ranks = zip_longest(*(engine_named(name).warm_ups for name in engines))
+    return list(dict.fromkeys(group for rank in ranks for group in rank if group))
 
 
 def ensure_compiled(
-    say: Callable[[str], None] = lambda _: None, engines: Collection[Engine] = ENGINES
+    say: Callable[[str], None] = lambda _: None, engines: Collection[str] = ENGINES
 ) -> None:
     """Compile what Numba's cache lacks, on all cores. A stamp makes a second call near free."""
     with _COMPILING:
@@ -51,15 +54,12 @@ def ensure_compiled(
                 cache.stamp(engine)
 
 
-def load(engines: Collection[Engine] = ENGINES) -> None:
+def load(engines: Collection[str] = ENGINES) -> None:
     """Bring the solver and its kernels into this process. No thread is started."""
     import highspy  # noqa: F401
 
-    from i2hs_core.engines.clauses.warm_up import GROUPS
-
-    for group, users in GROUPS.items():
-        if set(users) & set(engines):
-            group()
+    for group in warm_ups(engines):
+        group()
 
 
 @contextlib.contextmanager
@@ -81,11 +81,10 @@ def work() -> None:
     os._exit(0)
 
 
-def _compile(engines: Collection[Engine]) -> None:
+def _compile(engines: Collection[str]) -> None:
     """This process and some more take the groups from one queue: a pipe, with a byte for each."""
-    from i2hs_core.engines.clauses.warm_up import GROUPS
-
-    wanted = [at for at, users in enumerate(GROUPS.values()) if set(users) & set(engines)]
+    own = warm_ups(engines)
+    wanted = [at for at, group in enumerate(warm_ups()) if group in own]
     queue, filling = os.pipe()
     os.write(filling, bytes(wanted))
     os.close(filling)
@@ -108,7 +107,5 @@ def _compile(engines: Collection[Engine]) -> None:
 
 
 def _take_groups(queue: int) -> None:
-    from i2hs_core.engines.clauses.warm_up import GROUPS
-
     while taken := os.read(queue, 1):
-        list(GROUPS)[taken[0]]()
+        warm_ups()[taken[0]]()

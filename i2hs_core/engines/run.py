@@ -6,9 +6,9 @@ import contextlib
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
+from typing import Any
 
-from i2hs_core.engines.clauses.form import Formula, compact_form, option_form, published_form
-from i2hs_core.engines.clauses.paper import in_clauses, published_loop
+from i2hs_core.engines.registry import engine_for, engine_named
 from i2hs_core.ipu.open import open_dispatcher
 from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.problem import Problem
@@ -17,12 +17,10 @@ from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.verify import InvalidModelError
 from i2hs_core.runtime.clock import SEARCH_THREAD, Clock
 from i2hs_core.runtime.trace import Observer
+from i2hs_core.search.engine import Engine
 from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.team import Team
-from i2hs_core.search.pursuit import pursue
-from i2hs_core.search.state import Search
-from i2hs_core.search.time_sharing import Part
 from i2hs_core.settings import Settings
 
 _POLL_SECONDS = 0.05
@@ -50,9 +48,12 @@ def run_search(
     if start is not None:
         with contextlib.suppress(InvalidModelError):
             incumbent.offer(start, "warm_start")
+    if settings.search.method == "paper":
+        allowance = Allowance
     team = Team(settings, allowance or partial(Allowance, settings.search.cores))
+    engine = engine_named(engine_for(problem, settings.search.method))(clock)
     thread = ThreadPoolExecutor(1, SEARCH_THREAD)
-    work = thread.submit(_search, problem, settings, clock, incumbent, scope, team)
+    work = thread.submit(_search, engine, settings, clock, incumbent, scope, team)
     thread.shutdown(wait=False)
     with contextlib.closing(team):
         _wait(work, clock, team)
@@ -76,27 +77,13 @@ def _wait(work: Future[None], clock: Clock, team: Team) -> None:
 
 
 def _search(
-    problem: Problem,
+    engine: Engine[Any],
     settings: Settings,
     clock: Clock,
     incumbent: Incumbent,
     scope: CallScope | None,
     team: Team,
 ) -> None:
-    published = settings.search.method == "paper"
-    with clock.phase("read"):
-        formula = _normal_form(problem, published)
-    ipu = open_dispatcher(settings, clock, incumbent, problem.decimals, scope)
+    ipu = open_dispatcher(engine, settings, clock, incumbent, incumbent.problem.decimals, scope)
     with contextlib.closing(ipu):
-        search = Search(formula, settings.search, clock, incumbent, ipu)
-        if published:
-            pursue(search, lambda: [Part("hitting_set", "sat", published_loop(search))])
-        else:
-            team.lead(search)
-
-
-def _normal_form(problem: Problem, published: bool) -> Formula:
-    if published:
-        return published_form(in_clauses(problem))
-    plain = problem.packing is None and problem.service is None
-    return compact_form(problem) if plain else option_form(problem)
+        team.lead(engine, engine.search_type(settings.search, clock, incumbent, ipu))

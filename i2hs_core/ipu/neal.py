@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler
 
-from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.ipu.bqm import best_values, bqm_of
 from i2hs_core.ipu.posing import Posed, Poser
-from i2hs_core.ipu.protocol import Job, Sample
+from i2hs_core.ipu.protocol import Asker, Job, Sample
 from i2hs_core.ipu.shape import Shape
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
@@ -33,17 +32,14 @@ _FEWEST_SWEEPS, _MOST_SWEEPS = 10, 1_000_000
 class NealIpu:
     """Anneals the lean QUBO, or the published one, for as many sweeps as the time allows."""
 
-    name = "neal"
-
-    def __init__(self, clock: Clock, seed: int = 0) -> None:
-        self._clock = clock
-        self._poser = Poser(seed)
+    def __init__(self, engine: Asker, clock: Clock, seed: int = 0) -> None:
+        self._engine, self._clock, self._poser = engine, clock, Poser(engine, seed)
         self._seconds_per_step = _SECONDS_PER_STEP
 
     def anneal(self, job: Job) -> Sample:
         began = time.monotonic()
         start = np.zeros(job.graph.num_vertices, bool) if job.start is None else job.start
-        posed = self._poser.pose(job, repair(job.graph, start), self._shape(job))
+        posed = self._poser.pose(job, self._engine.repair(job.graph, start), self._shape(job))
         variables = posed.model.objective.num_variables
         bits, annealing = self._sample(posed, job) if variables else (np.zeros(0, bool), 0.0)
         preparation = time.monotonic() - began - annealing
@@ -81,9 +77,9 @@ def _warm_start(posed: Posed) -> dict[str, Any]:
 
     A hot start would leave slack bits frozen at random values, each forcing vertices in.
     """
-    program, size = posed.program, posed.model.objective.num_variables
+    program, size = posed.part.program, posed.model.objective.num_variables
     bits = np.zeros((1, size), np.int8)
-    bits[0, : program.num_vertices] = posed.part.centre ^ program.of_options
+    bits[0, : program.num_vertices] = posed.part.base[posed.part.vertices] ^ program.of_options
     penalties = program.penalties if len(program.penalties) else np.ones(1)
     warmest = penalties.max() if program.of_options else penalties.mean() / 2
     weights = np.abs(program.linear)

@@ -11,7 +11,7 @@ from i2hs_core.ipu.remote.backends.machines import Machine, chosen_machine
 
 if TYPE_CHECKING:
     from i2hs_core.ipu.direct import DirectDispatcher
-    from i2hs_core.ipu.protocol import Dispatcher, Ipu
+    from i2hs_core.ipu.protocol import Asker, Dispatcher, Ipu
     from i2hs_core.ipu.remote.scope import CallScope
     from i2hs_core.runtime.clock import Clock
     from i2hs_core.runtime.trace import Observer
@@ -19,14 +19,19 @@ if TYPE_CHECKING:
 
 
 def open_dispatcher(
-    settings: Settings, clock: Clock, observer: Observer, decimals: int, scope: CallScope | None
+    engine: Asker,
+    settings: Settings,
+    clock: Clock,
+    observer: Observer,
+    decimals: int,
+    scope: CallScope | None,
 ) -> Dispatcher:
     """The way to the chosen IPU for one instance, whose weights have so many `decimals`.
 
     With no scope the instance is a batch of its own, and its spending is not written down.
     """
     machine = chosen_machine(settings)
-    local = open_local_dispatcher(settings, clock, observer, decimals)
+    local = open_local_dispatcher(engine, settings, clock, observer, decimals)
     if machine is None:
         return local
 
@@ -34,19 +39,22 @@ def open_dispatcher(
     from i2hs_core.ipu.remote.retry import Retrier
 
     _check_sdk(machine, settings)
-    retrier = Retrier(machine, settings, clock, scope)
-    return CloudDispatcher(retrier, local, clock, observer, decimals)
+    return CloudDispatcher(Retrier(engine, machine, settings, clock, scope), local)
 
 
 def open_local_dispatcher(
-    settings: Settings, clock: Clock, observer: Observer, decimals: int
+    engine: Asker, settings: Settings, clock: Clock, observer: Observer, decimals: int
 ) -> DirectDispatcher:
     """The way to the chosen IPU if that runs in this process, and else to its fallback."""
     from i2hs_core.ipu.direct import DirectDispatcher
 
     name = settings.search.ipu if chosen_machine(settings) is None else settings.cloud.fallback
-    ipu = _in_process(name, clock, settings.search.seed)
-    return DirectDispatcher(ipu, clock, observer, decimals)
+    ipu: Ipu = engine
+    if name == "neal":
+        from i2hs_core.ipu.neal import NealIpu
+
+        ipu = NealIpu(engine, clock, settings.search.seed)
+    return DirectDispatcher(name, ipu, engine, clock, observer, decimals)
 
 
 def preflight(settings: Settings) -> None:
@@ -62,16 +70,6 @@ def token_variable(settings: Settings) -> str | None:
     """The environment variable that holds the chosen IPU's token, if it takes one."""
     machine = chosen_machine(settings)
     return machine.token_variable if machine else None
-
-
-def _in_process(name: str, clock: Clock, seed: int) -> Ipu:
-    if name == "neal":
-        from i2hs_core.ipu.neal import NealIpu
-
-        return NealIpu(clock, seed)
-    from i2hs_core.engines.clauses.annealer.annealer import LocalIpu
-
-    return LocalIpu(clock)
 
 
 def _check_sdk(machine: Machine, settings: Settings) -> None:

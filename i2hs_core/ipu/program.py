@@ -1,4 +1,4 @@
-"""A hypergraph as a machine can take it: bits, an objective in floats, and linear inequalities."""
+"""The one form of job that a machine gets: bits, an objective in floats, and linear rows."""
 
 from __future__ import annotations
 
@@ -10,17 +10,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.packing.form import Charge, Packing
 from i2hs_core.problem.rows import Floats, Indices, Mask, Rows
 from i2hs_core.problem.weights import Weights
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # A broken rule must cost more than mending it. Much more would freeze an annealer early.
 _MARGIN = 1.1
-# A charge's table is sampled at this many points for its fit.
-_FIT_POINTS = 200
 
-_Form: TypeAlias = tuple[Indices, NDArray[np.number], float]
+LinearForm: TypeAlias = tuple[Indices, NDArray[np.number], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +28,7 @@ class Forms:
     constants: Floats
 
     @classmethod
-    def of(cls, forms: Iterable[_Form] = ()) -> Forms:
+    def of(cls, forms: Iterable[LinearForm] = ()) -> Forms:
         forms = list(forms)
         sizes = np.array([len(bits) for bits, _, _ in forms], np.int64)
         items = np.concatenate([np.zeros(0, np.int32), *(bits for bits, _, _ in forms)])
@@ -49,6 +45,16 @@ class Forms:
             self.rows + other.rows,
             np.concatenate((self.coefficients, other.coefficients)),
             np.concatenate((self.constants, other.constants)),
+        )
+
+    def plus(self, other: Forms, factor: float = 1) -> Forms:
+        """Each form with a multiple of the other's in the same place, whose bits are other bits."""
+        order = np.argsort(np.append(self.rows.owners, other.rows.owners), kind="stable")
+        items = np.append(self.rows.items, other.rows.items)[order]
+        return Forms(
+            Rows.sized(self.rows.sizes + other.rows.sizes, items),
+            np.append(self.coefficients, factor * other.coefficients)[order],
+            self.constants + factor * other.constants,
         )
 
     @property
@@ -77,22 +83,12 @@ class Program:
         return bits[: self.num_vertices] ^ self.of_options
 
 
-def program_of(graph: Hypergraph, precision: int = 53, near: Mask | None = None) -> Program:
-    """The program of a hypergraph, for a machine whose floats have `precision` bits.
-
-    `near` is a good hitting set, if one is known: the program is most faithful around it.
-    """
-    weights = graph.weights
-    if near is not None and graph.packing is None:
-        # No better set holds a vertex heavier than this whole one, however much heavier it is.
-        weights = np.minimum(weights, int(weights[near].sum()) + 1)
-    linear, unit = scale_weights(weights, precision)
-    if graph.packing is not None:
-        chosen = np.zeros(graph.num_vertices, bool) if near is None else ~near
-        return _packing_program(graph.cores, graph.packing, linear, unit, chosen)
-    rules = Forms.counting(graph.cores, 1, np.full(len(graph.cores), -1.0))
-    penalties = _above(_per_row(np.minimum, graph.cores, linear))
-    return Program(linear, Forms.of(), rules, penalties, graph.num_vertices)
+def counters(most: NDArray[np.number], first_bit: int) -> Forms:
+    """For each number, a binary number of new bits that can count up to it."""
+    counts = np.frexp(most)[1]
+    bits = Rows.sized(counts, first_bit + np.arange(counts.sum()))
+    powers = np.arange(len(bits.items)) - bits.starts[bits.owners]
+    return Forms(bits, 2.0**powers, np.zeros(len(most)))
 
 
 def scale_weights(weights: Weights, precision: int) -> tuple[Floats, float]:
@@ -107,86 +103,12 @@ def scale_weights(weights: Weights, precision: int) -> tuple[Floats, float]:
     return (-(-weights // divisor)).astype(np.float64), float(divisor)
 
 
-def _packing_program(
-    cores: Rows, packing: Packing, values: Floats, unit: float, chosen: Mask
-) -> Program:
-    linear, squares = -values, []
-    for charge in packing.charges:
-        curvature, slope = _fit(charge, chosen)
-        np.add.at(linear, charge.options, slope / unit * charge.amounts)
-        if curvature > 0:
-            squares.append((charge.options, math.sqrt(curvature / unit) * charge.amounts, 0.0))
-    worth = _losses(packing, np.maximum(-linear, 0))
-    limits, switches = _capacity_rules(packing, len(values))
-    rules = Forms.counting(cores, -1, (cores.sizes - 1).astype(np.float64))
-    rules += Forms.counting(packing.groups, -1, np.ones(len(packing.groups)))
-    losses = (
-        _per_row(np.minimum, cores, worth),
-        _per_row(np.maximum, packing.groups, worth),
-        _per_row(np.maximum, limits.rows, np.pad(worth, (0, switches))),
-    )
-    return Program(
-        np.pad(linear, (0, switches)),
-        Forms.of(squares),
-        rules + limits,
-        _above(np.concatenate(losses)),
-        len(values),
-        of_options=True,
-    )
-
-
-def _losses(packing: Packing, values: Floats) -> Floats:
-    """The most that dropping each option loses: those that then miss their floor go with it."""
-    losses = values.copy()
-    for capacity in packing.capacities:
-        if capacity.floor and len(capacity.options):
-            count = -(-capacity.floor // max(int(capacity.amounts.min()), 1))
-            loss = np.sort(values[capacity.options])[-count:].sum()
-            np.maximum.at(losses, capacity.options, loss)
-    return losses
-
-
-def _capacity_rules(packing: Packing, first_switch: int) -> tuple[Forms, int]:
-    """The rules, and how many switches they use: `floor·switch ≤ used ≤ limit·switch`."""
-    rules: list[_Form] = []
-    switches = 0
-    for capacity in packing.capacities:
-        step = math.gcd(*capacity.amounts.tolist()) or 1
-        amounts, limit = capacity.amounts // step, capacity.limit // step
-        floor = -(-capacity.floor // step)
-        if (amounts < floor).any():
-            bits = np.append(capacity.options, first_switch + switches)
-            rules += [(bits, np.append(-amounts, limit), 0), (bits, np.append(amounts, -floor), 0)]
-            switches += 1
-        else:
-            rules.append((capacity.options, -amounts, limit))
-    return Forms.of(rules), switches
-
-
-def _fit(charge: Charge, chosen: Mask) -> tuple[float, float]:
-    """`a ≥ 0` and `b` such that the charge is about `a·n² + b·n + c`, best near today's `n`."""
-    stride = int(charge.amounts.max(initial=0))
-    if stride == 0:
-        return 0.0, 0.0
-    given = int(charge.amounts[chosen[charge.options]].sum())
-    last = len(charge.costs) - 1
-    reach = min(int(charge.amounts.sum()), max(last, given, stride))
-    points = np.unique(np.linspace(0, reach, _FIT_POINTS).round())
-    costs = charge.costs[np.minimum(points.astype(np.int64), last)].astype(np.float64)
-    closeness = 1 / (1 + np.abs(points - given) / stride) ** 2
-    if len(points) > 2:
-        curvature, slope, _ = np.polyfit(points, costs, 2, w=closeness)
-        if curvature > 0:
-            return float(curvature), float(slope)
-    return 0.0, float(np.polyfit(points, costs, 1, w=closeness)[0])
-
-
-def _per_row(pick: np.ufunc, rows: Rows, values: Floats) -> Floats:
+def per_row(pick: np.ufunc, rows: Rows, values: Floats) -> Floats:
     picked = np.zeros(len(rows))
     filled = rows.sizes > 0
     picked[filled] = pick.reduceat(values[rows.items], rows.starts[:-1][filled])
     return picked
 
 
-def _above(losses: Floats) -> Floats:
+def penalties_above(losses: Floats) -> Floats:
     return _MARGIN * np.maximum(losses, 1)

@@ -1,20 +1,47 @@
-"""What an Ising machine must do, and what the search may ask of whoever calls one."""
+"""What passes between an engine, its search and an Ising machine."""
 
 from __future__ import annotations
 
+import math
+from abc import abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
-from i2hs_core.engines.service.guidance import Guidance
-from i2hs_core.problem.rows import Mask
-from i2hs_core.search.hitting.hypergraph import Hypergraph
+import numpy as np
+
+from i2hs_core.ipu.program import Program
+from i2hs_core.problem.rows import Indices, Mask
+
+
+class Graph(Protocol):
+    """An engine's question, in its own terms: which of some vertices to give up."""
+
+    @property
+    def num_vertices(self) -> int: ...
+
+    @property
+    def num_cores(self) -> int: ...
+
+    @property
+    def fingerprint(self) -> Hashable:
+        """The same for graphs with the same content."""
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether it is too easy to be worth a paid call."""
+
+    def is_hit_by(self, hitting: Mask) -> bool: ...
+
+    def weight(self, hitting: Mask) -> int: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """Find a light hitting set of `graph`, annealing for about `seconds`."""
 
-    graph: Hypergraph
+    graph: Any
+    """A `Graph`, of the kind that the engine which asks can anneal, pose and repair."""
     seconds: float
     seed: int = 0
     start: Mask | None = None
@@ -22,8 +49,25 @@ class Job:
     published: bool = False
     """Pose the QUBO of the publication, with its slack bits and global penalty."""
     iteration: int = 0
-    guidance: Guidance | None = None
-    """For a scenario: what to improve, and which options are promising."""
+
+
+class Room(NamedTuple):
+    """How many vertices a machine has room for, and the bits of its floats' mantissa."""
+
+    vertices: int
+    precision: int
+    random: np.random.Generator
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """Some `vertices` of a job as a program, while the others stay as in the hitting set `base`."""
+
+    program: Program
+    vertices: Indices
+    base: Mask
+    whole: bool
+    """It holds every choice that the job has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +81,27 @@ class Sample:
 
 
 class Ipu(Protocol):
-    """An Ising machine."""
-
-    @property
-    def name(self) -> str: ...
+    """An Ising machine in this process."""
 
     def anneal(self, job: Job) -> Sample: ...
+
+
+class Asker(Ipu, Protocol):
+    """An engine, as the machines need it. Its own `anneal` is the machine `local`."""
+
+    first_vertices: float = math.inf
+    """How many vertices to pose at first, before anything is known of what fits."""
+
+    @abstractmethod
+    def anneal(self, job: Job) -> Sample: ...
+
+    @abstractmethod
+    def pose(self, job: Job, base: Mask, room: Room) -> Subproblem:
+        """`base` is the best hitting set at hand."""
+
+    @abstractmethod
+    def repair(self, graph: Any, raw: Mask) -> Mask:
+        """A hitting set made of any set of vertices."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.ipu.program import Forms, Program
-from i2hs_core.problem.rows import Floats, Rows
+from i2hs_core.ipu.program import Forms, Program, counters
+from i2hs_core.problem.rows import Floats, Rows, spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,21 +79,14 @@ def lean(program: Program) -> Squares:
 
 def _penalised(program: Program, factors: Floats, step: int) -> Squares:
     """Slack in multiples of `step` brings a rule that holds to one of the `step` free values."""
-    rules, width = program.rules, len(program.linear)
-    counts = np.frexp(np.maximum(rules.maxima, 0) // step)[1]
-    slack = Rows.sized(counts, width + np.arange(counts.sum()))
-    powers = np.arange(len(slack.items)) - slack.starts[slack.owners]
-    order = np.argsort(np.concatenate((rules.rows.owners, slack.owners)), kind="stable")
+    rules = program.rules
+    slack = counters(np.maximum(rules.maxima, 0) // step, len(program.linear))
     # t·(t − 1) is (t − ½)² − ¼.
     middle = (step - 1) / 2
-    forms = Forms(
-        Rows.sized(rules.rows.sizes + counts, np.append(rules.rows.items, slack.items)[order]),
-        np.append(rules.coefficients, -step * 2.0**powers)[order],
-        rules.constants - middle,
-    )
+    forms = replace(rules, constants=rules.constants - middle).plus(slack, -step)
     plain = objective(program)
     return Squares(
-        np.pad(plain.linear, (0, len(slack.items))),
+        np.pad(plain.linear, (0, len(slack.coefficients))),
         plain.forms + forms,
         np.append(plain.factors, factors),
         -(middle**2) * float(factors.sum()),
@@ -102,7 +95,4 @@ def _penalised(program: Program, factors: Floats, step: int) -> Squares:
 
 def _pairs(rows: Rows) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The positions of every two items that share a row."""
-    positions = np.arange(len(rows.items))
-    later = rows.starts[1:][rows.owners] - positions - 1
-    first = np.repeat(positions, later)
-    return first, first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
+    return spread(np.arange(1, len(rows.items) + 1), rows.starts[1:][rows.owners])

@@ -1,9 +1,8 @@
-"""Integer programs in exact numbers, and the bounds that HiGHS's floats can safely give them.
+"""The bounds that HiGHS's floats can safely give an integer program.
 
-The relaxation's bound is certified: HiGHS only suggests multipliers, and the bound that they
-imply is worked out in integers, so it holds however wrong they are. Branch and bound leaves no
-such certificate. It is run only on costs so small that floats hold every sum of them exactly, and
-its bounds are rounded up only past a margin for its tolerance.
+The relaxation's bound is certified. Branch and bound leaves no certificate, so it is run only on
+costs so small that floats hold every sum of them exactly, and its bounds are rounded up only past
+a margin for its tolerance.
 """
 
 from __future__ import annotations
@@ -13,14 +12,15 @@ import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from i2hs_core.problem.rows import Floats, Mask, Rows
-from i2hs_core.problem.weights import Weights
+from i2hs_core.linear.certificate import Certificate, certify
+from i2hs_core.linear.model import LinearModel
+from i2hs_core.problem.rows import Floats, Mask
 from i2hs_core.runtime.forked import forked
 
 # HiGHS's `mip_feasibility_tolerance`: a column this near to a whole number counts as whole.
@@ -28,8 +28,6 @@ _MIP_TOLERANCE = 1e-6
 # Up to these sizes, the rounding of a sum of costs in floats stays within that tolerance.
 _MIP_LARGEST_COST = 2**24
 _MIP_TOTAL_COST = 2**32
-# Multipliers are rounded down to multiples of 2**-20, which loses far less than a unit.
-_FRACTION_BITS = 20
 # No heuristics, and cheap nodes: on covers, colourings and SPOT5, proofs come several times sooner.
 _PROVING = {
     "mip_heuristic_effort": 0.0,
@@ -53,87 +51,20 @@ class Found:
     model: Mask | None = None
 
 
-@dataclass(eq=False)
-class LinearModel:
-    """Minimise `offset + costs·x` over integers `0 ≤ x ≤ upper`, subject to rows `a·x ≥ b`.
-
-    `upper` is all ones unless it is given. No row names a column twice.
-    """
-
-    costs: Weights
-    offset: int = 0
-    upper: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
-    rows: Rows = field(default_factory=Rows.of)
-    coefficients: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
-    at_least: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
-
-    def __post_init__(self) -> None:
-        if not len(self.upper):
-            self.upper = np.ones(len(self.costs), np.int64)
-
-    def require(self, rows: Rows, coefficients: ArrayLike, at_least: ArrayLike) -> None:
-        """Add rows of columns, with a coefficient for each item and a bound for each row."""
-        self.rows += rows
-        per_item = np.broadcast_to(coefficients, rows.items.shape)
-        self.coefficients = np.concatenate((self.coefficients, per_item), dtype=np.int64)
-        per_row = np.broadcast_to(at_least, len(rows))
-        self.at_least = np.concatenate((self.at_least, per_row), dtype=np.int64)
-
-    @property
-    def suits_mip(self) -> bool:
-        """Whether the costs are small enough for branch and bound in floats."""
-        spans = np.abs(self.costs.astype(np.float64))
-        return bool(
-            spans.max(initial=0) <= _MIP_LARGEST_COST and spans @ self.upper <= _MIP_TOTAL_COST
-        )
+def suits_mip(model: LinearModel) -> bool:
+    """Whether the costs are small enough for branch and bound in floats."""
+    spans = np.abs(model.costs.astype(np.float64))
+    return bool(
+        spans.max(initial=0) <= _MIP_LARGEST_COST and spans @ model.upper <= _MIP_TOTAL_COST
+    )
 
 
-@dataclass(frozen=True, eq=False)
-class Certificate:
-    """Every solution costs at least `(total + Σ |reduced[j]|·d[j]) / 2**20`, exactly.
-
-    `d[j]` is how far column `j` stands from the bound that its reduced cost prefers.
-    """
-
-    total: int
-    reduced: Weights
-
-    @property
-    def lower_bound(self) -> int:
-        return -(-self.total >> _FRACTION_BITS)
-
-    def zero_below(self, cost: int) -> Mask:
-        """The columns that are 0 in every solution cheaper than `cost`."""
-        return self.reduced > max(0, ((cost - 1) << _FRACTION_BITS) - self.total)
-
-
-def certify(model: LinearModel, multipliers: Floats) -> Certificate:
-    """The Lagrangian bound of any multipliers, one for each row, in integer arithmetic."""
-    scaled = np.floor(np.nan_to_num(multipliers, posinf=0).clip(min=0) * 2.0**_FRACTION_BITS)
-    used = scaled > 0
-    rows, scaled = model.rows.select(used), scaled[used]
-    coefficients = model.coefficients[np.repeat(used, model.rows.sizes)]
-    at_least = model.at_least[used]
-
-    pulls = np.abs(coefficients) * scaled[rows.owners] * model.upper[rows.items].clip(min=1)
-    costs = np.abs(model.costs.astype(np.float64)) @ model.upper.clip(min=1) * 2**_FRACTION_BITS
-    exact: Any = np.int64 if pulls.sum() + costs + np.abs(at_least) @ scaled < 2**62 else object
-    duals = np.array([int(value) for value in scaled], dtype=exact)
-
-    reduced = model.costs.astype(exact) * (1 << _FRACTION_BITS)
-    np.subtract.at(reduced, rows.items, coefficients.astype(exact) * duals[rows.owners])
-    gains = reduced < 0
-    total = int((duals * at_least.astype(exact)).sum())
-    total += int((reduced[gains] * model.upper[gains].astype(exact)).sum())
-    return Certificate(total + (model.offset << _FRACTION_BITS), reduced)
-
-
-def relax(model: LinearModel, solver: str = "simplex") -> tuple[Certificate, Floats]:
+def relax(model: LinearModel) -> tuple[Certificate, Floats]:
     """Solve the linear relaxation: its certified bound, and its fractional solution."""
     largest = float(np.abs(model.costs).max(initial=1))
     unit = max(1.0, largest / _MIP_LARGEST_COST)
     highs = _highs(model, unit, integral=False)
-    highs.setOptionValue("solver", solver)
+    highs.setOptionValue("solver", "simplex")
     highs.run()
     solution = highs.getSolution()
     duals = np.array(solution.row_dual) if solution.dual_valid else np.zeros(len(model.rows))
@@ -152,7 +83,7 @@ def mip_bounds(
     """
     import highspy
 
-    if not model.suits_mip or not len(model.costs):
+    if not suits_mip(model) or not len(model.costs):
         return
     highs = _highs(model, 1.0, integral=True)
     highs.setOptionValue("mip_rel_gap", 0.0)

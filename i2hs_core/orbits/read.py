@@ -9,10 +9,10 @@ from i2hs_core.orbits.elements import ElementSets, require_orbit
 from i2hs_core.orbits.naming import name_satellites
 from i2hs_core.orbits.omm import ORBIT, read_omm
 from i2hs_core.orbits.tle import has_tle, read_tle
-from i2hs_core.reading.source import Location, decode, name_of, read_head
+from i2hs_core.reading.source import Location, name_of, read_head
 from i2hs_core.reading.tables.table import find_columns
 from i2hs_core.reading.tables.workbook import is_workbook
-from i2hs_core.reading.text import narrow
+from i2hs_core.reading.text import decode, narrow
 
 # The whole public catalogue, in the wordiest notation, is about a third of this.
 MAX_BYTES = 256 << 20

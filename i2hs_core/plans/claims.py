@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from i2hs_core.problem.cliques import interval_cliques
 from i2hs_core.problem.rows import Indices, Mask, Rows
 
 Positions = NDArray[np.int64]
@@ -32,21 +33,11 @@ class Claims:
         return Claims(self.resource[which], self.start[which], self.end[which])
 
     def cliques(self, most: int) -> Rows | None:
-        """The maximal sets of claims that all collide, or None if they have over `most` members.
-
-        In a sweep along a resource, such a set is open wherever an end follows a start.
-        """
-        start, end = _on_one_line(self)
-        order = np.argsort(np.concatenate((end, start)), kind="stable")
-        opens = order >= len(self)
-        peaks_before = np.zeros(len(order), np.int64)
-        peaks_before[order[1:]] = np.cumsum(opens[:-1] & ~opens[1:])
-        past, first = peaks_before[: len(self)], peaks_before[len(self) :]
-        spans = past - first
-        if spans.sum() > most:
+        """The maximal sets of claims that all collide, or None if they have over `most` members."""
+        moments, first, past = interval_cliques(*_on_one_line(self))
+        if (past - first).sum() > most:
             return None
-        peaks = np.repeat(past - np.cumsum(spans), spans) + np.arange(spans.sum())
-        cliques = Rows.sized(spans, peaks).transpose(int(past.max(initial=0)))
+        cliques = Rows.ranges(first, past).transpose(len(moments))
         return cliques.select(cliques.sizes > 1)
 
     def colliding_pair(self) -> tuple[int, int] | None:

@@ -1,10 +1,21 @@
-"""Binary clauses as few large cliques, which the LP sees far more in than in the pairs."""
+"""Conflicts as few large cliques, which an LP sees far more in than in the pairs."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from i2hs_core.problem.rows import Rows
+from i2hs_core.problem.rows import Integers, Rows, distinct
+
+
+def interval_cliques(starts: Integers, ends: Integers) -> tuple[Integers, Integers, Integers]:
+    """The largest sets of intervals that share a moment. To touch is not to share.
+
+    There is one at the last start before each end, so an interval lies in consecutive ones. Gives
+    their moments, and for each interval its first and the one past its last.
+    """
+    moments = distinct(starts)
+    moments = moments[distinct(np.searchsorted(moments, ends) - 1)]
+    return moments, np.searchsorted(moments, starts), np.searchsorted(moments, ends)
 
 
 def clique_cover(pairs: Rows) -> Rows:

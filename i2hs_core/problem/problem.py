@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from i2hs_core.engines.packing.form import Packing
-from i2hs_core.engines.service.form import Service
+from i2hs_core.problem.form import Form
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import Weights, exact_weights
 
@@ -23,15 +22,8 @@ class Problem:
     """Satisfy every hard clause, and minimise the weight of the soft clauses left false.
 
     A literal is a variable's number, from 1, with a minus sign for its negation. A model's cost
-    is `offset`, plus the weights of its false soft clauses, plus the packing's charges, all in
+    is `offset`, plus the weights of its false soft clauses, plus what its `form` charges, all in
     units of `10**-decimals`.
-
-    A schedule has a `packing`. Its soft clause `i` is then the unit `i + 1`, and its hard
-    clauses hold negative literals only. Its `offset` takes off the weight that no plan could
-    keep, so that the cost is the profit forgone.
-
-    A scenario has a `service`, whose limits must hold and whose shortfall adds to the cost. Its
-    soft clause `i` is the unit that chooses option `i` if that is a gain, and else drops it.
     """
 
     num_variables: int
@@ -40,8 +32,17 @@ class Problem:
     weights: Weights
     decimals: int = 0
     offset: int = 0
-    packing: Packing | None = None
-    service: Service | None = None
+    form: Form = field(default_factory=Form)
+
+    @property
+    def packing(self) -> Any:
+        """A schedule's form, and else None."""
+        return self.form if self.form.engine == "packing" else None
+
+    @property
+    def service(self) -> Any:
+        """A scenario's form, and else None."""
+        return self.form if self.form.engine == "service" else None
 
     @classmethod
     def from_clauses(
@@ -66,27 +67,20 @@ class Problem:
     def of_options(
         cls,
         weights: Weights,
-        packing: Packing,
+        packing: Form,
         conflicts: Rows | None = None,
         *,
         offset: int = 0,
         decimals: int = 0,
     ) -> Problem:
-        """A schedule: each row of `conflicts` lists options that cannot all be chosen."""
+        """A schedule: each row of `conflicts` lists options that cannot all be chosen.
+
+        Soft clause `i` is the unit `i + 1`. `offset` takes off the weight that no plan could keep,
+        so that the cost is the profit forgone.
+        """
         hard = Rows.of() if conflicts is None else conflicts.with_items(-1 - conflicts.items)
         soft = Rows.singles(np.arange(1, len(weights) + 1))
         return cls(len(weights), hard, soft, exact_weights(weights), decimals, offset, packing)
-
-    @classmethod
-    def of_service(cls, service: Service, decimals: int) -> Problem:
-        """A scenario. Its hard clauses say that each committed pass is used."""
-        gains, committed = service.costs <= 0, np.flatnonzero(service.committed)
-        soft = Rows.singles(np.arange(1, len(service) + 1) * np.where(gains, 1, -1))
-        passes = Rows.singles(service.passes.classes[committed]).transpose(0)
-        hard = passes.with_items(committed[passes.items] + 1).select(passes.sizes > 0)
-        offset = service.offset + sum(service.costs[gains].tolist())
-        weights = exact_weights(np.abs(service.costs))
-        return cls(len(service), hard, soft, weights, decimals, offset, service=service)
 
 
 def _clauses(clauses: Iterable[Sequence[int]]) -> Rows:

@@ -7,7 +7,6 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from i2hs_core.engines.service.proofs import Proofs
     from i2hs_core.problem.rows import Mask
     from i2hs_core.problem.weights import Cost
 
@@ -36,4 +35,3 @@ class Result:
     lower_bound: Cost | None
     model: Mask | None = field(repr=False)
     seconds: float
-    _proofs: Proofs | None = field(default=None, repr=False)

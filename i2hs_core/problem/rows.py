@@ -45,6 +45,11 @@ class Rows:
         return cls(np.concatenate(([0], np.cumsum(sizes, dtype=np.int64))), items)
 
     @classmethod
+    def ranges(cls, firsts: Integers, ends: Integers) -> Rows:
+        """A row for each half-open range."""
+        return cls.sized(ends - firsts, spread(firsts, ends)[1])
+
+    @classmethod
     def singles(cls, items: Indices) -> Rows:
         """A row for each item."""
         return cls(np.arange(len(items) + 1), items)

@@ -20,16 +20,10 @@ def verify(problem: Problem, model: Mask) -> int:
     if broken.any():
         clause = problem.hard[int(broken.argmax())].tolist()
         raise InvalidModelError(f"the hard clause {clause} is false")
-    cost = problem.offset + int(problem.weights[_false_clauses(problem.soft, truth)].sum())
-    if problem.service is not None:
-        if not problem.service.holds(model):
-            raise InvalidModelError("a limit of the scenario is broken")
-        cost += problem.service.scale * problem.service.shortfall(model)
-    if problem.packing is None:
-        return cost
-    if not problem.packing.holds(model):
-        raise InvalidModelError("a group or a capacity is broken")
-    return cost + problem.packing.charged(model)
+    if not problem.form.holds(model):
+        raise InvalidModelError("a limit is broken")
+    paid = int(problem.weights[_false_clauses(problem.soft, truth)].sum())
+    return problem.offset + paid + problem.form.charged(model)
 
 
 def _false_clauses(clauses: Rows, truth: Mask) -> Mask:

@@ -10,7 +10,8 @@ from i2hs_core.reading.cells import quote
 from i2hs_core.reading.outages import Outages, match_outages
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.table import Table
-from i2hs_core.reading.times.parse import SECOND, show_span
+from i2hs_core.reading.times.counts import SECOND
+from i2hs_core.reading.times.parse import show_span
 from i2hs_core.words import counted, some
 
 # A doubt that a table has many times over is said this often.

@@ -6,8 +6,6 @@ import math
 import threading
 import warnings
 
-from i2hs_core.engines.service.improvement.pool import PlanPool
-from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.rows import Mask
@@ -31,10 +29,8 @@ class Incumbent(Observer):
         # A schedule's offset is negative, but no cost is: it is the profit forgone.
         self.lower_bound = self._floor = max(0, problem.offset)
         self.infeasible = False
-        self.proofs = None if problem.service is None else Proofs()
-        self.pool = None if problem.service is None else PlanPool(len(problem.service))
         self.iterations = 0
-        self._problem, self._clock, self.observer = problem, clock, observer
+        self.problem, self._clock, self.observer = problem, clock, observer
         self._cost_by: str | None = None
         self._bound_by: str | None = None
         self._cores = 0
@@ -57,10 +53,8 @@ class Incumbent(Observer):
     def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
         """Verify a model and keep it if it is the best. `backend` is the IPU that led to it."""
         with self._clock.phase("verify"):
-            cost = verify(self._problem, model)
+            cost = verify(self.problem, model)
         with self._lock:
-            if self.pool:
-                self.pool.add(model, cost)
             if self.cost is not None and cost >= self.cost:
                 return
             if cost < self.lower_bound:
@@ -118,7 +112,7 @@ class Incumbent(Observer):
             if self.cost is None:
                 return Result(Status.UNKNOWN, None, bound, None, seconds)
             status = Status.OPTIMAL if self.settled else Status.FEASIBLE
-            return Result(status, self._unscale(self.cost), bound, self.best, seconds, self.proofs)
+            return Result(status, self._unscale(self.cost), bound, self.best, seconds)
 
     def _unscale(self, value: int) -> Cost:
-        return unscale(value, self._problem.decimals)
+        return unscale(value, self.problem.decimals)

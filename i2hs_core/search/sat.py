@@ -25,9 +25,9 @@ _CLAUSES_PER_STEP = 20_000
 class Sat:
     """An incremental solver, and the fresh variables of whoever adds definitions to it."""
 
-    def __init__(self, num_variables: int, engine: str = GLUCOSE) -> None:
+    def __init__(self, num_variables: int, solver: str = GLUCOSE) -> None:
         self.top = num_variables
-        self._solver = Solver(name=engine)
+        self._solver = Solver(name=solver)
         self._slice = _FIRST_SLICE_CONFLICTS
         self._contradicted = False
         if num_variables:

@@ -1,55 +1,60 @@
-"""What the parts of one search share."""
+"""What the parts of one search share, whatever its engine."""
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
-from i2hs_core.engines.clauses.bound.multipliers import Pricing
-from i2hs_core.engines.clauses.cores.pool import Cores
-from i2hs_core.engines.clauses.form import Formula
-from i2hs_core.ipu.protocol import Dispatcher
+from i2hs_core.ipu.protocol import Answer, Dispatcher, Graph, Job
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.sat import GLUCOSE, Sat
-from i2hs_core.search.steps import Steps
+from i2hs_core.search.parallel.link import Link
 from i2hs_core.settings.search import SearchSettings
 
-# Past this many literals a copy of the clauses costs seconds and hundreds of megabytes.
-_LARGE_LITERALS = 3_000_000
-# CaDiCaL holds the GIL while it simplifies, which past this size could break the time limit.
-_CADICAL_LITERALS = 1_000_000
+
+class Peers:
+    """The other processes of a search: its helpers or, to a helper, the main one. Here, none."""
+
+    def links(self) -> list[Link]:
+        """To those that are alive."""
+        return []
+
+    def exchange(self) -> str | None:
+        """Trade news. Gives the part that found a better model elsewhere, if one did."""
+        return None
+
+    def listen_until(self, done: Callable[[], bool], seconds: float) -> None:
+        """Wait for messages that are about due, for up to so many seconds and a little more."""
 
 
 class Search:
+    """An engine's own search adds what only its parts need."""
+
     def __init__(
-        self,
-        formula: Formula,
-        settings: SearchSettings,
-        clock: Clock,
-        incumbent: Incumbent,
-        ipu: Dispatcher,
+        self, settings: SearchSettings, clock: Clock, incumbent: Incumbent, ipu: Dispatcher
     ) -> None:
-        self.settings, self.clock = settings, clock
+        self.problem, self.settings, self.clock = incumbent.problem, settings, clock
         self.incumbent, self.ipu = incumbent, ipu
         self.random = np.random.default_rng(settings.seed % 2**63)
-        self.stalled = False
-        """The IPU finds no hitting set that is lighter than the best model."""
-        self.suggestion: Mask | None = None
-        """A hitting set that the MIP has found, until the loop takes it."""
-        self.prices: Pricing | None = None
-        """Set for a wide hypergraph, of which only a shortlist goes to the IPU."""
-        self.exchange: Callable[[], str | None] = lambda: None
-        """Trades news with other cores. Gives the part that found a better model there, if any."""
-        self.restate(formula)
+        self.peers, self.is_helper = Peers(), False
+        self.begin()
 
-    def restate(self, formula: Formula) -> None:
-        """Search this formula, which has the same optimum. Only before any clause is loaded."""
-        self.formula, self.cores, self.sat = formula, Cores(formula), Sat(formula.num_variables)
-        self._literals = len(formula.hard.items) + len(formula.relaxed.items)
-        self.large = self._literals > _LARGE_LITERALS
+    def begin(self) -> None:
+        """Set up what is the engine's own."""
+
+    def for_helper(self, settings: SearchSettings, ipu: Dispatcher, peers: Peers) -> Self:
+        """In a forked process, the search to go on with: it has another seed."""
+        own = copy.copy(self)
+        own.settings, own.ipu, own.peers, own.is_helper = settings, ipu, peers, True
+        own.random = np.random.default_rng(settings.seed)
+        return own
+
+    def hear(self, message: object, sender: Link) -> None:
+        """Take a message of the engine's own from another process."""
 
     @property
     def open(self) -> bool:
@@ -64,9 +69,8 @@ class Search:
 
     @property
     def best(self) -> Mask:
-        """The best model, as an assignment."""
         assert self.incumbent.best is not None
-        return self.incumbent.best[self.formula.variables]
+        return self.incumbent.best
 
     def uses(self, refinement: str) -> bool:
         return refinement not in self.settings.without
@@ -74,26 +78,23 @@ class Search:
     def seed(self) -> int:
         return int(self.random.integers(1, 2**31 - 1))
 
-    def offer(self, assignment: Mask, source: str, backend: str | None = None) -> None:
-        """Offer an assignment that satisfies the hard clauses."""
-        self.incumbent.offer(self.formula.model_of(assignment), source, backend)
+    def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
+        self.incumbent.offer(model, source, backend)
 
-    def model_in(self, sat: Sat) -> Mask:
-        """The assignment that a solver has just found."""
-        return sat.values(len(self.formula.variables))
+    def prove(self, bound: int, source: str) -> None:
+        self.incumbent.prove(bound, source)
 
-    def own_sat(self, engine: str = GLUCOSE) -> Steps[Sat]:
-        """A solver for one part, so that its definitions and phases disturb no other.
+    def job(self, graph: Graph, seconds: float, start: Mask | None = None) -> Job:
+        seconds = min(seconds, self.clock.remaining)
+        return Job(graph, seconds, self.seed(), start, iteration=self.incumbent.iterations)
 
-        On a large formula, all parts make do with one.
-        """
-        if self.large:
-            return self.sat
-        sat = Sat(
-            self.formula.num_variables, engine if self._literals <= _CADICAL_LITERALS else GLUCOSE
-        )
-        yield from sat.load(self.formula.clauses)
-        return sat
+    def offer_lightest(self, call: Callable[[Job], Answer], job: Job) -> None:
+        """An iteration on options: the model takes those that the lightest answer keeps."""
+        with self.clock.phase("ipu"):
+            answers = [call(job), *self.ipu.late_answers()]
+        lightest = min(answers, key=lambda answer: job.graph.weight(answer.hitting))
+        self.offer(~lightest.hitting, "hitting_set", lightest.backend)
+        self.end_iteration()
 
     def end_iteration(self) -> None:
-        self.incumbent.end_iteration(len(self.cores), self.cores.num_vertices)
+        self.incumbent.end_iteration(len(self.problem.hard), self.problem.num_variables)

@@ -4,8 +4,10 @@ Every part of the search is a generator that yields whenever it may be left: for
 for good at the time limit. So no part watches the clock, and each reads as straight-line code.
 """
 
+import math
+import time
 from collections.abc import Generator
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 _Outcome = TypeVar("_Outcome")
 
@@ -15,11 +17,16 @@ Steps: TypeAlias = Generator[Any, None, _Outcome]
 WAITING = True
 
 
-def finish(steps: Steps[_Outcome]) -> _Outcome:
-    """Do the work without a pause."""
+def finish_by(steps: Steps[_Outcome], end: float) -> _Outcome | None:
+    """Do the work without a pause, or give None if it is not done when the clock shows `end`."""
     try:
-        while True:
+        while time.monotonic() < end:
             next(steps)
-    except StopIteration as end:
-        outcome: _Outcome = end.value
+    except StopIteration as finished:
+        outcome: _Outcome = finished.value
         return outcome
+    return None
+
+
+def finish(steps: Steps[_Outcome]) -> _Outcome:
+    return cast(_Outcome, finish_by(steps, math.inf))

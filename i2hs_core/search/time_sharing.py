@@ -40,6 +40,8 @@ class Part:
     share: float = 1.0
     steady: bool = False
     """It keeps its share, fruitful or not."""
+    helped: bool = False
+    """It improves models, so each further core runs a copy."""
     spent: float = 0.0
     fruitful: float = 0.0
     """How much it had spent when it last bore fruit."""
@@ -68,7 +70,7 @@ def share_time(
     incumbent, running, prover, leader = search.incumbent, list(parts), None, None
     try:
         while running and going():
-            finder = search.exchange()
+            finder = search.peers.exchange()
             for copy in (part for part in running if part.name == finder):
                 copy.fruitful, leader = copy.spent, copy
             part = min(running, key=lambda part: part.due)

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from i2hs_core.errors import SettingsError
-from i2hs_core.reading.source import decode, read_bytes
+from i2hs_core.reading.source import read_bytes
+from i2hs_core.reading.text import decode
 from i2hs_core.settings import DECLARED, GROUPS
 from i2hs_core.settings.fields import suggestion
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from i2hs_core.store import connect
+from i2hs_core.store.connection import connect
 
 PATIENCE = 240
 # Its optimum is 5.

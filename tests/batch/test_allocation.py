@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from i2hs_core.batch.allocation import Allocator, Share, with_idle_cores
-from i2hs_core.batch.catalog import Entry
 from i2hs_core.batch.deadline import resolve_deadline, time_zone
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.errors import SettingsError
 from i2hs_core.problem.result import Status
 from i2hs_core.settings.batch import BatchSettings

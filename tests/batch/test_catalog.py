@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from i2hs_core.batch.catalog import Entry, read_catalog
+from i2hs_core.batch.catalog import read_catalog
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.errors import InputError
 from tests.batch.rig import CUT_SHORT, EASY, make_catalog
 

@@ -3,8 +3,8 @@
 from i2hs_core.engines.run import run_search
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.trace import Observer
-from i2hs_core.settings import SearchSettings, Settings
-from i2hs_core.settings.search import REFINEMENTS
+from i2hs_core.settings import Settings
+from i2hs_core.settings.search import REFINEMENTS, SearchSettings
 
 
 class Recorder(Observer):

@@ -13,7 +13,6 @@ from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.verify import InvalidModelError, verify
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.parallel import team
 from tests.engines.running import Recorder, search
 from tests.formulas import pigeons, random_clauses
 
@@ -45,7 +44,7 @@ def test_a_part_that_never_returns_is_left_behind(monkeypatch):
         release.wait(60)
         return []
 
-    monkeypatch.setattr(team, "tuned_parts", stuck)
+    monkeypatch.setattr(tuned.ClauseEngine, "parts", stuck)
     try:
         assert search(pigeons(5), clock=clock, observer=heard).cost == heard.costs[-1]
     finally:
@@ -56,7 +55,7 @@ def test_running_out_of_memory_keeps_the_model(monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr(team, "tuned_parts", exhausted)
+    monkeypatch.setattr(tuned.ClauseEngine, "parts", exhausted)
     assert search(pigeons(5)).status == "feasible"
 
 
@@ -107,7 +106,7 @@ def test_far_apart_variables_keep_their_numbers():
 def test_a_formula_that_counts_as_large_gets_the_same_answer(monkeypatch):
     problem = Problem.from_clauses(*random_clauses(7, 30, 12, 120, messy=True))
     expected = search(problem)
-    monkeypatch.setattr("i2hs_core.search.state._LARGE_LITERALS", 0)
+    monkeypatch.setattr("i2hs_core.engines.clauses.state._LARGE_LITERALS", 0)
     monkeypatch.setattr("i2hs_core.engines.clauses.form._TIDY_AT_ONCE", 5)
     result = search(problem, without=("branching",))
     assert (result.status, result.cost) == ("optimal", expected.cost)

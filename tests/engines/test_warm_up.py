@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from i2hs_core.engines.kernels import ENGINES
+from i2hs_core.engines.registry import ENGINES
 
 # In a fresh process, a kernel that is first loaded by a search would have been compiled by it.
 SCRIPT = """

@@ -3,6 +3,9 @@
 import time
 from contextlib import closing, contextmanager
 
+from i2hs_core.engines.clauses.engine import ClauseEngine
+from i2hs_core.engines.packing.engine import PackingEngine
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.ipu.open import open_dispatcher
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.runtime.clock import Clock
@@ -14,6 +17,23 @@ TOKEN = "AE/s3cret+0123456789abcdef"
 # Nothing listens on the discard port.
 NOWHERE = "http://127.0.0.1:9"
 PATIENCE = 120
+
+
+class EitherEngine(ClauseEngine):
+    """Takes hypergraphs and packings alike."""
+
+    def __init__(self, clock=None):
+        super().__init__(clock or Clock())
+        self._packing = PackingEngine(clock or Clock())
+
+    def _engine(self, graph):
+        return self._packing if isinstance(graph, PackingGraph) else super()
+
+    def anneal(self, job):
+        return self._engine(job.graph).anneal(job)
+
+    def repair(self, graph, raw):
+        return self._engine(graph).repair(graph, raw)
 
 
 class Trace(Observer):
@@ -48,7 +68,10 @@ def cloud_settings(url, **flat):
 def dispatching(url=NOWHERE, clock=None, scope=None, decimals=0, **flat):
     trace = Trace()
     settings = cloud_settings(url, **flat)
-    with closing(open_dispatcher(settings, clock or Clock(), trace, decimals, scope)) as ipu:
+    clock = clock or Clock()
+    with closing(
+        open_dispatcher(EitherEngine(clock), settings, clock, trace, decimals, scope)
+    ) as ipu:
         yield ipu, trace
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from i2hs_core.ipu import qubo
-from i2hs_core.ipu.program import program_of, scale_weights
+from i2hs_core.ipu.program import scale_weights
 from i2hs_core.problem.weights import exact_weights
 from tests.search.hitting.small_graphs import (
     all_sets,
@@ -19,7 +19,7 @@ def energies(model, states):
 
 
 def ground_states(graph, form):
-    program = program_of(graph)
+    program = graph.program()
     model = form(program).expand()
     states = all_sets(model.num_variables)
     energy = energies(model, states)
@@ -46,7 +46,7 @@ def test_ground_states_keep_groups_capacities_floors_and_charges():
 
 
 def test_the_published_qubo_is_the_formula_of_the_publication():
-    model = qubo.published(program_of(graph_of([2, 3, 7], [[0, 1, 2], [1]]))).expand()
+    model = qubo.published(graph_of([2, 3, 7], [[0, 1, 2], [1]]).program()).expand()
     states = all_sets(5)
     a, b, c, s0, s1 = states.T.astype(int)
     formula = 2 * a + 3 * b + 7 * c + 13 * ((a + b + c - s0 - 2 * s1 - 1) ** 2 + (b - 1) ** 2)
@@ -58,7 +58,7 @@ def test_the_published_qubo_is_the_formula_of_the_publication():
     [(1, 0, 0), (2, 1, 0), (3, 2, 1), (4, 2, 1), (5, 3, 2), (9, 4, 3)],
 )
 def test_slack_bits_of_a_core(size, published, lean):
-    program = program_of(graph_of([1] * size, [range(size)]))
+    program = graph_of([1] * size, [range(size)]).program()
     assert len(qubo.published(program).linear) == size + published
     assert len(qubo.lean(program).linear) == size + lean
 
@@ -78,5 +78,5 @@ def test_huge_weights_sum_exactly_in_32_bit_floats_and_none_turns_free():
 
 def test_a_hopelessly_heavy_vertex_does_not_flatten_the_others():
     graph = graph_of([2**63, 5, 7], [[0, 1, 2]])
-    program = program_of(graph, 24, near=np.array([False, False, True]))
+    program = graph.program(24, near=np.array([False, False, True]))
     assert program.linear.tolist() == [8, 5, 7]

@@ -4,7 +4,9 @@ import highspy
 import numpy as np
 import pytest
 
-from i2hs_core.linear.highs import LinearModel, _round_up_safely, certify, mip_bounds, relax
+from i2hs_core.linear.certificate import certify
+from i2hs_core.linear.highs import _round_up_safely, mip_bounds, relax
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.cliques import clique_cover
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights

@@ -10,7 +10,8 @@ from skyfield.api import EarthSatellite, load, wgs84
 
 from i2hs_core.errors import I2hsError
 from i2hs_core.orbits import predict
-from i2hs_core.orbits.predict import Site, predict_passes
+from i2hs_core.orbits.earth import Site
+from i2hs_core.orbits.predict import predict_passes
 from i2hs_core.orbits.read import read_elements
 from i2hs_core.orbits.tle import read_tle, tle_lines
 from tests.orbits.fleet import DAY, EPOCH, OMM, as_json

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.read import read_passes
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 
 
 def at(text):

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading import source
-from i2hs_core.reading.source import decode, read_bytes, read_head
+from i2hs_core.reading.source import read_bytes, read_head
+from i2hs_core.reading.text import decode
 
 TEXT = b"h 1 2 0\n3 -1 0\n" * 50
 

@@ -9,7 +9,7 @@ from i2hs_core.errors import InputError
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.tables.delimited import Dialect
 from i2hs_core.reading.tables.table import Table
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.reading.times.spans import read_spans
 
 

@@ -11,8 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from i2hs_core.runtime.files import WriteError
-from i2hs_core.store import compaction, connect
-from i2hs_core.store.connection import view_definitions
+from i2hs_core.store import compaction
+from i2hs_core.store.connection import connect, view_definitions
 from i2hs_core.store.layout import StoreError, entries
 from i2hs_core.store.listing import Listing
 from i2hs_core.store.parts import read_part

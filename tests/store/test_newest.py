@@ -14,8 +14,8 @@ from i2hs_core.plans.outputs import state_beside
 from i2hs_core.problem.result import Status
 from i2hs_core.report.write import write_report
 from i2hs_core.runtime.files import write_text
-from i2hs_core.store import connect, newest
-from i2hs_core.store.connection import view_definitions
+from i2hs_core.store import newest
+from i2hs_core.store.connection import connect, view_definitions
 from i2hs_core.store.layout import StoreError
 from i2hs_core.store.records import Finder, Outcome
 from i2hs_core.store.run import Run

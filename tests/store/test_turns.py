@@ -11,8 +11,8 @@ import pytest
 from i2hs_core.inputs.instance import Saved
 from i2hs_core.problem.result import Status
 from i2hs_core.runtime.trace import IpuCall, Iteration
-from i2hs_core.store import connect
 from i2hs_core.store.answers import SavedAnswer, best_answer
+from i2hs_core.store.connection import connect
 from i2hs_core.store.layout import StoreError
 from i2hs_core.store.records import Outcome, Standing
 from i2hs_core.store.run import Run, latest_unfinished

@@ -12,11 +12,10 @@ from pytest import approx
 
 from i2hs_core.inputs.instance import Saved
 from i2hs_core.report.write import write_report
-from i2hs_core.store import connect
 from i2hs_core.store.answers import best_answer
 from i2hs_core.store.columns import to_arrow
 from i2hs_core.store.compaction import RunTable
-from i2hs_core.store.connection import view_definitions
+from i2hs_core.store.connection import connect, view_definitions
 from i2hs_core.store.parts import read_part
 from i2hs_core.store.run import Run
 from tests.store.stores import HUGE, PLAIN, ask, record

@@ -9,11 +9,11 @@ import numpy as np
 
 from i2hs_core.engines.clauses.anneal_time import AnnealTime
 from i2hs_core.engines.clauses.repair import repair
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.engines.clauses.subgraph import Subgraph
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
 
@@ -24,7 +24,7 @@ class ChosenSet(NamedTuple):
 
 
 class Chooser:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: ClauseSearch) -> None:
         self._search = search
         self._time = AnnealTime(search.cores.complete)
         self._last = np.zeros(len(search.formula.soft_literals), np.bool_)
@@ -87,13 +87,7 @@ class Chooser:
         seconds = search.settings.anneal_seconds or self._time.seconds(
             subgraph.graph, clock.elapsed
         )
-        job = Job(
-            subgraph.graph,
-            min(seconds, clock.remaining),
-            search.seed(),
-            subgraph.restrict(start),
-            iteration=search.incumbent.iterations,
-        )
+        job = search.job(subgraph.graph, seconds, subgraph.restrict(start))
         self._sent[job] = subgraph
         with clock.phase("ipu"):
             answer = search.ipu.call(job)

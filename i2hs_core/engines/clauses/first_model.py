@@ -13,9 +13,9 @@ from i2hs_core.engines.clauses.improvement.flips import (
     weighted_flips,
 )
 from i2hs_core.engines.clauses.improvement.loosening import loosening
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.runtime.pace import Pace
 from i2hs_core.search.sat import CADICAL, Sat
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 from i2hs_core.search.time_sharing import Part, share_time
 
@@ -27,20 +27,13 @@ _FLIP_SECONDS = 0.01
 _GUIDED_CONFLICTS = 2000
 
 
-def find_first_model(search: Search) -> None:
+def find_first_model(search: ClauseSearch) -> None:
     """Returns with a model, a proof of infeasibility, or no time left."""
 
     def wanting() -> bool:
         return search.incumbent.best is None
 
-    if search.formula.problem.packing is not None:
-        # Choosing nothing is a plan, and the only one that clauses alone can vouch for.
-        search.offer(search.formula.soft_literals < 0, _NAME)
-    if (service := search.formula.problem.service) is not None:
-        search.offer(service.fallback, _NAME)
-        return
-    plain = search.formula.problem.packing is None
-    if plain and search.settings.method != "paper" and search.uses("heavy_clauses"):
+    if not search.published and search.uses("heavy_clauses"):
         share_time(search, [Part("heavy_clauses", "sat", harden_heavy_clauses(search))])
     share_time(search, [Part(_NAME, "sat", search.sat.load(search.formula.clauses))])
     if not search.large:
@@ -49,7 +42,7 @@ def find_first_model(search: Search) -> None:
     easy = _EASY_CONFLICTS_IF_LARGE if search.large else _EASY_CONFLICTS
     share_time(search, [Part(_NAME, "sat", _ask(search, search.sat, easy))], wanting)
     parts = [Part(_NAME, "sat", _ask(search, search.sat), 1, steady=True)]
-    if search.settings.method != "paper":
+    if not search.published:
         parts = [
             Part(_NAME, "sat", _guided(search), 8, steady=True),
             Part(_NAME, "sat", _unguided(search), 2, steady=True),
@@ -60,7 +53,7 @@ def find_first_model(search: Search) -> None:
     share_time(search, parts, wanting)
 
 
-def _ask(search: Search, sat: Sat, conflicts: int | None = None) -> Steps[None]:
+def _ask(search: ClauseSearch, sat: Sat, conflicts: int | None = None) -> Steps[None]:
     answer = yield from sat.decide([], conflicts)
     if answer:
         search.offer(search.model_in(sat), _NAME)
@@ -68,11 +61,11 @@ def _ask(search: Search, sat: Sat, conflicts: int | None = None) -> Steps[None]:
         search.incumbent.infeasible = True
 
 
-def _unguided(search: Search) -> Steps[None]:
+def _unguided(search: ClauseSearch) -> Steps[None]:
     yield from _ask(search, (yield from search.own_sat(CADICAL)))
 
 
-def _guided(search: Search) -> Steps[None]:
+def _guided(search: ClauseSearch) -> Steps[None]:
     """Local search comes close to a model, and the SAT solver sets out from there."""
     sat = yield from search.own_sat(CADICAL)
     formula, nothing = search.formula, np.zeros(len(search.formula.variables), np.bool_)

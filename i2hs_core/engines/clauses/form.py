@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -94,6 +94,7 @@ def literals_of(values: Mask) -> NDArray[np.int64]:
 
 def published_form(problem: Problem) -> Formula:
     """The publication's normal form: a selector for every soft clause, units included."""
+    problem = replace(problem, hard=problem.hard + problem.form.clauses())
     variables, hard, soft = _renumbered(problem)
     soft, kept = _tidy(soft)
     selectors = np.arange(len(soft), dtype=np.int32) + len(variables) + 1
@@ -123,14 +124,6 @@ def compact_form(problem: Problem) -> Formula:
     return Formula(
         problem, variables, hard, relaxed, soft_literals.astype(np.int32), weights, offset
     )
-
-
-def option_form(problem: Problem) -> Formula:
-    """A schedule is in normal form already: option `i` has soft literal and vertex `i`."""
-    options = np.arange(problem.num_variables, dtype=np.int32)
-    hard = _tidy(problem.hard)[0]
-    literals = problem.soft.items
-    return Formula(problem, options, hard, Rows.of(), literals, problem.weights, problem.offset)
 
 
 def _renumbered(problem: Problem) -> tuple[NDArray[np.int32], Rows, Rows]:

@@ -13,9 +13,9 @@ import numpy as np
 
 from i2hs_core.engines.clauses.cdcl.solver import CdclSolver, codes_of
 from i2hs_core.engines.clauses.form import Formula
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.weights import exact_weights
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 _NAME = "heavy_clauses"
@@ -26,7 +26,7 @@ _MOST_LEVELS = 3
 _CONFLICTS = 3000
 
 
-def harden_heavy_clauses(search: Search) -> Steps[None]:
+def harden_heavy_clauses(search: ClauseSearch) -> Steps[None]:
     """Make each level of heavy clauses hard, for as long as a model shows that this is safe."""
     for weight in _weights_apart(search.formula)[:_MOST_LEVELS]:
         formula = search.formula

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from i2hs_core.engines.clauses.chooser import Chooser
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.rows import Mask
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # The IPU hears of the cores after this many, or after as many again as it knew.
@@ -16,7 +16,7 @@ _FIRST_CONFLICTS = 1000
 _CONFLICTS_PER_ITERATION = 20
 
 
-def hitting_set_loop(search: Search) -> Steps[None]:
+def hitting_set_loop(search: ClauseSearch) -> Steps[None]:
     """The IPU chooses what to give up; the SAT solver finds a model, or cores that say why not."""
     chooser = Chooser(search)
     while True:
@@ -26,7 +26,7 @@ def hitting_set_loop(search: Search) -> Steps[None]:
         yield
 
 
-def _satisfy_the_rest(search: Search, hitting: Mask, backend: str | None) -> Steps[None]:
+def _satisfy_the_rest(search: ClauseSearch, hitting: Mask, backend: str | None) -> Steps[None]:
     """Ask for a model of every soft literal outside the hitting set.
 
     After a core, its lightest vertex is given up too and the question is put again, so that one

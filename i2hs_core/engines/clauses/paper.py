@@ -4,43 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
-from i2hs_core.errors import SettingsError
-from i2hs_core.ipu.protocol import Job
-from i2hs_core.problem.problem import Problem
-from i2hs_core.problem.rows import Mask, Rows
+from i2hs_core.engines.clauses.state import ClauseSearch
+from i2hs_core.problem.rows import Mask
 from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # The publication anneals for 10 s; this lets the loop iterate within a usual time limit.
 _ANNEAL_SECONDS = 0.1
-# Each conflicting pair of options is a clause; this many take about a gigabyte.
-_MOST_PAIRS = 5_000_000
 
 
-def in_clauses(problem: Problem) -> Problem:
-    """A schedule as the publication writes it: a hard clause for each pair that conflicts."""
-    packing = problem.packing
-    if problem.service is not None:
-        raise SettingsError("the method paper knows clauses only; plan a scenario by tuned")
-    if packing is None:
-        return problem
-    sizes = packing.groups.sizes
-    if packing.capacities or packing.charges or (sizes * (sizes - 1) // 2).sum() > _MOST_PAIRS:
-        raise SettingsError(
-            "the method paper knows clauses only, and this schedule has capacities, fairness or "
-            f"over {_MOST_PAIRS:,} conflicting pairs; use the method tuned"
-        )
-    negations = packing.groups.with_items(-1 - packing.groups.items)
-    pairs = Rows.of(pair for group in negations for pair in combinations(group, 2))
-    return replace(problem, hard=problem.hard + pairs, packing=None)
-
-
-def published_loop(search: Search) -> Steps[None]:
+def published_loop(search: ClauseSearch) -> Steps[None]:
     """Assume the soft literals outside the hitting set; a model ends the loop, a core goes on.
 
     The IPU proves nothing, so the answer is optimal only if it gives up nothing.
@@ -52,11 +28,8 @@ def published_loop(search: Search) -> Steps[None]:
         nonlocal backend
         if search.clock.expired:
             return np.ones(graph.num_vertices, np.bool_)
-        seconds = min(search.settings.anneal_seconds or _ANNEAL_SECONDS, search.clock.remaining)
-        job = Job(
-            graph, seconds, search.seed(), published=True, iteration=search.incumbent.iterations
-        )
-        answer = search.ipu.call(job)
+        job = search.job(graph, search.settings.anneal_seconds or _ANNEAL_SECONDS)
+        answer = search.ipu.call(replace(job, published=True))
         backend = answer.backend
         return answer.raw
 

@@ -3,8 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.packing.repair import repair_packing
-from i2hs_core.engines.service.repair import repair_service
 from i2hs_core.problem.rows import Flat, Floats, Mask
 from i2hs_core.runtime.jit import kernel, row
 from i2hs_core.search.hitting.hypergraph import Hypergraph
@@ -12,10 +10,6 @@ from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 def repair(graph: Hypergraph, raw: Mask) -> Mask:
     """Meet each unmet core greedily, then drop what is not needed, the heaviest first."""
-    if graph.packing is not None:
-        return repair_packing(graph, raw)
-    if graph.service is not None:
-        return ~repair_service(graph.service, ~raw)
     hitting = raw.copy()
     weights = graph.weights.astype(np.float64)
     hits = graph.cores.count(hitting[graph.cores.items])

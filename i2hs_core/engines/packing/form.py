@@ -5,11 +5,17 @@ and vertex `i` of its hypergraph, where a hitting set holds the options that are
 """
 
 from dataclasses import dataclass, field
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
 
+from i2hs_core.errors import SettingsError
+from i2hs_core.problem.form import Form
 from i2hs_core.problem.rows import Mask, Rows
+
+# Each conflicting pair of options is a clause; this many take about a gigabyte.
+_MOST_PAIRS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +50,10 @@ class Charge:
 
 
 @dataclass(frozen=True, eq=False)
-class Packing:
+class Packing(Form):
     """At-most-one groups, capacities and charges. Choosing nothing always satisfies them."""
+
+    engine = "packing"
 
     groups: Rows = field(default_factory=Rows.of)
     capacities: tuple[Capacity, ...] = ()
@@ -57,3 +65,14 @@ class Packing:
 
     def charged(self, chosen: Mask) -> int:
         return sum(charge.cost(chosen) for charge in self.charges)
+
+    def clauses(self) -> Rows:
+        """As the publication writes a schedule: a hard clause for each pair that conflicts."""
+        sizes = self.groups.sizes
+        if self.capacities or self.charges or (sizes * (sizes - 1) // 2).sum() > _MOST_PAIRS:
+            raise SettingsError(
+                "the method paper knows clauses only, and this schedule has capacities, fairness "
+                f"or over {_MOST_PAIRS:,} conflicting pairs; use the method tuned"
+            )
+        negations = self.groups.with_items(-1 - self.groups.items)
+        return Rows.of(pair for group in negations for pair in combinations(group, 2))

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 
 from i2hs_core.engines.packing.conflicts import conflicts
 from i2hs_core.engines.packing.form import Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.problem.rows import Flat, Indices, Mask, Rows
 from i2hs_core.problem.weights import Weights
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # Weights and costs are shifted until their sum has this many bits: no sum of them overflows.
 _TOTAL_BITS = 60
@@ -79,18 +79,18 @@ class Prepared:
         return hitting
 
 
-_prepared: WeakKeyDictionary[Hypergraph, Prepared] = WeakKeyDictionary()
+_prepared: WeakKeyDictionary[PackingGraph, Prepared] = WeakKeyDictionary()
 
 
-def prepare(graph: Hypergraph) -> Prepared:
+def prepare(graph: PackingGraph) -> Prepared:
     """The graph's layout, which is kept for as long as the graph lives."""
     if graph not in _prepared:
         _prepared[graph] = _lay_out(graph)
     return _prepared[graph]
 
 
-def _lay_out(graph: Hypergraph) -> Prepared:
-    packing = graph.packing or Packing()
+def _lay_out(graph: PackingGraph) -> Prepared:
+    packing = graph.packing
     possible = np.ones(graph.num_vertices, np.bool_)
     possible[graph.cores.select(graph.cores.sizes == 1).items] = False
     for capacity in packing.capacities:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from i2hs_core.linear.highs import LinearModel, relax
+from i2hs_core.linear.highs import relax
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.rows import Mask

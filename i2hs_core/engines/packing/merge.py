@@ -5,8 +5,7 @@ other. Each region can be taken from either choice, so an anneal that gains here
 still leaves its gains.
 """
 
-from i2hs_core.engines.packing.layout import Layout, Prepared
-from i2hs_core.engines.packing.state import (
+from i2hs_core.engines.packing.choice import (
     BROKEN,
     PROFIT,
     STAMP,
@@ -16,6 +15,7 @@ from i2hs_core.engines.packing.state import (
     is_listed,
     list_collisions,
 )
+from i2hs_core.engines.packing.layout import Layout, Prepared
 from i2hs_core.runtime.jit import inline, kernel, signed
 
 

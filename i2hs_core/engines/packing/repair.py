@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.packing.layout import Layout, Prepared, prepare
-from i2hs_core.engines.packing.state import (
+from i2hs_core.engines.packing.choice import (
     BROKEN,
     STAMP,
     State,
@@ -13,13 +12,14 @@ from i2hs_core.engines.packing.state import (
     is_short,
     list_collisions,
 )
+from i2hs_core.engines.packing.hypergraph import PackingGraph
+from i2hs_core.engines.packing.layout import Layout, Prepared, prepare
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Indices, Mask
 from i2hs_core.runtime.jit import inline, kernel, signed
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
-def repair_packing(graph: Hypergraph, raw: Mask) -> Mask:
+def repair_packing(graph: PackingGraph, raw: Mask) -> Mask:
     """Keep what fits of the options outside `raw`, heaviest first, then add all else that fits.
 
     A valid set only gains options, so it never gets heavier.
@@ -30,8 +30,7 @@ def repair_packing(graph: Hypergraph, raw: Mask) -> Mask:
 
 def valid_part(problem: Problem, wanted: Mask) -> Mask:
     """A model of a schedule's problem that keeps what it can of the wanted options."""
-    cores = problem.hard.with_items(-1 - problem.hard.items)
-    return ~repair_packing(Hypergraph(problem.weights, cores, problem.packing), ~wanted)
+    return ~repair_packing(PackingGraph.of(problem), ~wanted)
 
 
 def repaired_state(

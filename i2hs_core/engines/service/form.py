@@ -2,44 +2,39 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.engines.service.shapes.band import Band
-from i2hs_core.engines.service.shapes.limits import Occupancy, Quota
+from i2hs_core.engines.service.shapes.limits import Alternatives, Occupancy, Quota, Succession
 from i2hs_core.engines.service.shapes.needs import Demand, Revisit
-from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.errors import SettingsError
+from i2hs_core.problem.form import Form
+from i2hs_core.problem.problem import Problem
+from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
+from i2hs_core.problem.weights import exact_weights
 
-NO_LIMIT = 2**62
-_RULES = (
-    "antennas",
-    "satellites",
-    "passes",
-    "daily_limit",
-    "budget",
-    "daily_contacts",
-    "daily_time",
-    "gaps",
-)
+RuleShape: TypeAlias = Occupancy | Quota | Demand | Revisit
+_Shape = TypeVar("_Shape", Occupancy, Succession, Alternatives, Quota, Demand, Revisit)
+
+COMMITMENTS = "commitments"
 
 
 @dataclass(frozen=True, eq=False)
-class Service:
+class Service(Form):
     """The best plan has the least shortfall, and among those the least sum of `costs`."""
 
-    antennas: Occupancy
-    satellites: Occupancy
-    """One contact at a time, each followed by the satellite's least gap."""
-    passes: Quota
-    """One contact in a pass, or in all the passes of a request."""
-    daily_limit: Quota
-    """Its classes, and those of the daily needs, are a satellite's days."""
-    budget: Quota
-    daily_contacts: Demand
-    daily_time: Demand
-    gaps: Revisit
+    engine = "service"
+
+    shapes: Mapping[str, RuleShape]
+    """By the name of their rule: any number of quotas and demands, and one of each other kind."""
+    days: Integers
+    """The day of the horizon in which each option starts."""
     costs: Integers
     """What each option adds to the objective: below 0 if it is a gain."""
     offset: int
@@ -54,20 +49,57 @@ class Service:
     def __len__(self) -> int:
         return len(self.costs)
 
-    @property
-    def limits(self) -> list[Band]:
-        rules = (self.antennas, self.satellites, self.passes, self.daily_limit, self.budget)
-        return [rule.band for rule in rules]
+    def of_kind(self, kind: type[_Shape]) -> dict[str, _Shape]:
+        return {name: shape for name, shape in self.shapes.items() if type(shape) is kind}
+
+    def _only(self, kind: type[_Shape]) -> _Shape:
+        [shape] = self.of_kind(kind).values()
+        return shape
 
     @property
-    def needs(self) -> list[Band]:
-        return [rule.band for rule in (self.daily_contacts, self.daily_time, self.gaps)]
+    def antennas(self) -> Occupancy:
+        return self._only(Occupancy)
+
+    @property
+    def satellites(self) -> Succession:
+        return self._only(Succession)
+
+    @property
+    def passes(self) -> Alternatives:
+        return self._only(Alternatives)
+
+    @property
+    def gaps(self) -> Revisit:
+        return self._only(Revisit)
 
     @cached_property
-    def open_bands(self) -> list[Band]:
-        """The limits and then the needs, with only the rows that the choice of options decides."""
-        every = np.arange(len(self))
-        return [band.among(every, every[:0]) for band in self.limits + self.needs]
+    def limits(self) -> dict[str, Band]:
+        shapes = self.shapes.items()
+        return {name: it.band for name, it in shapes if isinstance(it, Occupancy | Quota)}
+
+    @cached_property
+    def needs(self) -> dict[str, Band]:
+        shapes = self.shapes.items()
+        return {name: it.band for name, it in shapes if isinstance(it, Demand | Revisit)}
+
+    @cached_property
+    def commitments(self) -> Band:
+        """A row for each committed pass, of which one option must be taken."""
+        wanted = np.zeros(len(self.passes.limits), np.int64)
+        wanted[self.passes.classes[self.committed]] = 1
+        return replace(self.passes.band, bounds=wanted, penalties=wanted)
+
+    def among(self, free: Indices, plan: Mask) -> dict[str, Band]:
+        """The limits, needs and commitments that are open to the free options of a plan."""
+        held = plan.copy()
+        held[free] = False
+        bands = self.limits | self.needs | {COMMITMENTS: self.commitments}
+        return {name: band.among(free, np.flatnonzero(held)) for name, band in bands.items()}
+
+    @cached_property
+    def open_bands(self) -> dict[str, Band]:
+        """With only the rows that the choice of options decides."""
+        return self.among(np.arange(len(self)), self.fallback)
 
     @cached_property
     def unavoidable(self) -> int:
@@ -75,33 +107,45 @@ class Service:
         return self.shortfall(np.ones(len(self), np.bool_))
 
     @cached_property
-    def commitments(self) -> Band:
-        """A row for each committed pass, of which one option must be taken."""
-        wanted = np.zeros(len(self.passes.limits), np.int64)
-        wanted[self.passes.classes[self.committed]] = 1
-        return Band.by_class(self.passes.classes, self.passes.amounts, wanted, wanted)
+    def proofs(self) -> Proofs:
+        """What searches have proved of it so far."""
+        return Proofs(self.unavoidable)
 
-    def holds(self, chosen: Mask) -> bool:
-        taken = np.flatnonzero(chosen)
-        within = all((band.sums(taken) <= band.bounds).all() for band in self.limits)
+    def holds(self, model: Mask) -> bool:
+        taken = np.flatnonzero(model)
+        within = all((band.sums(taken) <= band.bounds).all() for band in self.limits.values())
         return within and not self.commitments.lacking(taken).any()
+
+    def charged(self, model: Mask) -> int:
+        return self.scale * self.shortfall(model)
+
+    def clauses(self) -> Rows:
+        raise SettingsError("the method paper knows clauses only; plan a scenario by tuned")
 
     def shortfall(self, chosen: Mask) -> int:
         taken = np.flatnonzero(chosen)
-        return sum(band.shortfall(taken) for band in self.needs)
+        return sum(band.shortfall(taken) for band in self.needs.values())
 
     def objective(self, chosen: Mask) -> int:
         return self.offset + int(self.costs[chosen].sum())
 
     def cost(self, chosen: Mask) -> int:
-        return self.scale * self.shortfall(chosen) + self.objective(chosen)
+        return self.charged(chosen) + self.objective(chosen)
 
     def select(self, options: Indices) -> Service:
         """With only these options, in rising order. They must include the fallback's."""
         return replace(
             self,
+            shapes={name: shape.select(options) for name, shape in self.shapes.items()},
+            days=self.days[options],
             costs=self.costs[options],
             committed=self.committed[options],
             fallback=self.fallback[options],
-            **{name: getattr(self, name).select(options) for name in _RULES},
         )
+
+    def problem(self, decimals: int) -> Problem:
+        """Soft clause `i` chooses option `i` if that is a gain, and else drops it."""
+        gains = self.costs <= 0
+        soft = Rows.singles(np.arange(1, len(self) + 1) * np.where(gains, 1, -1))
+        weights, offset = exact_weights(np.abs(self.costs)), self.objective(gains)
+        return Problem(len(self), Rows.of(), soft, weights, decimals, offset, self)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
+from enum import Enum, auto
+
 import numpy as np
 
-from i2hs_core.engines.service.bound.bound import ServiceBounds
-from i2hs_core.engines.service.guidance import Guidance
-from i2hs_core.ipu.protocol import Job
-from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.state import Search
+from i2hs_core.engines.service.hypergraph import Aim, Guidance, ServiceGraph
+from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.search.steps import WAITING, Steps
 
 # An anneal of full length gives each contact of the plan some thousands of moves.
@@ -31,64 +32,87 @@ _PATIENCE = 4
 _RESERVE_SECONDS_PER_OPTION = 1.5e-6
 
 
-def service_loop(search: Search, bounds: ServiceBounds) -> Steps[None]:
+class Stage(Enum):
+    """An aim has trials, awaits its prices after the first of them, and ends in full runs."""
+
+    TRIAL = auto()
+    AWAITING_PRICES = auto()
+    FULL_RUN = auto()
+    OUT_OF_TIME = auto()
+
+
+def service_loop(search: ServiceSearch) -> Steps[None]:
     """The IPU chooses the options to leave out; repair and the verifier see to the limits."""
-    service, clock = bounds.service, search.clock
-    hurried = _LONGEST_TRIAL * clock.limit < _SETTING_UP_PER_OPTION * len(service)
-    graph = Hypergraph.of_service(service)
-    closing = bounds.closing = 0.0 if hurried else _CLOSING_SHARE * clock.remaining
-    bounds.proofs.shortfall = service.unavoidable
-    search.incumbent.prove(bounds.lower_bound(), "reductions")
-    runs, fruitless = {True: 0, False: 0}, 0
+    bounds, pacing = search.bounds, _Pacing(search)
+    search.prove(bounds.lower_bound(), "reductions")
     while True:
-        shortfall, least = search.cost // service.scale, bounds.proofs.shortfall
+        shortfall = search.shortfall
         if not shortfall:
-            clock.release()
-        left = clock.remaining - _RESERVE_SECONDS_PER_OPTION * len(service)
-        if left < _SHORTEST_SECONDS and any(runs.values()):
+            search.clock.release()
+        aim = pacing.aim()
+        stage = pacing.stage(aim)
+        if stage is Stage.AWAITING_PRICES:
+            search.await_prices(aim)
+        if stage in (Stage.AWAITING_PRICES, Stage.OUT_OF_TIME):
             yield WAITING
             continue
-        resting = fruitless >= _PATIENCE + _TRIALS and fruitless % 2 == 1
-        aim = (
-            shortfall > least
-            and not resting
-            and not (left <= closing < np.inf and any(runs.values()))
-        )
-        priced = aim in bounds.relaxed or not search.uses("core_bound")
-        if not priced and (not aim or runs[aim] >= (1 if hurried else _UNPRICED)):
-            bounds.awaited = aim
-            yield WAITING
-            continue
-        if aim and closing < np.inf:
-            left -= closing
-        # The closing share has no time for trials.
-        closes = not aim and shortfall > least and left <= closing
-        trial = runs[aim] < _TRIALS and not closes and not (hurried and priced)
-        least_seconds = _HURRIED_PER_OPTION * len(service) if hurried and not aim else 0.0
-        seconds = search.settings.anneal_seconds or _seconds(search, left, trial, least_seconds)
-        guidance = Guidance(aim, least, bounds.prices.get(aim), trial=trial)
-        job = Job(
-            graph,
-            min(seconds, clock.remaining),
-            search.seed(),
-            ~search.best,
-            iteration=search.incumbent.iterations,
-            guidance=guidance,
-        )
-        with clock.phase("ipu"):
-            answers = [search.ipu.call(job), *search.ipu.late_answers()]
-        lightest = min(answers, key=lambda answer: graph.weight(answer.hitting))
-        search.offer(~lightest.hitting, "hitting_set", lightest.backend)
-        runs[aim] += 1
-        fruitless = 0 if search.cost // service.scale < shortfall else fruitless + 1
-        search.end_iteration()
+        prices, trial = bounds.prices.get(aim), stage is Stage.TRIAL
+        graph = ServiceGraph(search.service, Guidance(aim, bounds.proofs.shortfall, prices, trial))
+        seconds = search.settings.anneal_seconds or pacing.seconds(aim, stage)
+        search.offer_lightest(search.joint.call, search.job(graph, seconds, ~search.best))
+        pacing.learn(aim, lessened=search.shortfall < shortfall)
         yield
 
 
-def _seconds(search: Search, left: float, trial: bool, least: float) -> float:
-    """Short trials, then runs of full length, and a last one that takes all the time left."""
-    contacts = np.count_nonzero(search.best) or len(search.best) / 20
-    seconds = max(_SECONDS_PER_CONTACT * contacts, search.clock.elapsed / 20, least)
-    if trial:
-        seconds = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL * (left + search.clock.elapsed))
-    return max(_SHORTEST_SECONDS, left if left < 1.5 * seconds else seconds)
+class _Pacing:
+    """What the next run is for, and how long it takes."""
+
+    def __init__(self, search: ServiceSearch) -> None:
+        self._search, self._clock, self._size = search, search.clock, len(search.service)
+        self._runs, self._fruitless = Counter[Aim](), 0
+        self._hurried = _LONGEST_TRIAL * self._clock.limit < _SETTING_UP_PER_OPTION * self._size
+        if not self._hurried and math.isfinite(self._clock.remaining):
+            search.closing = _CLOSING_SHARE * self._clock.remaining
+
+    def aim(self) -> Aim:
+        resting = self._fruitless >= _PATIENCE + _TRIALS and self._fruitless % 2 == 1
+        if self._search.has_least_shortfall or resting or self._is_closing:
+            return Aim.OBJECTIVE
+        return Aim.SHORTFALL
+
+    def stage(self, aim: Aim) -> Stage:
+        search, runs = self._search, self._runs[aim]
+        if self._runs and self._left < _SHORTEST_SECONDS:
+            return Stage.OUT_OF_TIME
+        if aim not in search.relaxed and search.uses("core_bound"):
+            unpriced = 1 if self._hurried else _UNPRICED
+            return (
+                Stage.TRIAL if aim is Aim.SHORTFALL and runs < unpriced else Stage.AWAITING_PRICES
+            )
+        if runs >= _TRIALS or self._hurried or self._is_closing:
+            return Stage.FULL_RUN
+        return Stage.TRIAL
+
+    def seconds(self, aim: Aim, stage: Stage) -> float:
+        """A run that would leave only a scrap of its aim's time takes that too."""
+        left = self._left - (self._search.closing if aim is Aim.SHORTFALL else 0)
+        contacts = np.count_nonzero(self._search.best) or self._size / 20
+        seconds = max(_SECONDS_PER_CONTACT * contacts, self._clock.elapsed / 20)
+        if self._hurried and aim is Aim.OBJECTIVE:
+            seconds = max(seconds, _HURRIED_PER_OPTION * self._size)
+        if stage is Stage.TRIAL:
+            seconds = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL * (left + self._clock.elapsed))
+        return max(_SHORTEST_SECONDS, left if left < 1.5 * seconds else seconds)
+
+    def learn(self, aim: Aim, *, lessened: bool) -> None:
+        self._runs[aim] += 1
+        self._fruitless = 0 if lessened else self._fruitless + 1
+
+    @property
+    def _left(self) -> float:
+        return self._clock.remaining - _RESERVE_SECONDS_PER_OPTION * self._size
+
+    @property
+    def _is_closing(self) -> bool:
+        unproved = not self._search.has_least_shortfall
+        return unproved and bool(self._runs) and self._left <= self._search.closing

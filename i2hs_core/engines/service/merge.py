@@ -30,9 +30,11 @@ def merged(service: Service, old: Mask, new: Mask) -> Mask:
     ours, theirs = sorted((new[both], old[both]), key=part.cost)
     table = timetable_of(part, ours, np.arange(len(both)))
     scratch = np.zeros(2 * len(both), np.int32)
+    new_satellite = np.diff(part.gaps.satellite, prepend=-1, append=-1) != 0
+    new_day = new_satellite | (np.diff(part.days, prepend=-1, append=-1) != 0)
     for _ in range(_SWEEPS):
-        for spans in (table.days, table.satellites):
-            _take_spans(table, theirs, spans["first"].copy(), spans["past"].copy(), scratch)
+        for edges in (new_day, new_satellite):
+            _take_spans(table, theirs, np.flatnonzero(edges), scratch)
     best = np.zeros(len(service), np.bool_)
     best[both] = table.chosen
     return best
@@ -40,21 +42,20 @@ def merged(service: Service, old: Mask, new: Mask) -> Mask:
 
 @kernel
 def _take_spans(
-    table: Timetable, theirs: Mask, firsts: Integers, pasts: Integers, flipped: NDArray[np.int32]
+    table: Timetable, theirs: Mask, edges: Integers, flipped: NDArray[np.int32]
 ) -> None:
     """For each span of options, take what fits of their choice in it, if that is better."""
-    for span in range(len(firsts)):
+    for span in range(len(edges) - 1):
         shortfall, objective, count = table.totals[SHORTFALL], table.totals[OBJECTIVE], 0
-        size = pasts[span] - firsts[span]
-        # Ours are dropped in the first pass, and theirs taken in the second.
-        for step in range(2 * size):
-            option, taking = firsts[span] + step % size, step >= size
-            differs = theirs[option] == taking and table.chosen[option] != taking
-            if differs and (not taking or fits(table, option)):
-                flip(table, option)
-                flipped[count] = option
-                count += 1
+        for taking in (False, True):
+            for option in range(edges[span], edges[span + 1]):
+                differs = theirs[option] == taking and table.chosen[option] != taking
+                if differs and (not taking or fits(table, option)):
+                    flip(table, option)
+                    flipped[count] = option
+                    count += 1
         lead = shortfall - table.totals[SHORTFALL]
         better = lead > 0 or (lead == 0 and table.totals[OBJECTIVE] < objective)
-        for at in range(0 if better and not table.totals[MISSING] else count):
-            flip(table, signed(flipped[count - 1 - at]))
+        if table.totals[MISSING] or not better:
+            for at in range(count - 1, -1, -1):
+                flip(table, signed(flipped[at]))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from i2hs_core.engines.service.form import Service
-from i2hs_core.engines.service.guidance import Guidance
+from i2hs_core.engines.service.form import COMMITMENTS, Service
+from i2hs_core.engines.service.hypergraph import Aim, Guidance
 from i2hs_core.engines.service.shapes.band import Band
-from i2hs_core.ipu.program import Forms, Program
-from i2hs_core.problem.rows import Floats, Indices, Integers, Mask, Rows
+from i2hs_core.ipu.program import Forms, Program, counters
+from i2hs_core.problem.rows import Indices, Integers, Mask
 
 # Seconds and money are counted in steps, at most this many to the largest amount of a rule. Finer
 # ones would take slack bits and precision that a machine lacks, and repair mends the rounding.
@@ -29,20 +31,19 @@ def free_options(
     if len(service) <= size:
         return np.arange(len(service))
     lacking = np.zeros(len(service), np.bool_)
-    if guidance.for_shortfall:
-        for band in service.needs:
+    if guidance.aim is Aim.SHORTFALL:
+        for band in service.needs.values():
             lacking |= band.paid(band.lacking(chosen)) > 0
     seed = rng.choice(np.flatnonzero(lacking) if lacking.any() else len(service))
     # Satellites meet only at antennas, so the plan is cut across time and not by satellite.
     away = np.abs(gaps.start - gaps.start[seed]) * rng.uniform(0.5, 1, len(service))
     away[gaps.satellite == gaps.satellite[seed]] /= 4
     taken = np.flatnonzero(chosen)
-    freed = taken[np.argsort(away[taken])[: max(1, int(_SHARE_CHOSEN * size))]]
+    freed = taken[np.argsort(away[taken])[: math.ceil(_SHARE_CHOSEN * size)]]
     held = np.setdiff1d(taken, freed)
     fits = ~chosen
-    for band in service.limits:
-        room = band.bounds - band.sums(held)
-        fits &= (band.paid((room <= 0).astype(np.int64)) == 0) & (band.amounts <= room[band.first])
+    for band in service.limits.values():
+        fits &= ~band.blocked(held)
     ranks = rng.permutation(len(service))
     if guidance.prices is not None:
         ranks[guidance.prices.order] = np.arange(len(service))
@@ -51,27 +52,24 @@ def free_options(
     return np.sort(np.append(freed, candidates[np.argsort(merit)[: size - len(freed)]]))
 
 
-def service_program(service: Service, chosen: Mask, free: Indices, for_shortfall: bool) -> Program:
+def service_program(service: Service, chosen: Mask, free: Indices, aim: Aim) -> Program:
     """A bit for each free option. Limits are rules, and so are needs.
 
     For the shortfall, each need gets bits that stand in for what it lacks, at its penalty. For
     the objective, each need must stay as well met as it is.
     """
-    held, now = np.setdiff1d(np.flatnonzero(chosen), free), chosen[free]
-    linear: list[np.ndarray] = [service.costs[free] * (0.0 if for_shortfall else 1.0)]
+    linear: list[np.ndarray] = [service.costs[free] * (1.0 if aim is Aim.OBJECTIVE else 0.0)]
     rules = Forms.of()
-    for whole in service.limits:
-        band, step = _in_steps(whole.among(free, held))
-        rules += _forms(band, -1, band.bounds)
-    for whole in (service.commitments, *service.needs):
-        band, step = _in_steps(whole.among(free, held))
-        if whole is service.commitments or not for_shortfall:
-            rules += _forms(band, 1, -np.minimum(band.bounds, band.sums(now)))
-            continue
-        assert band.penalties is not None
-        stand_ins, worths = _stand_ins(band.bounds, sum(map(len, linear)))
-        rules += _joined(_forms(band, 1, -band.bounds), stand_ins, worths)
-        linear.append(worths * band.penalties[stand_ins.owners] * float(step))
+    for name, exact in service.among(free, chosen).items():
+        band, step = _in_steps(exact)
+        if band.penalties is None:
+            rules += _forms(band, -1, band.bounds)
+        elif name == COMMITMENTS or aim is Aim.OBJECTIVE:
+            rules += _forms(band, 1, -np.minimum(band.bounds, band.sums(chosen[free])))
+        else:
+            stand_ins = counters(band.bounds, sum(map(len, linear)))
+            rules += _forms(band, 1, -band.bounds).plus(stand_ins)
+            linear.append(stand_ins.coefficients * band.penalties[stand_ins.rows.owners] * step)
     terms = np.concatenate(linear)
     terms *= _LARGEST_TERM / max(np.abs(terms).max(initial=0), 1e-9)
     penalties = np.full(len(rules.rows), _MARGIN * _LARGEST_TERM)
@@ -91,16 +89,3 @@ def _in_steps(band: Band) -> tuple[Band, int]:
 def _forms(band: Band, sign: int, constants: Integers) -> Forms:
     rows = band.rows()
     return Forms(rows, sign * band.amounts[rows.items].astype(float), constants.astype(float))
-
-
-def _stand_ins(most: Integers, first_bit: int) -> tuple[Rows, Floats]:
-    """For each row, new bits that can count up to its `most`, and what each counts for."""
-    counts = np.frexp(most)[1]
-    bits = Rows.sized(counts, first_bit + np.arange(counts.sum()))
-    return bits, 2.0 ** (np.arange(len(bits.items)) - bits.starts[bits.owners])
-
-
-def _joined(forms: Forms, more: Rows, coefficients: Floats) -> Forms:
-    order = np.argsort(np.concatenate((forms.rows.owners, more.owners)), kind="stable")
-    rows = Rows.sized(forms.rows.sizes + more.sizes, np.append(forms.rows.items, more.items)[order])
-    return Forms(rows, np.append(forms.coefficients, coefficients)[order], forms.constants)

@@ -12,9 +12,7 @@ from i2hs_core.engines.service.timetable import (
     relief,
 )
 from i2hs_core.problem.rows import Indices, Integers, Mask
-from i2hs_core.runtime.jit import kernel
-
-_TAKE_ANY, _TAKE_HELPFUL, _DROP_NEEDLESS = range(3)
+from i2hs_core.runtime.jit import inline, kernel
 
 
 def repair_service(service: Service, wanted: Mask, order: Indices | None = None) -> Mask:
@@ -25,27 +23,26 @@ def repair_service(service: Service, wanted: Mask, order: Indices | None = None)
     if order is None:
         order = np.argsort(service.costs, kind="stable")
     table = timetable_of(service, wanted, order)
-    _sweep(table, order, _TAKE_HELPFUL)
-    _sweep(table, order[::-1].copy(), _DROP_NEEDLESS)
+    _take(table, order, only_helpful=True)
+    _drop_needless(table, order[::-1].copy())
     return table.chosen
 
 
 def timetable_of(service: Service, wanted: Mask, order: Indices) -> Timetable:
     """What fits of the wanted options, after those that the committed passes need."""
     table = empty_timetable(service)
-    own = np.flatnonzero(wanted & service.committed)
-    _sweep(table, own, _TAKE_ANY)
+    _take(table, np.flatnonzero(wanted & service.committed), only_helpful=False)
     if np.count_nonzero(table.chosen) < np.count_nonzero(service.fallback):
         table = empty_timetable(service)
-        _sweep(table, np.flatnonzero(service.fallback), _TAKE_ANY)
-    _sweep(table, order[wanted[order]], _TAKE_ANY)
+        _take(table, np.flatnonzero(service.fallback), only_helpful=False)
+    _take(table, order[wanted[order]], only_helpful=False)
     return table
 
 
 def what_fits(service: Service, order: Indices) -> Mask:
     """These options, each in turn if the limits allow it. Commitments are not seen to."""
     table = empty_timetable(service)
-    _sweep(table, order.astype(np.int64), _TAKE_ANY)
+    _take(table, order.astype(np.int64), only_helpful=False)
     return table.chosen
 
 
@@ -56,16 +53,27 @@ def losses(table: Timetable) -> Integers:
     return found
 
 
+@inline
+def _helps(table: Timetable, option: int) -> bool:
+    """Whether the plan is better with the option than without it, or must have its pass."""
+    it = table.options[option]
+    before, after = neighbours(table, option)
+    return (
+        table.committed[it["group"]] or it["cost"] < 0 or relief(table, option, before, after) > 0
+    )
+
+
 @kernel
-def _sweep(table: Timetable, options: Indices, job: int) -> None:
-    """Take each option that fits, take those that help too, or drop those that do not help."""
+def _take(table: Timetable, options: Indices, only_helpful: bool) -> None:
     for option in options:
-        it, dropping = table.options[option], job == _DROP_NEEDLESS
-        if table.chosen[option] != dropping or not (dropping or fits(table, option)):
-            continue
-        before, after = neighbours(table, option)
-        helps = relief(table, option, before, after) > 0 or it["cost"] < 0
-        if (helps or job == _TAKE_ANY or table.committed[it["group"]]) != dropping:
+        if fits(table, option) and (not only_helpful or _helps(table, option)):
+            flip(table, option)
+
+
+@kernel
+def _drop_needless(table: Timetable, options: Indices) -> None:
+    for option in options:
+        if table.chosen[option] and not _helps(table, option):
             flip(table, option)
 
 

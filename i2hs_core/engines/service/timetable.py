@@ -1,47 +1,55 @@
 """A plan under way, with the counts that tell at a glance what one more contact would change.
 
-Invariant: the chosen options keep every limit. `totals[MISSING]` counts the committed passes that
-have no contact, which a caller may allow for a while.
+Each class of a quota or a demand that can bind is a *tally*, and an option's part in one is an
+*entry*. Invariant: the chosen options keep every limit. `totals[MISSING]` counts the committed
+passes that have no contact, which a caller may allow for a while.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from i2hs_core.engines.service.form import Service
-from i2hs_core.problem.rows import Flat, Integers, Mask, Rows
+from i2hs_core.engines.service.shapes.limits import Quota
+from i2hs_core.engines.service.shapes.needs import Demand, Revisit
+from i2hs_core.problem.rows import Flat, Indices, Integers, Mask, Rows
 from i2hs_core.runtime.bitsets import Bits, first_in, last_in, new_bits, toggle
 from i2hs_core.runtime.jit import inline, signed, unsigned
 
-SHORTFALL, OBJECTIVE, MONEY_LEFT, MISSING = range(4)
+SHORTFALL, OBJECTIVE, MISSING = range(3)
 NOBODY = -1
 
-# Records keep what a move reads of one option, satellite or day in one line of the cache.
-_OPTION = np.dtype(
-    [(name, np.int64) for name in ("start", "end", "rested", "price", "cost")]
-    + [(name, np.int32) for name in ("satellite", "day", "group", "first", "past", "place")]
-)
-_SATELLITE = np.dtype(
-    [(name, np.int64) for name in ("first", "past", "longest", "penalty", "since", "until")]
-)
-_DAY = np.dtype(
-    [
-        (name, np.int64)
-        for name in ("first", "past", "room", "contacts", "per_contact", "time", "per_time")
-    ]
-)
+
+def _record(wide: str, narrow: str) -> np.dtype:
+    """A record keeps what a move reads of one thing in one line of the cache."""
+    fields: list[tuple[str, type]] = [(name, np.int64) for name in wide.split()]
+    return np.dtype(fields + [(name, np.int32) for name in narrow.split()])
+
+
+_OPTION = _record("start end rested cost", "satellite group first past place quotas demands ended")
+_SATELLITE = _record("first past longest penalty since until", "")
+_ENTRY = _record("amount", "tally place")
+_TALLY = _record("left penalty", "first past low high")
 
 
 class Timetable(NamedTuple):
     options: NDArray[np.void]
-    """`first` and `past` are its rows of antenna time, and `place` its place in `by_antenna`."""
+    """`first` and `past` are its rows of antenna time, and `place` its place in `by_antenna`.
+
+    Its entries in quotas begin at `quotas`, and those in demands run from `demands` to `ended`.
+    """
     satellites: NDArray[np.void]
     """`first` and `past` are its options."""
-    days: NDArray[np.void]
-    """A satellite's day: the contacts that it has `room` for, and what it lacks."""
+    entries: NDArray[np.void]
+    """`place` is its place in `by_tally`."""
+    tallies: NDArray[np.void]
+    """What is `left` of its limit or its need. `first` and `past` are its places in `by_tally`,
+    and its options lie from `low` up to `high`."""
+    by_tally: NDArray[np.int32]
+    """The option of each entry, in the order of the tallies."""
     groups: Flat
     """The options of each pass or request."""
     committed: Mask
@@ -60,20 +68,36 @@ class Timetable(NamedTuple):
     chosen_bits: Bits
     placed_bits: Bits
     """The chosen options, by `place`."""
+    counted_bits: Bits
+    """Their entries in quotas, by `place`."""
     totals: Integers
 
 
 def empty_timetable(service: Service) -> Timetable:
-    count, band, passes = len(service), service.antennas.band, service.passes
-    nothing = np.zeros(count, np.bool_)
+    band, passes, gaps = service.antennas.band, service.passes, service.gaps
+    nothing = np.zeros(len(service), np.bool_)
     by_antenna = np.argsort(band.first, kind="stable").astype(np.int32)
-    committed = np.zeros(len(passes.limits), np.bool_)
-    committed[passes.classes[service.committed]] = True
-    money = service.budget.limits[0]
+    committed = service.commitments.bounds > 0
+    entries, tallies, by_tally, ranges = _tallies(service)
+    options = _records(
+        _OPTION,
+        start=gaps.start,
+        end=gaps.end,
+        rested=service.satellites.end,
+        cost=service.costs,
+        satellite=gaps.satellite,
+        group=passes.classes,
+        first=band.first,
+        past=band.past,
+        place=_places(by_antenna),
+        **ranges,
+    )
     return Timetable(
-        options=_options(service, by_antenna),
-        satellites=_satellites(service),
-        days=_days(service),
+        options=options,
+        satellites=_satellites(gaps),
+        entries=entries,
+        tallies=tallies,
+        by_tally=by_tally,
         groups=Rows.singles(passes.classes).transpose(len(committed)).flat,
         committed=committed,
         by_antenna=by_antenna,
@@ -85,45 +109,30 @@ def empty_timetable(service: Service) -> Timetable:
         chosen=nothing,
         chosen_bits=new_bits(nothing),
         placed_bits=new_bits(nothing),
-        totals=np.array([service.shortfall(nothing), 0, money, committed.sum()], np.int64),
+        counted_bits=new_bits(np.zeros(len(entries), np.bool_)),
+        totals=np.array([service.shortfall(nothing), 0, committed.sum()], np.int64),
     )
 
 
-def _records(kind: np.dtype, **columns: Integers | int) -> NDArray[np.void]:
-    records = np.zeros(len(columns["first"]), kind)  # type: ignore[arg-type]
+def _records(kind: np.dtype, **columns: Any) -> NDArray[np.void]:
+    records = np.zeros(len(next(iter(columns.values()))), kind)
     for name, column in columns.items():
         records[name] = column
     return records
 
 
-def _ranges(owners: Integers, count: int) -> dict[str, Integers]:
-    edges = np.searchsorted(owners, np.arange(count + 1))
-    return {"first": edges[:-1], "past": edges[1:]}
+def _places(order: Indices) -> Integers:
+    places = np.empty(len(order), np.int64)
+    places[order] = np.arange(len(order))
+    return places
 
 
-def _options(service: Service, by_antenna: NDArray[np.int32]) -> NDArray[np.void]:
-    gaps, band = service.gaps, service.antennas.band
-    return _records(
-        _OPTION,
-        start=gaps.start,
-        end=gaps.end,
-        rested=service.satellites.end,
-        price=service.budget.amounts,
-        cost=service.costs,
-        satellite=gaps.satellite,
-        day=service.daily_limit.classes,
-        group=service.passes.classes,
-        first=band.first,
-        past=band.past,
-        place=np.argsort(by_antenna),
-    )
-
-
-def _satellites(service: Service) -> NDArray[np.void]:
-    gaps = service.gaps
+def _satellites(gaps: Revisit) -> NDArray[np.void]:
+    edges = np.searchsorted(gaps.satellite, np.arange(len(gaps.longest) + 1))
     return _records(
         _SATELLITE,
-        **_ranges(gaps.satellite, len(gaps.longest)),
+        first=edges[:-1],
+        past=edges[1:],
         longest=gaps.longest,
         penalty=gaps.penalties,
         # What was overdue before the horizon is no shortfall of this plan.
@@ -132,16 +141,46 @@ def _satellites(service: Service) -> NDArray[np.void]:
     )
 
 
-def _days(service: Service) -> NDArray[np.void]:
-    limit, contacts, time = service.daily_limit, service.daily_contacts, service.daily_time
-    return _records(
-        _DAY,
-        **_ranges(limit.classes, len(limit.limits)),
-        room=limit.limits,
-        contacts=contacts.wanted,
-        per_contact=contacts.penalties,
-        time=time.wanted,
-        per_time=time.penalties,
+def _tallies(
+    service: Service,
+) -> tuple[NDArray[np.void], NDArray[np.void], NDArray[np.int32], dict[str, Integers]]:
+    """The entries, the tallies, `by_tally`, and where each option's entries are."""
+    names = [*service.of_kind(Quota), *service.of_kind(Demand)]
+    none, every = np.zeros(0, np.int64), np.arange(len(service))
+    option, tally, amount, left, penalty = ([none] for _ in range(5))
+    for band in (service.shapes[name].band for name in names):
+        if band.penalties is None:
+            binds, penalties = band.sums(every) > band.bounds, 0 * band.bounds
+        else:
+            binds, penalties = (band.bounds > 0) & (band.penalties > 0), band.penalties
+        option.append(np.flatnonzero(binds[band.first] & (band.amounts > 0)))
+        tally.append(band.first[option[-1]] + sum(map(len, left)))
+        amount.append(band.amounts[option[-1]])
+        left.append(band.bounds)
+        penalty.append(penalties)
+    owners, tallies, amounts, lefts, costs = map(
+        np.concatenate, (option, tally, amount, left, penalty)
+    )
+
+    by_option, by_tally = np.argsort(owners, kind="stable"), np.argsort(tallies, kind="stable")
+    members = np.append(owners[by_tally], 0).astype(np.int32)
+    edges = np.searchsorted(tallies[by_tally], np.arange(len(lefts) + 1))
+    first, past = edges[:-1], edges[1:]
+    ended = np.cumsum(np.bincount(owners, minlength=len(service)))
+    demands_from = ended - np.bincount(owners[costs[tallies] > 0], minlength=len(service))
+    return (
+        _records(_ENTRY, amount=amounts, tally=tallies, place=_places(by_tally))[by_option],
+        _records(
+            _TALLY,
+            left=lefts,
+            penalty=costs,
+            first=first,
+            past=past,
+            low=members[first],
+            high=members[past - 1] + 1,
+        ),
+        members,
+        {"quotas": np.append(0, ended)[:-1], "demands": demands_from, "ended": ended},
     )
 
 
@@ -157,19 +196,32 @@ def neighbours(table: Timetable, option: int) -> tuple[int, int]:
 def relief(table: Timetable, option: int, before: int, after: int) -> int:
     """By how much the shortfall is less with the option than without, given its neighbours."""
     it = table.options[unsigned(option)]
-    own, day = table.satellites[unsigned(it["satellite"])], table.days[unsigned(it["day"])]
+    own = table.satellites[unsigned(it["satellite"])]
     heard = own["since"] if before < 0 else table.options[unsigned(before)]["end"]
     again = own["until"] if after < 0 else table.options[unsigned(after)]["start"]
-    longest, length, inside = (
-        own["longest"],
-        it["end"] - it["start"],
-        table.chosen[unsigned(option)],
-    )
+    longest = own["longest"]
     overdue = max(0, again - heard - longest)
     overdue -= max(0, it["start"] - heard - longest) + max(0, again - it["end"] - longest)
-    contact = day["per_contact"] if day["contacts"] + inside > 0 else 0
-    time = min(length, max(0, day["time"] + inside * length))
-    return own["penalty"] * overdue + contact + day["per_time"] * time
+    total = own["penalty"] * overdue
+    for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
+        amount, tally = (
+            table.entries[at]["amount"],
+            table.tallies[unsigned(table.entries[at]["tally"])],
+        )
+        lacking = tally["left"] + amount if table.chosen[unsigned(option)] else tally["left"]
+        total += tally["penalty"] * min(amount, max(0, lacking))
+    return total
+
+
+@inline
+def full_quota(table: Timetable, option: int) -> int:
+    """The option's entry in a quota that has no room for it, or `NOBODY`."""
+    it = table.options[unsigned(option)]
+    for at in range(unsigned(it["quotas"]), unsigned(it["demands"])):
+        entry = table.entries[at]
+        if entry["amount"] > table.tallies[unsigned(entry["tally"])]["left"]:
+            return signed(at)
+    return NOBODY
 
 
 @inline
@@ -179,8 +231,7 @@ def has_room(table: Timetable, option: int) -> bool:
     return (
         first_in(table.full, signed(it["first"]), signed(it["past"])) < 0
         and table.holder[unsigned(it["group"])] == NOBODY
-        and table.days[unsigned(it["day"])]["room"] > 0
-        and it["price"] <= table.totals[MONEY_LEFT]
+        and full_quota(table, option) == NOBODY
     )
 
 
@@ -208,17 +259,18 @@ def flip(table: Timetable, option: int) -> None:
     sign = -1 if table.chosen[unsigned(option)] else 1
     table.totals[SHORTFALL] -= sign * relief(table, option, before, after)
     table.totals[OBJECTIVE] += sign * it["cost"]
-    table.totals[MONEY_LEFT] -= sign * it["price"]
     table.totals[MISSING] -= sign * table.committed[unsigned(it["group"])]
     table.chosen[unsigned(option)] = sign > 0
     table.holder[unsigned(it["group"])] = option if sign > 0 else NOBODY
     toggle(table.chosen_bits, option)
     toggle(table.placed_bits, signed(it["place"]))
-    day = table.days[unsigned(it["day"])]
-    day["room"] -= sign
-    day["contacts"] -= sign
-    day["time"] -= sign * (it["end"] - it["start"])
+    for at in range(unsigned(it["quotas"]), unsigned(it["ended"])):
+        entry = table.entries[at]
+        table.tallies[unsigned(entry["tally"])]["left"] -= sign * entry["amount"]
+        if at < unsigned(it["demands"]):
+            toggle(table.counted_bits, signed(entry["place"]))
     for row in range(unsigned(it["first"]), unsigned(it["past"])):
+        was_full = table.free[row] == 0
         table.free[row] -= sign
-        if table.free[row] == (sign < 0):
+        if was_full or table.free[row] == 0:
             toggle(table.full, signed(row))

@@ -10,7 +10,7 @@ from i2hs_core.plans.plan import InvalidPlanError
 from i2hs_core.reading.outages import Downtime
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.names import Names
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 
 
 class Totals(NamedTuple):

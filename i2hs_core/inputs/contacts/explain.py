@@ -10,7 +10,8 @@ from i2hs_core.plans.claims import Collisions
 from i2hs_core.plans.plan import LeftOut
 from i2hs_core.problem.rows import Mask
 from i2hs_core.reading.passes.read import Passes
-from i2hs_core.reading.times.parse import SECOND, show_span
+from i2hs_core.reading.times.counts import SECOND
+from i2hs_core.reading.times.parse import show_span
 
 # A long pass can run into hundreds of short ones. This many are named, and the rest counted.
 _MOST_BLOCKERS = 6

@@ -26,7 +26,7 @@ from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.weights import Cost
 from i2hs_core.reading.outages import match_outages
 from i2hs_core.reading.tables.names import natural
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.reading.understanding import understand
 from i2hs_core.words import counted
 

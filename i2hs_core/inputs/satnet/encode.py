@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 
 from i2hs_core.engines.packing.form import Capacity, Charge, Packing
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.satnet.options import Integers, Options, spread
+from i2hs_core.inputs.satnet.options import Options
 from i2hs_core.inputs.satnet.read import SHORTEST_PIECE, Request
 from i2hs_core.inputs.satnet.score import WeekScore
+from i2hs_core.problem.cliques import interval_cliques
 from i2hs_core.problem.problem import Problem
-from i2hs_core.problem.rows import Mask, Rows
+from i2hs_core.problem.rows import Integers, Mask, Rows, spread
 
 # A charge counts time in steps that divide its tracks, if it can. Short steps suffer from rounding,
 # and long ones mislead the annealer, which takes the next step for the slope.
@@ -82,14 +83,11 @@ def _groups(options: Options) -> Rows:
     starts = np.concatenate((on_request + np.where(piece, options.on, 0), starts))
     ends = np.concatenate((on_request + np.where(piece, options.off, 1), ends))
 
-    # The maximal cliques of intervals lie at the last start before each end.
-    points = np.unique(starts)
-    points = points[np.unique(np.searchsorted(points, ends) - 1)]
-    first, end = np.searchsorted(points, starts), np.searchsorted(points, ends)
+    moments, first, end = interval_cliques(starts, ends)
     if (end - first).sum() > _MOST_ITEMS:
         cause = "its view periods overlap in too many ways; plan a shorter period"
         raise InputError(options.week.file, None, cause)
-    groups = Rows.sized(end - first, spread(first, end)[1]).transpose(len(points))
+    groups = Rows.ranges(first, end).transpose(len(moments))
     return groups.with_items(user.astype(np.int32)[groups.items])
 
 

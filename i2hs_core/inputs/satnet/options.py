@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.satnet.read import (
@@ -20,9 +19,7 @@ from i2hs_core.inputs.satnet.read import (
     Week,
 )
 from i2hs_core.inputs.satnet.write import BookedTrack
-from i2hs_core.problem.rows import Mask
-
-Integers: TypeAlias = NDArray[np.int64]
+from i2hs_core.problem.rows import Integers, Mask, spread
 
 # The finest of these is used that keeps within the limits. The network books by the quarter hour.
 _GRIDS = (900, 1800, 3600, 7200)
@@ -146,13 +143,6 @@ def _on_grid(week: Week, windows: Integers, antennas: Integers, grid: int) -> In
 def _ranges(lowest: Integers, highest: Integers) -> tuple[Integers, Integers] | None:
     """Every value of every inclusive range, with its range's index. None if too many."""
     return spread(lowest, highest + 1) if (highest + 1 - lowest).sum() <= _MOST_OPTIONS else None
-
-
-def spread(firsts: Integers, ends: Integers) -> tuple[Integers, Integers]:
-    """Every value of every half-open range, with its range's index."""
-    sizes = ends - firsts
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    return owners, np.arange(len(owners)) + np.repeat(ends - np.cumsum(sizes), sizes)
 
 
 def _field(week: Week, field: str) -> Integers:

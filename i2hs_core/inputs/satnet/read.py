@@ -133,7 +133,7 @@ def _spelling(antenna: str) -> str:
 
 def _maintenance(path: Path, date_order: str | None) -> dict[str, list[Span]]:
     from i2hs_core.reading.outages import read_outages
-    from i2hs_core.reading.times.parse import SECOND
+    from i2hs_core.reading.times.counts import SECOND
 
     spans: dict[str, list[Span]] = {}
     for row in read_outages(path, ReadOptions(date_order)):

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from i2hs_core.errors import InputError
-from i2hs_core.reading.source import decode, name_of, read_bytes
+from i2hs_core.reading.source import name_of, read_bytes
+from i2hs_core.reading.text import decode
 
 # SatNet's own release, with all its weeks, is a few megabytes.
 MAX_BYTES = 128 << 20

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from i2hs_core.inputs.instance import Gain
 from i2hs_core.inputs.scenario.bookings.plan_file import Named, named, read_plan
 from i2hs_core.inputs.scenario.bookings.previous import Change, Previous, changes, follow
 from i2hs_core.inputs.scenario.bookings.state import PlanState, read_state
-from i2hs_core.inputs.scenario.check import Need
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.model import Booked
 from i2hs_core.inputs.scenario.plan import advice, summary
@@ -28,6 +26,7 @@ from i2hs_core.inputs.scenario.plan.write import (
     write_changes,
     write_plan,
 )
+from i2hs_core.inputs.scenario.rules.rule import Need
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
@@ -135,7 +134,7 @@ class ScenarioSchedule(Schedule):
             shortfall=(float(judgement.shortfall), float(proved.shortfall)),
             tables={
                 "contacts": contact_rows(scenario, contacts),
-                "needs": need_rows(scenario, contacts, judgement, reasons),
+                "needs": need_rows(scenario, judgement, reasons),
                 "antenna_use": antenna_rows(scenario, contacts),
             },
             understood=self._said.understood,
@@ -154,18 +153,11 @@ class ScenarioSchedule(Schedule):
         if not unmet:
             return {}
         assert result.model is not None
-        explainer = Explainer(
-            scenario,
-            checked.contacts,
-            encoding.options,
-            encoding.over_budget(checked.judgement.price),
-        )
+        explainer = Explainer(scenario, checked.contacts, encoding.options)
         reasons = {need: explainer.reason(need) for need in unmet}
         puzzling = [need for need in unmet if reasons[need].passes]
-        for need, core in advice.cores(
-            scenario, encoding, result.model, puzzling, _ADVICE_SECONDS
-        ).items():
-            text = f"{reasons[need].text}. {advice.say_core(scenario, encoding, core)}"
+        for need, core in advice.cores(encoding, result.model, puzzling, _ADVICE_SECONDS).items():
+            text = f"{reasons[need].text}. {advice.say_core(encoding, core)}"
             reasons[need] = reasons[need]._replace(text=text)
         return reasons
 
@@ -174,9 +166,8 @@ class ScenarioSchedule(Schedule):
             return
         yield "Causes", summary.causes(reasons)
         assert result.model is not None
-        prices = result._proofs.antenna_prices if result._proofs else None
         if text := advice.next_antennas(
-            self.scenario, self._encoding, result.model, prices, _ADVICE_SECONDS
+            self.scenario, self._encoding, result.model, _ADVICE_SECONDS
         ):
             yield "Next antenna", text
 
@@ -238,7 +229,5 @@ class ScenarioSchedule(Schedule):
             return (
                 f"{file}: the limits do not allow all of these required passes: {'; '.join(which)}"
             )
-        explainer = Explainer(
-            scenario, [], self._encoding.options, self._encoding.over_budget(Decimal())
-        )
+        explainer = Explainer(scenario, [], self._encoding.options)
         return f"{file}: {which[0]} is required, but {explainer.of_pass(rows[0])}"

@@ -2,39 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import NamedTuple, TypeVar
 
-from i2hs_core.problem.rows import Integers, Mask
-from i2hs_core.reading.times.parse import DAY, SECOND
+import numpy as np
+
+from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.reading.times.counts import DAY, SECOND
+
+_Moment = TypeVar("_Moment", int, Integers)
 
 MINUTE = 60 * SECOND
-MISSING_CONTACT = 60 * MINUTE
-"""The shortfall of one contact too few in a day."""
+FOREVER = 2**60
 
 
-class Station(NamedTuple):
-    name: str
-    antennas: int = 1
-    setup: int = 0
-    teardown: int = 0
-    price_per_pass: Decimal = Decimal(0)
-    price_per_minute: Decimal = Decimal(0)
+class Station(SimpleNamespace):
+    """Its `name`, and a value for each of the rules' station columns."""
 
 
-class Satellite(NamedTuple):
-    name: str
-    importance: Decimal = Decimal(1)
-    trim: bool = False
-    min_length: int = 0
-    max_length: int | None = None
-    min_gap: int = 0
-    max_contacts_per_day: int | None = None
-    max_gap: int | None = None
-    min_contacts_per_day: int = 0
-    min_time_per_day: int = 0
+class Satellite(SimpleNamespace):
+    """Its `name` and `importance`, and a value for each of the rules' satellite columns."""
 
 
 class Closure(NamedTuple):
@@ -57,6 +47,26 @@ class Booked(NamedTuple):
     row: int = -1
     antenna: int = 0
     """From 1, or 0 if none is named."""
+
+
+class Intervals(NamedTuple):
+    """Parts of passes, a column for each field."""
+
+    row: Integers
+    start: Integers
+    end: Integers
+
+    def select(self, which: Indices | Mask) -> Intervals:
+        return Intervals(self.row[which], self.start[which], self.end[which])
+
+    @classmethod
+    def of(cls, contacts: Iterable[Booked]) -> Intervals:
+        table = np.array([(each.row, each.start, each.end) for each in contacts], np.int64)
+        return cls(*table.reshape(-1, 3).T)
+
+    @classmethod
+    def joined(cls, *parts: Intervals) -> Intervals:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,11 +106,21 @@ class Scenario:
     def days(self) -> int:
         return -((self.begin - self.end) // DAY)
 
-    def daily_needs(self, satellite: Satellite, day: int) -> tuple[int, int]:
-        """The contacts and the time that it should get. A last, short day has its share."""
-        length = min(DAY, self.end - self.begin - day * DAY)
-        if length == DAY:
-            return satellite.min_contacts_per_day, satellite.min_time_per_day
-        minutes = round(satellite.min_time_per_day / MINUTE * length / DAY)
-        contacts = round(satellite.min_contacts_per_day * length / DAY)
-        return contacts, min(minutes * MINUTE, satellite.min_time_per_day)
+    def day_of(self, moment: _Moment) -> _Moment:
+        return (moment - self.begin) // DAY
+
+    def of_satellites(self, field: str, unset: int = FOREVER) -> Integers:
+        return _column(self.satellites, field, unset)
+
+    def of_stations(self, field: str, unset: int = FOREVER) -> Integers:
+        return _column(self.stations, field, unset)
+
+
+def _column(subjects: Sequence[Station | Satellite], field: str, unset: int) -> Integers:
+    values = (getattr(each, field) for each in subjects)
+    return np.array([unset if value is None else value for value in values], np.int64)
+
+
+def columns_of(contacts: Sequence[Booked]) -> Integers:
+    """Their satellites, stations, starts and ends."""
+    return np.array([each[:4] for each in contacts], np.int64).reshape(-1, 4).T

@@ -12,6 +12,14 @@ import numpy as np
 
 from i2hs_core.problem.rows import Integers
 
+# Sums of costs and of shortfalls must fit 64 bits, with room to spare.
+_LARGEST_SUM = 2.0**61
+
+
+def require_small(total: float) -> None:
+    if total > _LARGEST_SUM:
+        raise OverflowError
+
 
 class Scaled(NamedTuple):
     """Numbers that are `whole / 10**decimals`."""
@@ -28,10 +36,10 @@ def decimals_of(numbers: Iterable[Decimal | Fraction]) -> int:
     return decimals
 
 
-def scaled(numbers: Iterable[Decimal], decimals: int | None = None) -> Scaled:
+def scaled(numbers: Iterable[Decimal]) -> Scaled:
     """Raises `OverflowError` for numbers with too many digits."""
     numbers = list(numbers)
-    decimals = decimals_of(numbers) if decimals is None else decimals
+    decimals = decimals_of(numbers)
     whole = {each: int(Fraction(each) * 10**decimals) for each in set(numbers)}
     return Scaled(np.array([whole[each] for each in numbers], np.int64), decimals)
 

@@ -9,9 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.source import decode, name_of, read_bytes
+from i2hs_core.reading.source import name_of, read_bytes
 from i2hs_core.reading.tables.header import Column
 from i2hs_core.reading.tables.table import read_table
+from i2hs_core.reading.text import decode
 
 RECORDER_UNITS = 200
 MEMORY_PER_UNIT = 451

@@ -85,7 +85,7 @@ class Caller:
             remote=True,
             attempt=number,
             vertices=job.graph.num_vertices,
-            cores=len(job.graph.cores),
+            cores=job.graph.num_cores,
             variables=variables,
             asked_seconds=max(self.seconds(job), least),
             waited_seconds=0,

@@ -8,16 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from i2hs_core.engines.clauses.repair import repair
-from i2hs_core.ipu.direct import DirectDispatcher, Judged, judge
+from i2hs_core.ipu.direct import DirectDispatcher, Judged
 from i2hs_core.ipu.protocol import Answer, Job
 from i2hs_core.ipu.remote.outcomes import REFUSALS, CallError, Obstacle
 from i2hs_core.ipu.remote.retry import CallResult, Retrier
-from i2hs_core.ipu.remote.throttle import Throttle, fingerprint
+from i2hs_core.ipu.remote.throttle import Throttle
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.weights import unscale
-from i2hs_core.runtime.clock import Clock
-from i2hs_core.runtime.trace import Observer
 
 # After a failure, a pause or a cap, jobs fall back for this long before the way is tried again.
 _BLOCKED_SECONDS = 1.0
@@ -40,17 +37,10 @@ class CloudDispatcher:
     The observer is called from these methods only, never from the retrier's thread.
     """
 
-    def __init__(
-        self,
-        retrier: Retrier,
-        local: DirectDispatcher,
-        clock: Clock,
-        observer: Observer,
-        decimals: int,
-    ) -> None:
-        self._retrier, self._local, self._clock = retrier, local, clock
-        self._observer, self._decimals = observer, decimals
-        self._throttle = Throttle(clock)
+    def __init__(self, retrier: Retrier, local: DirectDispatcher) -> None:
+        self._retrier, self._local = retrier, local
+        self._clock, self._observer = local.clock, local.observer
+        self._throttle = Throttle(local.clock)
         self._pending: _PendingCall | None = None
         self._late: list[Answer] = []
         self._block: CallError | None = None
@@ -62,7 +52,7 @@ class CloudDispatcher:
         local = self._local.anneal(job)
         best, weight = _best_at_hand(local)
         pending = self._pending
-        if pending and fingerprint(pending.local.answer.job.graph) == fingerprint(job.graph):
+        if pending and pending.local.answer.job.graph.fingerprint == job.graph.fingerprint:
             pending.local_weight = min(pending.local_weight, weight)
         self._collect()
         if self._pending or not self._throttle.allows(job.graph, self._retrier.caller.seconds(job)):
@@ -96,7 +86,8 @@ class CloudDispatcher:
             self._trace(local, obstacle)
             return local.answer
         began = self._clock.elapsed
-        result = self._retrier.send(job, repair(job.graph, np.zeros(job.graph.num_vertices, bool)))
+        base = self._local.engine.repair(job.graph, np.zeros(job.graph.num_vertices, bool))
+        result = self._retrier.send(job, base)
         local = self._local.anneal(job)
         self._pending = _PendingCall(local, local.weight, began, result)
         while not (result.done() or self._clock.expired):
@@ -143,8 +134,8 @@ class CloudDispatcher:
         if result.raw is None or record is None:
             self._throttle.answered(job.graph, math.inf if result.whole else 0, 0, won=True)
             return
-        record = replace(record, local_weight=unscale(pending.local_weight, self._decimals))
-        remote = judge(job, result.raw, record, self._decimals)
+        record = replace(record, local_weight=unscale(pending.local_weight, self._local.decimals))
+        remote = self._local.judge(job, result.raw, record)
         self._observer.ipu_call(remote.record)
         self._late.append(remote.answer)
         self._throttle.prepared(pending.began, record.preparation_seconds or 0)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import tenacity
 
 from i2hs_core.ipu.posing import Poser
-from i2hs_core.ipu.protocol import Job
+from i2hs_core.ipu.protocol import Asker, Job
 from i2hs_core.ipu.remote.attempt import Attempt, Caller
 from i2hs_core.ipu.remote.backends.machines import Machine
 from i2hs_core.ipu.remote.outcomes import REFUSALS, CallError, CallOutcome, Obstacle
@@ -46,12 +46,17 @@ class Retrier:
     """Calls for one job at a time. The rows of failed attempts gather in `failures`."""
 
     def __init__(
-        self, machine: Machine, settings: Settings, clock: Clock, scope: CallScope | None
+        self,
+        engine: Asker,
+        machine: Machine,
+        settings: Settings,
+        clock: Clock,
+        scope: CallScope | None,
     ) -> None:
         self._shape, self._settings, self._clock = machine.shape, settings.cloud, clock
         self.caller = Caller(machine, settings, clock, scope, self._give_up)
         self.failures: deque[IpuCall] = deque()
-        self._poser = Poser(settings.search.seed)
+        self._poser = Poser(engine, settings.search.seed)
         self._thread = ThreadPoolExecutor(1, "i2hs-cloud")
         self._closing = threading.Event()
         self._leave_at = math.inf

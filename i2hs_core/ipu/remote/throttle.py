@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-import numpy as np
-
+from i2hs_core.ipu.protocol import Graph
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # Building models takes the search's own core: leave it this many times as long in between.
 _SEARCH_PER_PREPARATION = 10
@@ -34,18 +31,18 @@ class Throttle:
         self._rest_until = 0.0
         self._used = False
 
-    def allows(self, graph: Hypergraph, seconds: float) -> bool:
+    def allows(self, graph: Graph, seconds: float) -> bool:
         # The first job goes even if it is easy, so that a bad token shows on the first night.
-        if self._clock.elapsed < self._rest_until or (self._used and _is_trivial(graph)):
+        if self._clock.elapsed < self._rest_until or (self._used and graph.is_trivial):
             return False
-        past = self._past.get(fingerprint(graph))
+        past = self._past.get(graph.fingerprint)
         return past is None or (
             seconds >= 2 * past.whole_seconds and self._clock.elapsed >= past.again_at
         )
 
-    def answered(self, graph: Hypergraph, whole_seconds: float, took: float, won: bool) -> None:
+    def answered(self, graph: Graph, whole_seconds: float, took: float, won: bool) -> None:
         """Each call that fails to beat the local set doubles the wait before the next."""
-        key = fingerprint(graph)
+        key = graph.fingerprint
         fruitless = 0 if won else 1 + self._past.get(key, _Past(0, 0, 0)).fruitless
         again_at = self._clock.elapsed + took * (2**fruitless - 1)
         self._past[key] = _Past(whole_seconds, fruitless, again_at)
@@ -56,17 +53,3 @@ class Throttle:
         if self._used:
             self._rest_until = began + _SEARCH_PER_PREPARATION * seconds
         self._used = True
-
-
-def fingerprint(graph: Hypergraph) -> Hashable:
-    """The same for hypergraphs with the same content."""
-    weights, cores = graph.weights, graph.cores
-    exact = repr(weights.tolist()).encode() if weights.dtype == object else weights.tobytes()
-    sums = (zlib.crc32(data) for data in (exact, cores.starts.data, cores.items.data))
-    return graph.packing, graph.service, graph.offset, len(cores.items), *sums
-
-
-def _is_trivial(graph: Hypergraph) -> bool:
-    """No two cores meet, so the lightest vertex of each is the answer."""
-    plain = graph.packing is None and graph.service is None
-    return plain and np.bincount(graph.cores.items).max(initial=0) <= 1

@@ -20,7 +20,8 @@ from i2hs_core.reading.passes.statuses import read_statuses
 from i2hs_core.reading.tables.formats import TableSource
 from i2hs_core.reading.tables.names import Names, names_of
 from i2hs_core.reading.tables.table import Table
-from i2hs_core.reading.times.spans import Spans, Times, Timing, read_spans
+from i2hs_core.reading.times.moments import Times
+from i2hs_core.reading.times.spans import Spans, Timing, read_spans
 
 _AS_IT_SAYS = ReadOptions()
 _NO_NAME = re.compile(

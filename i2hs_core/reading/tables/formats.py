@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.source import decode, name_of, read_head
+from i2hs_core.reading.source import name_of, read_head
 from i2hs_core.reading.tables.aligned import aligned_records, with_times_whole
 from i2hs_core.reading.tables.arrow import InMemory, arrow_sheet, is_parquet, parquet_sheet
 from i2hs_core.reading.tables.delimited import SEPARATORS, Dialect, text_records
@@ -25,6 +25,7 @@ from i2hs_core.reading.tables.limits import (
 from i2hs_core.reading.tables.nested import tree_sheet
 from i2hs_core.reading.tables.sheet import Sheet
 from i2hs_core.reading.tables.workbook import is_workbook, sheet_records
+from i2hs_core.reading.text import decode
 
 TableSource: TypeAlias = Path | InMemory
 

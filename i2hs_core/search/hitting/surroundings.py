@@ -1,8 +1,9 @@
-"""Which vertices to free together, when a machine cannot take them all."""
+"""Which vertices of a hypergraph to give a machine together, when it cannot take them all."""
 
 import numpy as np
 
-from i2hs_core.problem.rows import Indices, Mask, Rows
+from i2hs_core.ipu.protocol import Job, Room, Subproblem
+from i2hs_core.problem.rows import Indices, Mask
 from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.search.hitting.neighbourhood import Neighbourhood
 
@@ -12,61 +13,52 @@ _LEAST_SHARE_USED = 1 / 16
 _NOISE = 2.0
 
 
-class Surroundings:
-    """Orders a hypergraph's vertices outwards from a random one, through cores and groups.
+def pose_hypergraph(job: Job, base: Mask, room: Room) -> Subproblem:
+    """A published job whole if there is room; else all that has a choice; else some of it."""
+    part = Neighbourhood.whole(job.graph, base)
+    if not job.published or len(part.vertices) > room.vertices:
+        part = part.reduced()
+    whole = len(part.vertices) <= room.vertices
+    if not whole:
+        part = shrink(part, room.vertices, walk_order(job.graph, room.random), room.random)
+    program = part.graph.program(room.precision, None if job.published else part.centre)
+    return Subproblem(program, part.vertices, base, whole)
+
+
+def walk_order(graph: Hypergraph, rng: np.random.Generator) -> Indices:
+    """Each vertex's place in a breadth-first walk from a random one, shuffled within a layer.
 
     A component ends before the next begins, so small components are freed whole.
     """
-
-    def __init__(self, graph: Hypergraph) -> None:
-        self.graph = graph
-        self._links = graph.cores if graph.packing is None else graph.cores + graph.packing.groups
-        self._links_of = self._links.transpose(graph.num_vertices)
-
-    def ranks(self, rng: np.random.Generator) -> Indices:
-        """Each vertex's place in a breadth-first walk, in random order within a layer."""
-        size = self.graph.num_vertices
-        seen, crossed = np.zeros(size, bool), np.zeros(len(self._links), bool)
-        starts, layers = rng.permutation(size), [np.zeros(0, np.int64)]
-        first = 0
-        while first < size:
-            # Each round starts from twice as many vertices, or tiny components would take ages.
-            layer: Indices = starts[first : 2 * first + 1]
-            first = 2 * first + 1
-            while len(layer := _fresh(layer, seen)):
-                layers.append(rng.permutation(layer))
-                links = _fresh(_gather(self._links_of, layer), crossed)
-                layer = _gather(self._links, links)
-        return np.argsort(np.concatenate(layers))
+    size = graph.num_vertices
+    seen, crossed = np.zeros(size, bool), np.zeros(len(graph.links), bool)
+    starts, layers = rng.permutation(size), [np.zeros(0, np.int64)]
+    first = 0
+    while first < size:
+        # Each round starts from twice as many vertices, or tiny components would take ages.
+        layer: Indices = starts[first : 2 * first + 1]
+        first = 2 * first + 1
+        while len(layer := _fresh(layer, seen)):
+            layers.append(rng.permutation(layer))
+            layer = graph.links.take(_fresh(graph.links_of.take(layer).items, crossed)).items
+    return np.argsort(np.concatenate(layers))
 
 
 def shrink(
     part: Neighbourhood, size: int, ranks: Indices, rng: np.random.Generator
 ) -> Neighbourhood:
-    """At most `size` vertices: some that the base uses, and the best to take their place.
-
-    The base uses the vertices of its hitting set or, in a schedule, the options that it chooses.
-    """
-    used = _used(part)
+    """At most `size` vertices: some that the base uses, and the best to take their place."""
+    used = part.graph.used_by(part.centre)
     share = max(used.mean(), _LEAST_SHARE_USED)
     order = np.flatnonzero(used)[np.argsort(ranks[part.vertices[used]])]
     free = ~used
     free[order[: min(max(round(size * share), 2), size)]] = True
     part = part.narrowed(free)
-
-    graph = part.graph
-    merit = graph.weights.astype(np.float64)
-    if graph.packing is None:
-        merit = np.bincount(graph.cores.items, minlength=len(merit)) / np.maximum(merit, 0.5)
-    merit *= rng.uniform(1, _NOISE, len(merit))
-    merit[_used(part)] = np.inf
-    free = np.zeros(len(merit), bool)
-    free[np.argsort(-merit)[:size]] = True
+    merits = part.graph.merits() * rng.uniform(1, _NOISE, len(part.vertices))
+    merits[part.graph.used_by(part.centre)] = np.inf
+    free = np.zeros(len(merits), bool)
+    free[np.argsort(-merits)[:size]] = True
     return part.narrowed(free)
-
-
-def _used(part: Neighbourhood) -> Mask:
-    return part.centre if part.graph.packing is None else ~part.centre
 
 
 def _fresh(found: Indices, seen: Mask) -> Indices:
@@ -74,10 +66,3 @@ def _fresh(found: Indices, seen: Mask) -> Indices:
     fresh = np.unique(found[~seen[found]])
     seen[fresh] = True
     return fresh
-
-
-def _gather(rows: Rows, wanted: Indices) -> Indices:
-    """The items of the wanted rows."""
-    starts = rows.starts[wanted]
-    sizes = rows.starts[wanted + 1] - starts
-    return rows.items[np.arange(sizes.sum()) + np.repeat(starts - np.cumsum(sizes) + sizes, sizes)]

@@ -15,11 +15,9 @@ from typing import NoReturn
 
 from numba.core.compiler_lock import global_compiler_lock
 
-from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.forked import FORKING
 from i2hs_core.runtime.parent import die_with_parent
 from i2hs_core.search.parallel.link import Link
-from i2hs_core.search.parallel.messages import AnnealOrder
 
 _STDERR = 2
 
@@ -27,21 +25,12 @@ _STDERR = 2
 class HelperProcess:
     def __init__(self, pid: int, pipe: Connection) -> None:
         self.pid, self.link, self.killed = pid, Link(pipe), False
-        self.told: dict[type, object] = {}
-        """For each kind of message, what the last one was about."""
-        self.busy = False
-        """It has an order, which it has not answered."""
-        self.annealed: Mask | None = None
-        self.dived = False
-        """It has handed in the plan of its last dive."""
+        self.told_cost: int | None = None
+        self.told_bound: int | None = None
 
     @property
     def alive(self) -> bool:
         return self.link.open and not self.killed
-
-    def order(self, order: AnnealOrder) -> None:
-        self.busy, self.annealed = True, None
-        self.link.send(order)
 
     def kill(self) -> None:
         if not self.killed:

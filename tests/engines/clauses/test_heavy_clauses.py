@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.problem import Problem
-from i2hs_core.search.state import Search
 from tests.engines.running import search
 from tests.formulas import brute_force, random_clauses
 
@@ -14,13 +14,13 @@ from tests.formulas import brute_force, random_clauses
 @pytest.fixture
 def restated(monkeypatch):
     """The formulas that searches have worked on."""
-    formulas, restate = [], Search.restate
+    formulas, restate = [], ClauseSearch.restate
 
     def watched(self, formula):
         formulas.append(formula)
         restate(self, formula)
 
-    monkeypatch.setattr(Search, "restate", watched)
+    monkeypatch.setattr(ClauseSearch, "restate", watched)
     return formulas
 
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from i2hs_core.engines.clauses.annealer.annealer import LocalIpu
+from i2hs_core.engines.clauses.annealer.annealer import CoverAnnealer
 from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.engines.clauses.subgraph import Subgraph
 from i2hs_core.ipu.protocol import Job
@@ -55,5 +55,5 @@ def test_the_local_annealer_finds_the_lightest_set_of_a_small_hypergraph():
     for seed in range(15):
         graph = random_graph(seed)
         least = graph.weight(lightest(graph))
-        samples = (LocalIpu().anneal(Job(graph, 0.002 * 4**k, k)).vertices for k in range(5))
+        samples = (CoverAnnealer().anneal(Job(graph, 0.002 * 4**k, k)).vertices for k in range(5))
         assert any(graph.is_hit_by(s) and graph.weight(s) == least for s in samples)

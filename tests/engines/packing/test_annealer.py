@@ -4,14 +4,14 @@ import threading
 import numpy as np
 import pytest
 
-from i2hs_core.engines.clauses.anneal_time import next_anneal_seconds
 from i2hs_core.engines.packing import conflicts as packing_conflicts
 from i2hs_core.engines.packing.annealer.annealer import PackingAnnealer
 from i2hs_core.engines.packing.form import Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
+from i2hs_core.engines.packing.loop import next_anneal_seconds
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.rows import Rows
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 from tests.packings import least_weight, random_graph
 
 
@@ -47,7 +47,7 @@ def test_weights_may_pass_64_bits():
 
 def test_a_start_that_is_better_by_less_than_the_rounding_is_kept():
     weights = np.array([10**30, 10**30 + 1, 10**30], dtype=object)
-    graph = Hypergraph(weights, Rows.of(), Packing(Rows.of([[0, 1, 2]])))
+    graph = PackingGraph(weights, Rows.of(), Packing(Rows.of([[0, 1, 2]])))
     start = np.array([True, False, True])
     for seed in range(10):
         assert (PackingAnnealer().anneal(Job(graph, 0.001, seed, start)).vertices == start).all()
@@ -55,7 +55,7 @@ def test_a_start_that_is_better_by_less_than_the_rounding_is_kept():
 
 @pytest.mark.parametrize("count", [0, 1])
 def test_a_graph_with_nothing_to_decide_gives_up_nothing(count):
-    graph = Hypergraph(np.ones(count, np.int64), Rows.of(), Packing())
+    graph = PackingGraph(np.ones(count, np.int64), Rows.of(), Packing())
     assert not PackingAnnealer().anneal(Job(graph, 1000.0)).vertices.any()
 
 
@@ -66,7 +66,7 @@ def test_a_stop_ends_an_anneal_of_an_hour_with_a_valid_set():
 
 
 def test_anneals_start_short_and_end_with_the_time():
-    graph = Hypergraph(np.ones(100_000, np.int64), Rows.of(), Packing())
+    graph = PackingGraph(np.ones(100_000, np.int64), Rows.of(), Packing())
     remaining, lengths = 60.0, []
     while remaining > 0.5:
         lengths.append(next_anneal_seconds(lengths[-1] if lengths else None, remaining, graph))

@@ -5,11 +5,12 @@ from i2hs_core.engines.packing.bound import bound as packing_bound
 from i2hs_core.engines.packing.bound import program as packing_program
 from i2hs_core.engines.packing.bound.multipliers import improving_prices
 from i2hs_core.engines.packing.form import Packing
-from i2hs_core.linear.highs import certify, relax
+from i2hs_core.engines.packing.hypergraph import PackingGraph
+from i2hs_core.linear.certificate import certify
+from i2hs_core.linear.highs import relax
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.verify import verify
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 from tests.packings import least_weight, problem_of, random_graph
 
 
@@ -42,7 +43,7 @@ def test_groups_with_weights_too_large_for_floats_are_still_proved():
     for _ in range(30):
         groups = Rows.of(rng.choice(9, rng.integers(2, 4), replace=False) for _ in range(9))
         weights = rng.integers(1, 4, 9).astype(object) * 10**25 + rng.integers(0, 3, 9)
-        graph = Hypergraph(weights, Rows.of(), Packing(groups))
+        graph = PackingGraph(weights, Rows.of(), Packing(groups))
         least = least_weight(graph)
         assert news_of(problem_of(graph)) == (least, least)
 

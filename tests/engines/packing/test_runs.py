@@ -4,12 +4,12 @@ from i2hs_core.engines.packing.annealer.lagrangian import Lagrangian
 from i2hs_core.engines.packing.annealer.lanes import blank_messages, lanes_of, update_lanes
 from i2hs_core.engines.packing.annealer.runs import Runs
 from i2hs_core.engines.packing.form import Capacity, Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.engines.packing.layout import prepare
 from i2hs_core.engines.packing.merge import merged
 from i2hs_core.engines.packing.repair import repaired_state
 from i2hs_core.problem.rows import Rows
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
 def state_of(prepared, options):
@@ -42,7 +42,7 @@ def test_beliefs_in_one_lane_are_the_exact_marginals():
 def test_a_merge_takes_the_better_side_of_each_region_even_across_a_large_core():
     weights = np.array([9, 1, 1, 5, 1, 1, 5])
     cores = Rows.of([[0, 1], [2, 3], [5, 6], [3, 4, 5], [2, 4, 6]])
-    prepared = prepare(Hypergraph(weights, cores, Packing()))
+    prepared = prepare(PackingGraph(weights, cores, Packing()))
     old, new = state_of(prepared, [0, 2, 4, 5]), state_of(prepared, [1, 3, 4, 6])
     assert options_of(prepared, merged(prepared, old, new)) == [0, 3, 4, 6]
 
@@ -51,7 +51,7 @@ def test_a_run_with_lagrangian_prices_makes_an_exchange_that_spans_a_full_capaci
     # Option 0 is worth as much as 1 in half the room, which option 2 can then have.
     recorder = Capacity(np.arange(4, dtype=np.int32), np.array([2, 4, 2, 2]), 6)
     packing = Packing(Rows.of([[0, 1]]), (recorder,))
-    prepared = prepare(Hypergraph(np.array([50, 50, 3, 2]), Rows.of(), packing))
+    prepared = prepare(PackingGraph(np.array([50, 50, 3, 2]), Rows.of(), packing))
     start = state_of(prepared, [1, 3])
     runs = Runs(prepared, Clock(), np.random.default_rng(0))
     found = runs.lagrangian_moves(Lagrangian.at(prepared, start), start, 3600.0)

@@ -16,11 +16,11 @@ def test_a_hurried_search_has_no_trials_once_it_has_prices(
     monkeypatch.setattr(service_loop, "_SETTING_UP_PER_OPTION", setting_up)
     clock, trials, anneal = Clock(60), [], ServiceAnnealer.anneal
 
-    def noting(annealer, job, service):
-        if job.guidance.prices:
-            trials.append(job.guidance.trial)
+    def noting(annealer, job):
+        if job.graph.guidance.prices:
+            trials.append(job.graph.guidance.trial)
             clock.stop()
-        return anneal(annealer, job, service)
+        return anneal(annealer, job)
 
     monkeypatch.setattr(ServiceAnnealer, "anneal", noting)
     result = search(fleet(tmp_path, satellites=8), clock=clock, only=["core_bound"])

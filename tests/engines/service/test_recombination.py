@@ -1,13 +1,12 @@
 import numpy as np
 
-from i2hs_core.engines.clauses.form import option_form
 from i2hs_core.engines.service.improvement.pool import PlanPool
 from i2hs_core.engines.service.improvement.recombination import recombine
+from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.trace import Observer
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.state import Search
 from i2hs_core.settings import Settings
 from tests.inputs.scenario.small import Small
 
@@ -33,7 +32,7 @@ def test_two_plans_that_overpay_in_different_hours_give_one_that_never_does(tmp_
     _, cheap, dear = (service.costs == cost for cost in np.unique(service.costs))
     hour = np.unique(service.satellites.start, return_inverse=True)[1]
     incumbent = Incumbent(problem, clock, Observer())
-    search = Search(option_form(problem), Settings().search, clock, incumbent, None)
+    search = ServiceSearch(Settings().search, clock, incumbent, None)
     for overpaid in ([0, 1], [2, 3, 4]):
         search.offer(np.where(np.isin(hour, overpaid), dear, cheap), "lp")
     assert incumbent.cost > service.cost(cheap)

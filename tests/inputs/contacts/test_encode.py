@@ -14,7 +14,7 @@ from i2hs_core.plans.claims import Claims
 from i2hs_core.plans.plan import InvalidPlanError
 from i2hs_core.reading.outages import Downtime
 from i2hs_core.reading.passes.read import read_passes
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 from tests.inputs.contacts.tables import best_plan, load, optimum, write
 
 HEADER = "satellite,station,start,end,priority,request,status"

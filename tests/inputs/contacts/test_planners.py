@@ -11,7 +11,7 @@ from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.load import load_instance
 from i2hs_core.reading.passes.read import read_passes
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.settings import Settings
 from tests.inputs.contacts.tables import best_plan, load
 

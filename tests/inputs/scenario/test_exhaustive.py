@@ -8,28 +8,29 @@ import numpy as np
 import pytest
 
 from i2hs_core.engines.service.bound.bound import ServiceBounds
-from i2hs_core.engines.service.cores.needs import DAILY_CONTACTS, DAILY_TIME, GAPS
+from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.inputs.scenario.check import judge
 from i2hs_core.inputs.scenario.model import Booked
 from i2hs_core.inputs.scenario.plan import advice
-from i2hs_core.inputs.scenario.plan.explain import Explainer, Hindrance
+from i2hs_core.inputs.scenario.plan.explain import Explainer
 from i2hs_core.problem.result import Status
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.small import BEGIN, DAY, planned, random_scenario
 
 ZERO = int(BEGIN.timestamp()) * 10**6
+GAPS, DAILY_CONTACTS, DAILY_TIME = "max_gap_minutes", "min_contacts_per_day", "min_minutes_per_day"
 LIMITS = {
-    Hindrance.BUDGET: "budget",
-    Hindrance.ANTENNA: "antenna",
-    Hindrance.REQUEST: "request",
-    Hindrance.DAILY_LIMIT: "daily",
-    Hindrance.OWN_CONTACT: "own",
-    Hindrance.OUTAGE: "outage",
-    Hindrance.LENGTH: "length",
-    Hindrance.HORIZON: "horizon",
-    Hindrance.EXCLUDED: "excluded",
+    "budget": "budget",
+    "antennas": "antenna",
+    "request": "request",
+    "max_contacts_per_day": "daily",
+    "min_gap": "own",
+    "outage": "outage",
+    "length": "length",
+    "horizon": "horizon",
+    "pass": "excluded",
 }
 
 
@@ -93,8 +94,7 @@ def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
     assert len(plan.left_out) == len(checked.judgement.unmet)
 
     encoding = checked.encoding
-    over_budget = encoding.over_budget(checked.judgement.price)
-    explainer = Explainer(schedule.scenario, checked.contacts, encoding.options, over_budget)
+    explainer = Explainer(schedule.scenario, checked.contacts, encoding.options)
     for need in checked.judgement.unmet:
         who, hindrances = (
             schedule.scenario.satellites[need.satellite].name,
@@ -114,9 +114,7 @@ def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
             broken = [small.broken(ours, (row, *each)) for each in helpful]
             assert all(broken), "an optimal plan leaves no free pass that would help"
             assert not helpful or any(LIMITS[hindrances[row]] in each for each in broken)
-    for core in advice.cores(
-        schedule.scenario, encoding, result.model, checked.judgement.unmet, 60
-    ).values():
+    for core in advice.cores(encoding, result.model, checked.judgement.unmet, 60).values():
         assert not any(all(meets(small, schedule, need, each) for need in core) for each in plans)
 
 
@@ -147,8 +145,8 @@ def test_the_relaxation_s_bounds_hold_for_every_plan(seed, tmp_path):
         return
     service, options = schedule.problem.service, schedule._encoding.options
     bounds = ServiceBounds(service, Proofs())
-    for aim in (True, False):
-        list(bounds.relax(service.fallback, 0.05, for_shortfall=aim))
+    for aim in Aim:
+        list(bounds.relax(service.fallback, 0.05, aim))
     numbers = {
         each: number
         for number, each in enumerate(zip(*(column.tolist() for column in options), strict=True))
@@ -163,14 +161,14 @@ def test_the_relaxation_s_bounds_hold_for_every_plan(seed, tmp_path):
         assert service.shortfall(chosen) == small.shortfall(plan) * schedule._encoding.minute
         assert bounds.proofs.shortfall <= service.shortfall(chosen)
         assert bounds.objective(service.shortfall(chosen)) <= service.objective(chosen)
-        for duality in bounds.dualities.values():
+        for certificate in bounds.certificates.values():
             costs = (
                 service.objective(chosen) - service.offset
-                if duality is bounds.dualities[False]
+                if certificate is bounds.certificates[Aim.OBJECTIVE]
                 else 0
             )
             assert not (
-                chosen & duality.ruled_out(costs + duality.rate * service.shortfall(chosen))
+                chosen & certificate.ruled_out(costs + certificate.rate * service.shortfall(chosen))
             ).any()
 
 

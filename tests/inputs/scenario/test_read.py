@@ -67,7 +67,7 @@ def test_prices_and_daily_time_are_read_as_people_type_them(folder):
     scenario = loaded(
         folder, stations=stations, satellites="sat,min hours per day\n*,0.5\n"
     ).scenario
-    assert [each[1:2] + each[4:] for each in scenario.stations] == [
+    assert [(it.antennas, it.price_per_pass, it.price_per_minute) for it in scenario.stations] == [
         (2, Decimal("12.5"), Decimal("0.3")),
         (1, 7, 0),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from i2hs_core.engines.run import run_search
-from i2hs_core.engines.service.guidance import Guidance
+from i2hs_core.engines.service.hypergraph import Guidance
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.ipu.posing import Poser
 from i2hs_core.ipu.protocol import Job
@@ -18,7 +18,16 @@ from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.small import Small
-from tests.ipu.harness import TOKEN, Trace, cloud_settings, dispatching, finish, job, wait_until
+from tests.ipu.harness import (
+    TOKEN,
+    EitherEngine,
+    Trace,
+    cloud_settings,
+    dispatching,
+    finish,
+    job,
+    wait_until,
+)
 from tests.search.hitting.small_graphs import graph_of, optimum, random_graph, random_packing
 
 
@@ -160,7 +169,7 @@ def test_a_scenario_reaches_the_machine_as_inequalities_and_comes_back_a_plan(
     graph, dear = Hypergraph.of_service(service), service.costs == 9
     base = ~service.fallback if for_shortfall else ~dear
     asked = Job(graph, 0.05, 1, base, guidance=Guidance(for_shortfall))
-    posed = Poser(0).pose(asked, base, Shape(100, inequalities=True))
+    posed = Poser(EitherEngine(), 0).pose(asked, base, Shape(100, inequalities=True))
     rules, linear = posed.model.rules, posed.model.objective.linear
     every = np.array(list(product((0, 1), repeat=len(linear))))
     matrix = np.zeros((len(linear), len(rules.rows)))

@@ -17,7 +17,16 @@ from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights
 from i2hs_core.search.hitting.hypergraph import Hypergraph
-from tests.ipu.harness import NOWHERE, PATIENCE, dispatching, finish, job, wait_until, workers
+from tests.ipu.harness import (
+    NOWHERE,
+    PATIENCE,
+    EitherEngine,
+    dispatching,
+    finish,
+    job,
+    wait_until,
+    workers,
+)
 from tests.search.hitting.small_graphs import optimum
 
 every_machine = pytest.mark.parametrize("name", MACHINES)
@@ -49,7 +58,7 @@ def bill(trace):
 
 def size(name):
     """Of the model that the machine gets for `job()`."""
-    posed = Poser(0).pose(job(), np.ones(8, bool), MACHINES[name].shape)
+    posed = Poser(EitherEngine(), 0).pose(job(), np.ones(8, bool), MACHINES[name].shape)
     return posed.model.objective.num_variables
 
 

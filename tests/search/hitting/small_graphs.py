@@ -3,13 +3,15 @@
 import numpy as np
 
 from i2hs_core.engines.packing.form import Capacity, Charge, Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.weights import exact_weights
 from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 
 def graph_of(weights, cores, packing=None):
-    return Hypergraph(exact_weights(weights), Rows.of(cores), packing)
+    parts = exact_weights(weights), Rows.of(cores)
+    return Hypergraph(*parts) if packing is None else PackingGraph(*parts, packing)
 
 
 def some(rng, size, fewest, most):

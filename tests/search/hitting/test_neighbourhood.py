@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from i2hs_core.search.hitting.neighbourhood import Neighbourhood
-from i2hs_core.search.hitting.surroundings import Surroundings, shrink
+from i2hs_core.search.hitting.surroundings import shrink, walk_order
 from tests.search.hitting.small_graphs import (
     graph_of,
     hitting_sets,
@@ -39,7 +39,7 @@ def test_reduction_keeps_the_optimum(make):
 def test_a_component_is_freed_whole_before_any_other():
     graph = graph_of([1] * 12, [[i, i + 3] for i in range(9)])
     for seed in range(5):
-        ranks = Surroundings(graph).ranks(np.random.default_rng(seed))
+        ranks = walk_order(graph, np.random.default_rng(seed))
         assert sorted(ranks) == list(range(12))
         assert len(set(np.flatnonzero(ranks < 4) % 3)) == 1
 
@@ -47,5 +47,5 @@ def test_a_component_is_freed_whole_before_any_other():
 def test_a_small_neighbourhood_holds_the_base_s_vertices_and_their_best_replacement():
     graph = graph_of([10, 10, 12, *[50] * 200], [[0, *range(2, 103)], [1, 2, *range(103, 203)]])
     whole, rng = Neighbourhood.whole(graph, np.arange(203) < 2), np.random.default_rng(0)
-    part = shrink(whole, 3, Surroundings(graph).ranks(rng), rng)
+    part = shrink(whole, 3, walk_order(graph, rng), rng)
     assert part.vertices.tolist() == [0, 1, 2]

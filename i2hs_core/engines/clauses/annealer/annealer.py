@@ -1,4 +1,4 @@
-"""The default IPU: our own compiled, slack-free annealer."""
+"""The local Ising machine for plain cores, which needs no slack bits."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ import numpy as np
 
 from i2hs_core.engines.clauses.annealer.moves import Cover, cool, new_cover, weight_rows
 from i2hs_core.engines.clauses.repair import repair
-from i2hs_core.engines.packing.annealer.annealer import PackingAnnealer
-from i2hs_core.engines.service.annealer.annealer import ServiceAnnealer
 from i2hs_core.ipu.protocol import Job, Sample
 from i2hs_core.problem.rows import Floats, Mask
 from i2hs_core.runtime.clock import Clock
@@ -28,27 +26,15 @@ _LONGEST_SLICE = 0.01
 _LEADING_SHARE = 0.8
 
 
-class LocalIpu:
-    """Cools, then weights rows.
-
-    Most of the time goes to whichever has been finding lighter sets.
-    """
-
-    name = "local"
+class CoverAnnealer:
+    """Cools, then weights rows. Most of the time goes to whichever finds lighter sets."""
 
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
-        self._packing = PackingAnnealer(self._clock)
-        self._service = ServiceAnnealer(self._clock)
         self._cooling_leads = False
 
     def anneal(self, job: Job) -> Sample:
-        graph = job.graph
-        if graph.service is not None:
-            return self._service.anneal(job, graph.service)
-        if graph.packing is not None:
-            return self._packing.anneal(job)
-        began = time.monotonic()
+        graph, began = job.graph, time.monotonic()
         nothing = np.zeros(graph.num_vertices, np.bool_)
         best = start = repair(graph, nothing if job.start is None else job.start)
         weights = graph.weights.astype(np.float64).clip(min=1e-9)

@@ -12,9 +12,9 @@ from bisect import bisect_left
 
 import numpy as np
 
-from i2hs_core.engines.clauses.bound.russian_dolls import BEST, Dolls, Integers, Triggers, descend
-from i2hs_core.problem.rows import Indices, Mask, Rows
-from i2hs_core.search.state import Search
+from i2hs_core.engines.clauses.bound.russian_dolls import BEST, Dolls, Triggers, descend
+from i2hs_core.engines.clauses.state import ClauseSearch
+from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
 from i2hs_core.search.steps import WAITING, Steps
 
 _NAME = "branching"
@@ -26,7 +26,7 @@ _NODES_PER_SECOND = 30_000_000
 _TRIAL_NODES = 2_000_000
 
 
-def branching(search: Search) -> Steps[None]:
+def branching(search: ClauseSearch) -> Steps[None]:
     formula = search.formula
     size, ceiling = len(formula.variables), search.cost - formula.offset + 1
     literals = len(formula.hard.items) + len(formula.soft.items)
@@ -62,7 +62,7 @@ def _forecast(history: list[int], nodes: int, dolls_left: int) -> float:
     return math.log10(nodes) + (dolls_left - 1) / dolls_per_decade
 
 
-def _affordable(search: Search) -> float:
+def _affordable(search: ClauseSearch) -> float:
     """A thousand times what the time allows, since forecasts are rough."""
     seconds = min(search.clock.remaining, 100 * search.clock.elapsed + 10)
     return math.log10(1 + 1000 * seconds * _NODES_PER_SECOND)

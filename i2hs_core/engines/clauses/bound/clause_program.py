@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from i2hs_core.engines.clauses.form import Formula
-from i2hs_core.linear.highs import Found, LinearModel, mip_bounds, relax
+from i2hs_core.linear.highs import Found, mip_bounds, relax
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.cliques import clique_cover
 from i2hs_core.problem.rows import Indices, Mask, Rows
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from i2hs_core.engines.clauses.bound.multipliers import Pricing
 from i2hs_core.engines.clauses.repair import repair
-from i2hs_core.linear.highs import LinearModel, certify
+from i2hs_core.engines.clauses.state import ClauseSearch
+from i2hs_core.linear.certificate import certify
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # A hypergraph is wide with this many vertices to a core; a small one needs no shortlist anyway.
@@ -25,7 +26,7 @@ def is_wide(graph: Hypergraph) -> bool:
     return graph.num_vertices >= max(_FEWEST_VERTICES, _WIDE * len(graph.cores))
 
 
-def pricing(search: Search) -> Steps[None]:
+def pricing(search: ClauseSearch) -> Steps[None]:
     """The prices bound the cost. Of a wide hypergraph they make a shortlist."""
     graph = search.cores.graph
     if not len(graph.cores):

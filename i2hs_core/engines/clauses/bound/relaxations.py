@@ -1,20 +1,18 @@
-"""Lower bounds from HiGHS: over the cores, over a small formula as a whole, over a schedule."""
+"""Lower bounds from HiGHS: over the cores, and over a small formula as a whole."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 
 import numpy as np
 
 from i2hs_core.engines.clauses.bound.clause_program import ClauseProgram
 from i2hs_core.engines.clauses.form import Formula
-from i2hs_core.engines.packing.bound.bound import packing_bounds
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.linear.highs import Found, forked_highs
 from i2hs_core.problem.rows import Rows
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
 # Beyond this many literals HiGHS gets nowhere with a whole formula in minutes.
@@ -25,7 +23,7 @@ _MOST_LITERALS = 3_000_000
 _GROWTH = 1.5
 
 
-def core_bound(search: Search) -> Steps[None]:
+def core_bound(search: ClauseSearch) -> Steps[None]:
     """The LP over the cores as they grow; the MIP once the IPU finds no lighter hitting set.
 
     The MIP then proves that there is none, or finds the one that the IPU missed.
@@ -47,16 +45,10 @@ def core_bound(search: Search) -> Steps[None]:
             yield WAITING
 
 
-def formula_bound(search: Search) -> Steps[None]:
+def formula_bound(search: ClauseSearch) -> Steps[None]:
     """The LP and the MIP over all clauses, if they are few."""
     if len(search.formula.clauses.items) <= _WHOLE_FORMULA_LITERALS:
         yield from _solve(search, search.formula.clauses, branch=True)
-
-
-def schedule_bound(search: Search) -> Steps[None]:
-    problem, seconds = search.formula.problem, search.clock.remaining
-    bounds = partial(packing_bounds, problem, search.best, search.cost, seconds)
-    yield from _listen(search, partial(bounds, branch=search.uses("mip")))
 
 
 def _ties_between_soft_literals(formula: Formula) -> Rows:
@@ -66,17 +58,13 @@ def _ties_between_soft_literals(formula: Formula) -> Rows:
     return hard.select((hard.count(soft | negated) == hard.sizes) & (hard.count(soft) > 0))
 
 
-def _solve(search: Search, clauses: Rows, *, branch: bool) -> Steps[None]:
+def _solve(search: ClauseSearch, clauses: Rows, *, branch: bool) -> Steps[None]:
     formula, best = search.formula, search.best
 
     def bounds() -> Iterable[Found]:
         program = ClauseProgram(formula, clauses)
         return program.bounds(formula.extend(best), branch=branch and search.uses("mip"))
 
-    yield from _listen(search, bounds)
-
-
-def _listen(search: Search, bounds: Callable[[], Iterable[Found]]) -> Steps[None]:
     with forked_highs(bounds) as news:
         for found in news:
             if found is not None:
@@ -84,7 +72,7 @@ def _listen(search: Search, bounds: Callable[[], Iterable[Found]]) -> Steps[None
             yield
 
 
-def _take(search: Search, found: Found) -> None:
+def _take(search: ClauseSearch, found: Found) -> None:
     """A solution that is no model may still be a hitting set, which the loop will try."""
     soft_literals = search.formula.soft_literals
     if found.model is not None:

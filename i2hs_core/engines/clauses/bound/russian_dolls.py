@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.problem.rows import Flat, Mask
+from i2hs_core.problem.rows import Flat, Integers, Mask
 from i2hs_core.runtime.jit import inline, kernel, row
 
-Integers = NDArray[np.int64]
 FIRST, DEPTH, BEST = range(3)
 
 

@@ -25,7 +25,7 @@ from i2hs_core.search.steps import Steps
 
 # Variable elimination does as well on a smaller block.
 _FEWEST_VARIABLES = 6
-# In each question, so large a share of the inputs is wished true. The first two give the limits.
+# In each question, so large a share of the inputs is assumed true. The first two give the limits.
 _SHARES = (1, 0, 1, 0, 0.5, 1, 0, 0.2, 0.8)
 # A block that takes more conflicts to answer is no mere count.
 _CONFLICTS = 2000
@@ -121,8 +121,8 @@ def _limits(block: Rows, inputs: int) -> Steps[tuple[int, int] | None]:
     random, counts = np.random.default_rng(0), [0, inputs]
     for asked, share in enumerate(_SHARES):
         order, wanted = random.permutation(inputs), random.random(inputs) < share
-        wishes = (2 * order + ~wanted).astype(np.int32)
-        model = yield from solver.solve(phases, wishes, conflicts=_CONFLICTS, save_phases=True)
+        assumptions = (2 * order + ~wanted).astype(np.int32)
+        model = yield from solver.solve(phases, assumptions, conflicts=_CONFLICTS, save_phases=True)
         if model is None:
             return None
         if asked < len(counts):

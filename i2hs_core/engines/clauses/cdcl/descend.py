@@ -13,7 +13,7 @@ from i2hs_core.engines.clauses.cdcl.state import (
     HEADER,
     LEARNT,
     LEVEL,
-    NEXT_WISH,
+    NEXT_ASSUMPTION,
     OPEN,
     PROPAGATED,
     SAVED,
@@ -31,12 +31,12 @@ MODEL, REFUSED, EXHAUSTED, PAUSED, FULL = range(5)
 
 @kernel
 def descend(
-    cdcl: Cdcl, wishes: Int32s, demands: int, conflicts: int, ticks: int, save_phases: bool
+    cdcl: Cdcl, assumptions: Int32s, demands: int, conflicts: int, ticks: int, save_phases: bool
 ) -> int:
     """Search on from the trail as it stands, until the counts of conflicts or ticks reach these.
 
-    The `wishes` are decided first, in order. One that is false by its turn is passed over, unless
-    it is among the first `demands`.
+    The `assumptions` are decided first, in order. One that is false by its turn is passed over,
+    unless it is among the first `demands`.
     """
     counters = cdcl.counters
     while True:
@@ -47,11 +47,11 @@ def descend(
             if not counters[LEVEL]:
                 return EXHAUSTED
             counters[CONFLICTS] += 1
-            _learn(cdcl, analyze(cdcl, conflict), len(wishes), save_phases)
+            _learn(cdcl, analyze(cdcl, conflict), len(assumptions), save_phases)
         elif counters[CONFLICTS] >= conflicts or counters[TICKS] >= ticks:
             return PAUSED
         else:
-            literal = _next_decision(cdcl, wishes, demands)
+            literal = _next_decision(cdcl, assumptions, demands)
             if literal < 0:
                 return MODEL
             if cdcl.truth[literal] == FALSE:
@@ -63,14 +63,16 @@ def descend(
 
 
 @inline
-def _next_decision(cdcl: Cdcl, wishes: Int32s, demands: int) -> int:
-    """A wish, or else the variable that was last in a conflict."""
+def _next_decision(cdcl: Cdcl, assumptions: Int32s, demands: int) -> int:
+    """An assumption, or else the variable that was last in a conflict."""
     counters, truth = cdcl.counters, cdcl.truth
-    while counters[NEXT_WISH] < len(wishes):
-        wish = signed(wishes[counters[NEXT_WISH]])
-        if truth[wish] == OPEN or (truth[wish] == FALSE and counters[NEXT_WISH] < demands):
-            return wish
-        counters[NEXT_WISH] += 1
+    while counters[NEXT_ASSUMPTION] < len(assumptions):
+        assumption = signed(assumptions[counters[NEXT_ASSUMPTION]])
+        if truth[assumption] == OPEN or (
+            truth[assumption] == FALSE and counters[NEXT_ASSUMPTION] < demands
+        ):
+            return assumption
+        counters[NEXT_ASSUMPTION] += 1
     if counters[ASSIGNED] == len(cdcl.trail):
         return -1
     variable = foremost_open(cdcl)
@@ -78,7 +80,7 @@ def _next_decision(cdcl: Cdcl, wishes: Int32s, demands: int) -> int:
 
 
 @inline
-def _learn(cdcl: Cdcl, size: int, wishes: int, save_phases: bool) -> None:
+def _learn(cdcl: Cdcl, size: int, assumptions: int, save_phases: bool) -> None:
     """Jump back to where the learnt clause implies its first literal, and keep the clause."""
     counters, clause, levels = cdcl.counters, cdcl.clause, cdcl.levels
     glue = 0
@@ -89,8 +91,8 @@ def _learn(cdcl: Cdcl, size: int, wishes: int, save_phases: bool) -> None:
         if level > levels[clause[1] >> 1]:
             clause[1], clause[place] = clause[place], clause[1]
     target = signed(levels[clause[1] >> 1] if size > 1 else 0)
-    # Going back among the wishes would mean deciding them all again.
-    while 0 < target < counters[LEVEL] - 1 and cdcl.saved[target, NEXT_WISH] < wishes:
+    # Going back among the assumptions would mean deciding them all again.
+    while 0 < target < counters[LEVEL] - 1 and cdcl.saved[target, NEXT_ASSUMPTION] < assumptions:
         target += 1
     backtrack(cdcl, target, save_phases)
     reason = signed(DECIDED)

@@ -1,4 +1,4 @@
-"""The solver as Python sees it: wishes, phases and a limit on the cost in; a model out."""
+"""The solver as Python sees it: assumptions, phases and a limit on the cost in; a model out."""
 
 from __future__ import annotations
 
@@ -73,7 +73,7 @@ class CdclSolver:
     def solve(
         self,
         phases: Mask,
-        wishes: Int32s = _NO_LITERALS,
+        assumptions: Int32s = _NO_LITERALS,
         *,
         conflicts: int,
         demands: int = 0,
@@ -83,19 +83,19 @@ class CdclSolver:
     ) -> Steps[Mask | None]:
         """A model that costs at most `limit`, or None if so many conflicts bring none.
 
-        It has the first `demands` of the wishes, and each other one that those before it allow.
+        It has the first `demands` assumptions, and each other one that those before it allow.
         Other variables are tried at their `phases`: always, or only at first with `save_phases`.
-        If `yielding`, each restart drops some wishes.
+        If `yielding`, each restart drops some assumptions.
         """
         cdcl, counters = self._cdcl, self._cdcl.counters
         backtrack(cdcl, 0, False)
         cdcl.phases[:] = phases
-        counters[state.NEXT_WISH], counters[state.LIMIT] = 0, limit
+        counters[state.NEXT_ASSUMPTION], counters[state.LIMIT] = 0, limit
         last, restarts = counters[state.CONFLICTS] + conflicts, map(_luby, count(1))
         restart = counters[state.CONFLICTS] + _RESTART_CONFLICTS * next(restarts)
         while not self.exhausted and counters[state.CONFLICTS] < last:
             pause, began = counters[state.TICKS] + _TICKS_PER_STEP, time.perf_counter()
-            outcome = descend(cdcl, wishes, demands, min(restart, last), pause, save_phases)
+            outcome = descend(cdcl, assumptions, demands, min(restart, last), pause, save_phases)
             self.seconds += time.perf_counter() - began
             self.exhausted = outcome == EXHAUSTED
             if outcome == MODEL:
@@ -108,19 +108,19 @@ class CdclSolver:
             if counters[state.CONFLICTS] >= restart:
                 restart = counters[state.CONFLICTS] + _RESTART_CONFLICTS * next(restarts)
                 if yielding:
-                    wishes = self._without_troublesome(wishes, demands)
-                wished = cdcl.saved[: counters[state.LEVEL], state.NEXT_WISH]
-                backtrack(cdcl, int(np.searchsorted(wished, len(wishes))), save_phases)
+                    assumptions = self._without_troublesome(assumptions, demands)
+                assumed = cdcl.saved[: counters[state.LEVEL], state.NEXT_ASSUMPTION]
+                backtrack(cdcl, int(np.searchsorted(assumed, len(assumptions))), save_phases)
             yield
         return None
 
-    def _without_troublesome(self, wishes: Int32s, demands: int) -> Int32s:
-        """Start over, without the half of the wishes in conflicts that had theirs last."""
+    def _without_troublesome(self, assumptions: Int32s, demands: int) -> Int32s:
+        """Start over, without the half of the assumptions in conflicts that had theirs last."""
         backtrack(self._cdcl, 0, False)
-        self._cdcl.counters[state.NEXT_WISH] = 0
-        ranks = self._cdcl.ranks[wishes[demands:] >> 1]
+        self._cdcl.counters[state.NEXT_ASSUMPTION] = 0
+        ranks = self._cdcl.ranks[assumptions[demands:] >> 1]
         dropped = np.argsort(-ranks)[: 1 + np.count_nonzero(ranks > 0) // 2]
-        return np.delete(wishes, demands + dropped)
+        return np.delete(assumptions, demands + dropped)
 
     def _forget_clauses(self) -> None:
         """Keep half of the learnt clauses, in at most half of their room."""

@@ -21,7 +21,7 @@ SIZE, GLUE, USED, HEADER = range(4)
 # far. In place of the glue it has its row.
 ROW = GLUE
 # The first counters are saved with each decision, and restored on going back before it.
-ASSIGNED, NEXT_WISH, FORCED, LOST, COST, SAVED = range(6)
+ASSIGNED, NEXT_ASSUMPTION, FORCED, LOST, COST, SAVED = range(6)
 (
     LEVEL,
     PROPAGATED,

@@ -10,8 +10,8 @@ from __future__ import annotations
 from pysat.card import ITotalizer
 
 from i2hs_core.engines.clauses.cores.exclusions import cliques, probe
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.search.sat import Sat
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 _NAME = "counting"
@@ -22,7 +22,7 @@ _EXHAUST_CONFLICTS = 2000
 _DREGS, _CLOSE = 0.15, 0.4
 
 
-def counting(search: Search) -> Steps[None]:
+def counting(search: ClauseSearch) -> Steps[None]:
     sat = yield from search.own_sat()
     yield from _Counting(search, sat).run()
 
@@ -30,7 +30,7 @@ def counting(search: Search) -> Steps[None]:
 class _Counting:
     """Every optimal model costs at least `bound` plus the `weights` that it falsifies."""
 
-    def __init__(self, search: Search, sat: Sat) -> None:
+    def __init__(self, search: ClauseSearch, sat: Sat) -> None:
         formula = search.formula
         self.search, self.sat = search, sat
         self.bound = formula.offset

@@ -31,10 +31,8 @@ class Cores:
 
     @property
     def num_vertices(self) -> int:
-        """How many vertices stand in some core, or in a schedule's groups."""
-        problem = self._formula.problem
-        packed = problem.packing is not None or problem.service is not None
-        return len(self._in_use) if packed else int(np.count_nonzero(self._in_use))
+        """How many vertices stand in some core."""
+        return int(np.count_nonzero(self._in_use))
 
     @property
     def graph(self) -> Hypergraph:
@@ -71,5 +69,4 @@ class Cores:
             self._in_use[vertices] = True
 
     def _graph_of(self, cores: Rows) -> Hypergraph:
-        formula = self._formula
-        return Hypergraph(formula.weights, cores, formula.problem.packing, formula.offset)
+        return Hypergraph(self._formula.weights, cores, offset=self._formula.offset)

@@ -11,7 +11,7 @@ from i2hs_core.engines.clauses.cdcl.solver import codes_of
 from i2hs_core.engines.clauses.improvement.descent import Descent
 from i2hs_core.engines.clauses.improvement.preparation import new_descent, with_decoded
 from i2hs_core.engines.clauses.improvement.questions import QUESTIONS
-from i2hs_core.search.state import Search
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.search.steps import Steps
 
 _NAME = "linear_search"
@@ -23,13 +23,13 @@ _LONG, _SHORT = 400, 100
 _MOST_FRESH, _CLOSE = 8, 0.04
 
 
-def linear_search(search: Search) -> Steps[None]:
+def linear_search(search: ClauseSearch) -> Steps[None]:
     """It ends when our solver finds nothing left to gain, and leaves the proof to other parts."""
     formula = search.formula
     return with_decoded(search, formula.clauses, formula.soft_literals, partial(_runs, search))
 
 
-def _runs(search: Search, decoded: Decoded) -> Steps[None]:
+def _runs(search: ClauseSearch, decoded: Decoded) -> Steps[None]:
     """Ever longer runs from the best model, and between them short ones from fresh models."""
     formula = search.formula
     soft = codes_of(formula.soft_literals)
@@ -49,11 +49,11 @@ def _runs(search: Search, decoded: Decoded) -> Steps[None]:
             return
 
 
-def _cost(search: Search, descent: Descent) -> int:
+def _cost(search: ClauseSearch, descent: Descent) -> int:
     return search.formula.offset + int(search.formula.weights[descent.best_lost].sum())
 
 
-def _run(search: Search, descent: Descent, patience: int) -> Steps[None]:
+def _run(search: ClauseSearch, descent: Descent, patience: int) -> Steps[None]:
     formula, known = search.formula, search.cost
     yield
     while descent.goes_on(patience):

@@ -17,9 +17,9 @@ from i2hs_core.engines.clauses.improvement.flips import (
     tabu_flips,
     weighted_flips,
 )
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.rows import Floats, Mask
 from i2hs_core.runtime.pace import Pace
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 _SLICE_SECONDS = 0.004
@@ -34,7 +34,7 @@ _MOST_TABU_VARIABLES = 2000
 _TENURES = (0.025, 0.055)
 
 
-def local_search(search: Search) -> Steps[None]:
+def local_search(search: ClauseSearch) -> Steps[None]:
     """Each round is longer than the last. A style that improves the model is tried again."""
     restarts = _Restarts(search)
     for round_ in count():
@@ -50,7 +50,7 @@ def local_search(search: Search) -> Steps[None]:
 
 
 class _Restarts:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: ClauseSearch) -> None:
         formula = search.formula
         self.search = search
         self.occurrences = new_occurrences(formula.hard, formula.soft, len(formula.variables))

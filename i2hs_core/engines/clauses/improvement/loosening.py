@@ -17,8 +17,8 @@ from i2hs_core.engines.clauses.cdcl.state import Int32s
 from i2hs_core.engines.clauses.improvement.descent import Descent
 from i2hs_core.engines.clauses.improvement.preparation import new_descent, with_decoded
 from i2hs_core.engines.clauses.improvement.questions import FOR_BREACHES
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.rows import Rows
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # A cardinality constraint may be missed by this many literals.
@@ -27,13 +27,13 @@ _SLACK = 2
 _PATIENCE = 300
 
 
-def loosening(search: Search, source: str) -> Steps[None]:
+def loosening(search: ClauseSearch, source: str) -> Steps[None]:
     """The two ways of loosening take turns, while they have a model to move from."""
     nothing = np.zeros(0, np.int32)
     return with_decoded(search, search.formula.hard, nothing, partial(_runs, search, source))
 
 
-def _runs(search: Search, source: str, decoded: Decoded) -> Steps[None]:
+def _runs(search: ClauseSearch, source: str, decoded: Decoded) -> Steps[None]:
     descents: list[Descent] = []
     for looser, soft in _with_slack(decoded), _without_assertions(decoded):
         if len(soft):

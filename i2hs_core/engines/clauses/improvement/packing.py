@@ -13,14 +13,14 @@ from itertools import combinations
 import numpy as np
 
 from i2hs_core.engines.clauses.form import Formula
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.engines.packing.annealer.annealer import PackingAnnealer
 from i2hs_core.engines.packing.form import Packing
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.cliques import clique_cover
 from i2hs_core.problem.rows import Indices, Mask, Rows
 from i2hs_core.problem.weights import Weights, exact_weights
-from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 _NAME = "packing"
@@ -71,8 +71,8 @@ def option_clauses(formula: Formula) -> OptionClauses | None:
     return OptionClauses(soft.items, weights, pairs, conflicts.select(~paired))
 
 
-def packing(search: Search, choices: OptionClauses) -> Steps[None]:
-    graph = Hypergraph(choices.weights, choices.larger, Packing(clique_cover(choices.pairs)))
+def packing(search: ClauseSearch, choices: OptionClauses) -> Steps[None]:
+    graph = PackingGraph(choices.weights, choices.larger, Packing(clique_cover(choices.pairs)))
     annealer, clock = PackingAnnealer(search.clock), search.clock
     while True:
         yield

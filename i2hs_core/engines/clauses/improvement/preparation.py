@@ -11,9 +11,9 @@ from i2hs_core.engines.clauses.cdcl.solver import codes_of
 from i2hs_core.engines.clauses.cdcl.state import Int32s
 from i2hs_core.engines.clauses.improvement.descent import Descent
 from i2hs_core.engines.clauses.improvement.questions import Bandit, Question
+from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.problem.rows import Indices, Rows
 from i2hs_core.problem.weights import Weights
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # The solver takes some 60 bytes a literal, and past this many a move takes about a second.
@@ -21,7 +21,7 @@ _MOST_LITERALS = 8_000_000
 
 
 def with_decoded(
-    search: Search, clauses: Rows, frozen: Indices, work: Callable[[Decoded], Steps[None]]
+    search: ClauseSearch, clauses: Rows, frozen: Indices, work: Callable[[Decoded], Steps[None]]
 ) -> Steps[None]:
     """Do the work, unless the clauses are too many. After a misreading it is done on them alone."""
     if len(clauses.items) > _MOST_LITERALS:
@@ -35,7 +35,11 @@ def with_decoded(
 
 
 def new_descent(
-    search: Search, decoded: Decoded, soft: Int32s, weights: Weights, questions: Sequence[Question]
+    search: ClauseSearch,
+    decoded: Decoded,
+    soft: Int32s,
+    weights: Weights,
+    questions: Sequence[Question],
 ) -> Steps[Descent]:
     work = MOST_WORK if search.uses("preprocessing") else 0
     simplified = yield from simplify(decoded, soft, work)

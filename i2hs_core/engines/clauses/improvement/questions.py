@@ -15,15 +15,15 @@ class Question:
     """What is asked of the next model, against the current one."""
 
     wins: Literal["none", "one", "many"]
-    """Of the false soft literals, one is demanded, or many are wished for."""
+    """Of the false soft literals, one is demanded, or many are assumed."""
     keeps: tuple[float, float]
-    """A share in this range of the true soft literals is wished for, in a random order."""
+    """A share in this range of the true soft literals is assumed, in a random order."""
     conflicts: int
     """For each soft literal that is to be won."""
     limited: bool = False
     """The cost may not rise. If nothing else is demanded, it must fall."""
     yielding: bool = False
-    """Wishes that keep running into conflicts are dropped."""
+    """Assumptions that keep running into conflicts are dropped."""
     hopeful: bool = True
     """The phases of the false soft literals are true."""
     favour: float = 1

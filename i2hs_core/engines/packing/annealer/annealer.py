@@ -8,13 +8,13 @@ import numpy as np
 from i2hs_core.engines.packing.annealer.belief_propagation import FactorGraph
 from i2hs_core.engines.packing.annealer.lagrangian import Lagrangian
 from i2hs_core.engines.packing.annealer.runs import Runs
+from i2hs_core.engines.packing.choice import PROFIT, State
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.engines.packing.layout import prepare
 from i2hs_core.engines.packing.merge import merged
 from i2hs_core.engines.packing.repair import repaired_state
-from i2hs_core.engines.packing.state import PROFIT, State
 from i2hs_core.ipu.protocol import Job, Sample
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # The share of the time for belief propagation, if it beat the moves when the two last met, and if
 # not.
@@ -26,11 +26,11 @@ _LAGRANGIAN_SHARE = 0.7
 class PackingAnnealer:
     """Anneals again and again, and merges each result into the best. It never loses its start."""
 
-    name = "local"
-
     def __init__(self, clock: Clock | None = None) -> None:
         self._clock = clock or Clock()
-        self._factor_graphs: WeakKeyDictionary[Hypergraph, FactorGraph | None] = WeakKeyDictionary()
+        self._factor_graphs: WeakKeyDictionary[PackingGraph, FactorGraph | None] = (
+            WeakKeyDictionary()
+        )
         self._propagation_share, self._longest_propagation = _LOSING_SHARE, 0.0
 
     def anneal(self, job: Job) -> Sample:

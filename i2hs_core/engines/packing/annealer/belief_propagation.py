@@ -15,10 +15,10 @@ import numpy as np
 
 from i2hs_core.engines.packing.annealer.cooling import typical_weight
 from i2hs_core.engines.packing.annealer.lanes import Lanes, blank_messages, lanes_of, update_lanes
+from i2hs_core.engines.packing.choice import State
+from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.engines.packing.layout import Prepared
-from i2hs_core.engines.packing.state import State
 from i2hs_core.problem.rows import Floats, Indices, Mask
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 
 # These are in units of the typical weight.
 _TEMPERATURE = 0.03
@@ -41,9 +41,9 @@ class FactorGraph:
     lanes: Lanes
 
     @classmethod
-    def of(cls, graph: Hypergraph, prepared: Prepared) -> FactorGraph | None:
+    def of(cls, graph: PackingGraph, prepared: Prepared) -> FactorGraph | None:
         """None if the graph has conflicts that are not groups."""
-        if graph.packing is None or (graph.cores.sizes > 1).any():
+        if (graph.cores.sizes > 1).any():
             return None
         tallies = prepared.layout.tallies
         options = np.argsort(prepared.vertices)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.packing.state import State
+from i2hs_core.engines.packing.choice import State
 
 # Above this share of the typical weight, a choice has melted.
 _HOT = 0.25

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from i2hs_core.engines.packing.choice import State
 from i2hs_core.engines.packing.layout import NO_LIMIT, Prepared
 from i2hs_core.engines.packing.repair import repaired_state
-from i2hs_core.engines.packing.state import State
 
 # A capacity that is used to this share of its limit is worth a price.
 _FULL = 0.9

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.packing.layout import Layout, Tallies
-from i2hs_core.engines.packing.state import (
+from i2hs_core.engines.packing.choice import (
     BROKEN,
     NOBODY,
     PROFIT,
@@ -23,6 +22,7 @@ from i2hs_core.engines.packing.state import (
     is_short,
     list_collisions,
 )
+from i2hs_core.engines.packing.layout import Layout, Tallies
 from i2hs_core.problem.rows import Floats, Mask
 from i2hs_core.runtime.jit import Rng, advanced, below, inline, kernel, new_rng, signed, unsigned
 

@@ -11,10 +11,10 @@ from i2hs_core.engines.packing.annealer.belief_propagation import BeliefPropagat
 from i2hs_core.engines.packing.annealer.cooling import Cooling, narrowed
 from i2hs_core.engines.packing.annealer.lagrangian import Lagrangian
 from i2hs_core.engines.packing.annealer.moves import begin_chain, propose
+from i2hs_core.engines.packing.choice import State
 from i2hs_core.engines.packing.layout import Prepared
 from i2hs_core.engines.packing.merge import merged
 from i2hs_core.engines.packing.repair import repaired_state
-from i2hs_core.engines.packing.state import State
 from i2hs_core.runtime.clock import Clock
 
 # A run cools in at least this many steps, none so long that a stop has to wait for it.

@@ -1,7 +1,8 @@
 """Lower bounds for a schedule, with its groups and capacities whole."""
 
-import time
-from collections.abc import Generator, Iterator
+import contextlib
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,22 +10,35 @@ from numpy.typing import NDArray
 from i2hs_core.engines.packing.bound.exact import exact_optimum
 from i2hs_core.engines.packing.bound.multipliers import improving_prices
 from i2hs_core.engines.packing.bound.program import packing_program, split
-from i2hs_core.engines.packing.form import Packing
-from i2hs_core.linear.highs import Found, LinearModel, certify, mip_bounds, relax
+from i2hs_core.linear.certificate import certify
+from i2hs_core.linear.highs import Found, forked_highs, mip_bounds, relax, suits_mip
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.problem import Problem
-from i2hs_core.problem.rows import Floats, Mask, Rows
+from i2hs_core.problem.rows import Floats, Mask
+from i2hs_core.problem.verify import InvalidModelError
+from i2hs_core.search.state import Search
+from i2hs_core.search.steps import Steps
 
 # Where costs are too large for branch and bound, the simplex method takes parts up to this size.
 _SIMPLEX_ITEMS = 20_000
 # Branch and bound on more items than this only takes time from the annealer.
 _MIP_ITEMS = 150_000
-# The first-order method ends at this share of the time, or when two restarts close less than this
-# share of the gap. The first restarts may close nothing.
+# The first-order method ends at this share of the time.
 _PRICING_SHARE = 0.12
-_LEAST_PROGRESS = 0.002
-_WARM_UP_RESTARTS = 10
-# A certificate costs as much as dozens of steps, so it waits for the time to grow by this factor.
-_CERTIFY_EVERY = 1.4
+
+
+def schedule_bound(search: Search) -> Steps[None]:
+    bounds = partial(
+        packing_bounds, search.problem, search.best, search.cost, search.clock.remaining
+    )
+    with forked_highs(partial(bounds, branch=search.uses("mip"))) as news:
+        for found in news:
+            if found and found.model is not None:
+                with contextlib.suppress(InvalidModelError):
+                    search.offer(found.model, found.source)
+            if found and found.lower_bound is not None:
+                search.prove(found.lower_bound, found.source)
+            yield
 
 
 def packing_bounds(
@@ -36,24 +50,9 @@ def packing_bounds(
     bound, if allowed, on each part that is small enough.
     """
     model, solution = packing_program(problem, best)
-    multipliers = yield from _priced(model, best_cost, _PRICING_SHARE * seconds)
-    yield from _part_by_part(model, multipliers, solution, len(best), branch)
-
-
-def _priced(model: LinearModel, best_cost: int, seconds: float) -> Generator[Found, None, Floats]:
-    """Certified bounds of the first-order method. Returns its last multipliers."""
-    began, gaps, due = time.process_time(), [], 0.0
-    for prices in improving_prices(model):
-        gaps.append(best_cost - model.offset - prices.estimate)
-        spent = time.process_time() - began
-        stalled = len(gaps) > _WARM_UP_RESTARTS and gaps[-3] < (1 + _LEAST_PROGRESS) * gaps[-1]
-        if stalled or gaps[-1] < 1 or spent > seconds:
-            break
-        if spent >= due:
-            due = _CERTIFY_EVERY * spent
-            yield Found("lp", certify(model, prices.multipliers).lower_bound)
-    yield Found("lp", certify(model, prices.multipliers).lower_bound)
-    return prices.multipliers
+    for prices in improving_prices(model, best_cost, _PRICING_SHARE * seconds):
+        yield Found("lp", certify(model, prices.multipliers).lower_bound)
+    yield from _part_by_part(model, prices.multipliers, solution, len(best), branch)
 
 
 def _part_by_part(
@@ -85,7 +84,7 @@ def _part_by_part(
 
 def _solved(model: LinearModel, start: NDArray[np.int64], branch: bool) -> Iterator[Found]:
     items = len(model.coefficients)
-    if branch and model.suits_mip and items <= _MIP_ITEMS:
+    if branch and suits_mip(model) and items <= _MIP_ITEMS:
         yield from mip_bounds(model, start)
     elif items <= _SIMPLEX_ITEMS:
         certificate, cost = relax(model)[0], int(model.costs @ start)
@@ -93,11 +92,3 @@ def _solved(model: LinearModel, start: NDArray[np.int64], branch: bool) -> Itera
         if exact := exact_optimum(model, ~certificate.zero_below(cost)):
             least, chosen = exact
             yield Found("exact", min(least, cost), chosen if least < cost else None)
-
-
-def warm_up() -> None:
-    """Call each kernel of the bound once."""
-    problem = Problem.of_options(np.ones(2, np.int64), Packing(Rows.of([[0, 1]])))
-    model, _ = packing_program(problem, np.zeros(2, np.bool_))
-    next(improving_prices(model))
-    next(split(model))

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Mask
 
 # The search gives up after this many states in all: a second or two.

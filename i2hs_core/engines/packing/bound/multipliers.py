@@ -1,24 +1,25 @@
 """Multipliers for a linear relaxation that is too large for the simplex method.
 
-They come from `pdhg`. Nothing here need be exact:
-`linear.certify` makes a safe bound of any multipliers.
+Nothing here need be exact: `certify` makes a safe bound of any multipliers.
 """
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.linear.pdhg import Pdhg, RunProgram, row_sums
+from i2hs_core.linear.restarts import Restarts
 from i2hs_core.problem.rows import Flat, Floats, Mask, Rows
 from i2hs_core.runtime.jit import kernel
 
-# Each restart takes this many steps at first, and this much more than the last.
-_FIRST_STEPS = 20
-_GROWTH = 1.2
+# It has stalled when a certificate closes less than this share of the gap, after so many steps.
+_LEAST_PROGRESS, _WARM_UP_STEPS = 0.002, 500
 # The method ends when the two objectives, and the dual one and its last value, are this close.
 _TOLERANCE = 2e-5
 
@@ -29,18 +30,21 @@ class Prices(NamedTuple):
     """Their bound, in floats and without the offset."""
 
 
-def improving_prices(model: LinearModel) -> Iterator[Prices]:
-    """The best multipliers so far after each restart, until the relaxation is as good as solved."""
+def improving_prices(
+    model: LinearModel, best_cost: float = math.inf, seconds: float = math.inf
+) -> Iterator[Prices]:
+    """The best multipliers so far, whenever a certificate is due. `seconds` are this process's."""
     costs = model.costs.astype(np.float64) * model.upper
     unit = float(np.abs(costs).mean()) or 1.0
     is_group = (model.rows.count(model.coefficients != -1) == 0) & (model.at_least == -1)
     program, scales = _scaled(model, costs / unit, is_group)
     solver = Pdhg(program, np.ones(len(scales)), model.rows.sizes.astype(np.float64))
-    best, steps = Prices(solver.point.dual, -np.inf), _FIRST_STEPS
+    restarts = Restarts(solver, seconds, _WARM_UP_STEPS, _LEAST_PROGRESS, time.process_time)
+    best = Prices(solver.point.dual, -np.inf)
     while True:
-        solver.restart()
-        solver.advance(steps)
-        steps, dual = int(steps * _GROWTH), solver.point.dual.copy()
+        for _ in restarts.until_certificate():
+            pass
+        dual = solver.point.dual.copy()
         reduced = program.reduced_costs(dual)
         _tighten(model.rows.flat, is_group, dual, reduced)
         bound = unit * float(program.at_least @ dual + np.minimum(reduced, 0).sum())
@@ -48,7 +52,8 @@ def improving_prices(model: LinearModel) -> Iterator[Prices]:
         if bound > best.estimate:
             best = Prices(dual * unit / scales, bound)
         yield best
-        if error <= _TOLERANCE * max(abs(bound), unit):
+        gap = best_cost - model.offset - best.estimate
+        if restarts.is_over(gap) or gap < 1 or error <= _TOLERANCE * max(abs(bound), unit):
             return
 
 

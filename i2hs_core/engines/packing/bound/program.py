@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from i2hs_core.engines.packing.form import Packing
-from i2hs_core.linear.highs import LinearModel
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.problem import Problem
-from i2hs_core.problem.rows import Flat, Indices, Mask, Rows
+from i2hs_core.problem.rows import Flat, Indices, Mask, Rows, spread
 from i2hs_core.problem.weights import exact_weights
 from i2hs_core.runtime.jit import kernel
 
@@ -27,7 +26,7 @@ def packing_program(problem: Problem, chosen: Mask) -> tuple[LinearModel, NDArra
     of step in its table, which counts the steps taken: the steepest go first, so the program is
     exact for a convex table and a relaxation for any other.
     """
-    packing = problem.packing or Packing()
+    packing: Packing = problem.packing
     costs, upper, values = [-problem.weights], [np.ones(len(chosen), np.int64)], [chosen]
     offset, width = problem.offset + int(problem.weights.sum()), len(chosen)
     rows: list[tuple[Indices, Indices, int]] = []
@@ -88,21 +87,15 @@ def split(model: LinearModel) -> Iterator[Subprogram]:
     part_of_row = part_of[model.rows.items[model.rows.starts[rows]]]
     count = int(part_of.max(initial=-1)) + 1
     number = np.empty(len(root), np.int32)
-    for columns, held in zip(_members(part_of, count), _members(part_of_row, count), strict=True):
+    columns_of, rows_of = (Rows.singles(each).transpose(count) for each in (part_of, part_of_row))
+    for index in range(count):
+        columns, own = columns_of[index], rows[rows_of[index]]
         number[columns] = np.arange(len(columns))
-        own = rows[held]
-        shifts = model.rows.starts[own] - (np.cumsum(sizes[own]) - sizes[own])
-        places = np.repeat(shifts, sizes[own]) + np.arange(sizes[own].sum())
+        places = spread(model.rows.starts[own], model.rows.starts[own + 1])[1]
         part = LinearModel(model.costs[columns], 0, model.upper[columns])
         part_rows = Rows.sized(sizes[own], number[model.rows.items[places]])
         part.require(part_rows, model.coefficients[places], model.at_least[own])
         yield Subprogram(part, columns, own)
-
-
-def _members(labels: Indices, count: int) -> Iterator[Indices]:
-    order = np.argsort(labels, kind="stable")
-    edges = np.searchsorted(labels[order], np.arange(count + 1))
-    return (order[first:end] for first, end in pairwise(edges))
 
 
 @kernel

@@ -18,9 +18,10 @@ from i2hs_core.engines.service.annealer.styles import (
     Styles,
 )
 from i2hs_core.engines.service.form import Service
-from i2hs_core.engines.service.guidance import Guidance
+from i2hs_core.engines.service.hypergraph import Aim, Guidance
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.repair import losses, repair_service, timetable_of
+from i2hs_core.engines.service.shapes.needs import Demand, Revisit
 from i2hs_core.engines.service.timetable import Timetable
 from i2hs_core.ipu.protocol import Job, Sample
 from i2hs_core.problem.rows import Floats, Indices, Mask
@@ -58,16 +59,15 @@ class ServiceAnnealer:
             each: Styles(each) for each in (FOR_SHORTFALL, FOR_OBJECTIVE, HOLDING_SHORTFALL)
         }
 
-    def anneal(self, job: Job, service: Service) -> Sample:
-        began, guidance = time.monotonic(), job.guidance or Guidance()
+    def anneal(self, job: Job) -> Sample:
+        began, service, guidance = time.monotonic(), job.graph.service, job.graph.guidance
         rng, prices = np.random.default_rng(job.seed % 2**64), guidance.prices
         wanted = np.zeros(len(service), np.bool_) if job.start is None else ~job.start
         start = wanted if wanted.any() and service.holds(wanted) else None
         if start is None or (start == service.fallback).all():
             start = repair_service(service, wanted, prices.order if prices else None)
-        evened = not guidance.for_shortfall and service.shortfall(start) == service.unavoidable
-        holding = FOR_SHORTFALL if guidance.for_shortfall else HOLDING_SHORTFALL
-        styles = self._styles[FOR_OBJECTIVE if evened else holding]
+        usual = _usual_style(service, start, guidance.aim)
+        evened, styles = usual is FOR_OBJECTIVE, self._styles[usual]
         style = styles.next(job.seconds) if prices and guidance.racing else styles.champion
         origin = start
         if prices and style.rounded:
@@ -96,10 +96,16 @@ class ServiceAnnealer:
         return Sample(~chosen, ready - began, time.monotonic() - ready, len(listed))
 
 
+def _usual_style(service: Service, plan: Mask, aim: Aim) -> Style:
+    if aim is Aim.SHORTFALL:
+        return FOR_SHORTFALL
+    return FOR_OBJECTIVE if service.shortfall(plan) == service.unavoidable else HOLDING_SHORTFALL
+
+
 def quenched(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:
     """A valid plan after so many seconds of moves that lose nothing."""
     table = timetable_of(service, plan, np.arange(len(service)))
-    run = _Run(service, table, np.zeros(len(service)), Guidance(for_shortfall=False))
+    run = _Run(service, table, np.zeros(len(service)), Guidance(Aim.OBJECTIVE))
     return run.cool(_QUENCH, time.monotonic() + seconds, seed, clock)[1]
 
 
@@ -124,18 +130,18 @@ def _evenly_weighted(service: Service, plan: Mask) -> Service:
     Where every need must hold, the true ones only say that a minute is worth far less than a
     contact, so that at no one rate would all needs bind together.
     """
-    contacts, length, gaps = service.daily_contacts, service.daily_time, service.gaps
-    typical = _typical(length.amounts[plan])
-    contact = _RESOLUTION * max(int(gaps.longest.max(initial=0)), math.ceil(typical))
-    per_gap = np.ceil(_GAP_WEIGHT * contact / gaps.longest.clip(min=typical)).astype(np.int64)
-    return replace(
-        service,
-        daily_contacts=replace(contacts, penalties=contacts.penalties.clip(max=1) * contact),
-        daily_time=replace(
-            length, penalties=length.penalties.clip(max=1) * round(contact / typical)
-        ),
-        gaps=replace(gaps, penalties=gaps.penalties.clip(max=1) * per_gap),
-    )
+    gaps, shapes = service.gaps, dict(service.shapes)
+    length = _typical((gaps.end - gaps.start)[plan])
+    contact = _RESOLUTION * max(int(gaps.longest.max(initial=0)), math.ceil(length))
+    for name, demand in service.of_kind(Demand).items():
+        per_unit = max(1, round(contact / _typical(demand.amounts[plan])))
+        shapes[name] = replace(demand, penalties=demand.penalties.clip(max=1) * per_unit)
+    for name, revisit in service.of_kind(Revisit).items():
+        per_tick = np.ceil(_GAP_WEIGHT * contact / revisit.longest.clip(min=length)).astype(
+            np.int64
+        )
+        shapes[name] = replace(revisit, penalties=revisit.penalties.clip(max=1) * per_tick)
+    return replace(service, shapes=shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,16 +158,19 @@ class _Run:
             return table.chosen, table.chosen
         relief, cost = _typical(losses(table)), _typical(np.abs(costs[table.chosen]), costs)
         unit, rates = cost, cost / relief * style.strictness * _STRICTNESS
-        if self.guidance.for_shortfall:
+        if self.guidance.aim is Aim.SHORTFALL:
             unit, rates, costs = relief, np.ones(len(_STAGES)), costs * (_TIE_BREAK * relief / cost)
-        move, share = new_ejections(table, costs.copy(), seed), math.nan
+        move, price_share = new_ejections(table, costs.copy(), seed), 0.0
         propose(table, move, 0.0, 1)
         began = time.monotonic()
         seconds = max(end - began, 1e-4)
         pace = Pace(min(_LONGEST_SLICE, seconds / _SLICES), 50)
         while (progress := (time.monotonic() - began) / seconds) < 1 and not clock.expired:
-            if share != (share := round(np.interp(progress, _STAGES, _PRICE_SHARES), 1)):
-                move.guide[:] = costs + share * self.lagrangian
+            # The guide is as long as the options are many, so it is renewed in tenths.
+            share_due = round(float(np.interp(progress, _STAGES, _PRICE_SHARES)), 1)
+            if share_due != price_share:
+                price_share = share_due
+                move.guide[:] = costs + price_share * self.lagrangian
             move.rate[0] = _geometric(progress, rates)
             temperature = unit * style.hot * _geometric(progress, _TEMPERATURES)
             pace.run(partial(propose, table, move, temperature))
@@ -170,7 +179,7 @@ class _Run:
         return table.chosen, move.best
 
     def _done(self, shortfall: int) -> bool:
-        return self.guidance.for_shortfall and shortfall <= self.guidance.least_shortfall
+        return self.guidance.aim is Aim.SHORTFALL and shortfall <= self.guidance.least_shortfall
 
 
 def _geometric(progress: float, values: Floats) -> float:

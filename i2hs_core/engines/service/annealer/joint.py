@@ -1,90 +1,127 @@
-"""One anneal of a large scenario on all cores: each takes a stretch of time.
+"""One anneal of a large scenario on all cores: each takes a segment of the horizon.
 
-A long anneal beats the best of several short ones, and a stretch gets as many sweeps as a
-longer anneal would give it.
+A long anneal beats the best of several short ones, and a segment gets as many sweeps as a longer
+anneal would give it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import time
+from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
-from i2hs_core.engines.service.annealer.segments import stretches
+import numpy as np
+
+from i2hs_core.engines.service.annealer.segments import Segment, segments
 from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.hypergraph import Guidance, ServiceGraph
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.repair import repair_service
-from i2hs_core.ipu.protocol import Answer, Dispatcher, Job
-from i2hs_core.problem.rows import Mask
-from i2hs_core.search.hitting.hypergraph import Hypergraph
-from i2hs_core.search.parallel.messages import AnnealOrder
+from i2hs_core.ipu.protocol import Answer, Job
+from i2hs_core.problem.rows import Indices, Mask
+from i2hs_core.search.parallel.link import Link
+from i2hs_core.search.state import Search
+from i2hs_core.search.steps import WAITING, Steps
 
-if TYPE_CHECKING:
-    from i2hs_core.search.parallel.team import Team
-
+# From this many options on, a time limit has room for few anneals, and none that is long enough.
+_JOINT_OPTIONS = 12_000
 # The cuts move by the golden ratio, so that no contact is held twice running.
 _SHIFT = 0.618
+# A helper may be late by this share of an anneal.
+_PATIENCE = 0.25
+_IDLE_SECONDS = 0.001
 
 
-class JointDispatcher:
-    """The main process's way to the local annealer, and to its helpers' too."""
+class AnnealOrder(NamedTuple):
+    """To a helper, which answers with a plan: anneal this one, in the segment if there is one."""
 
-    def __init__(self, service: Service, own: Dispatcher, team: Team) -> None:
-        self._service, self._own, self._team = service, own, team
-        self._shift = 0.0
+    plan: Mask
+    segment: Segment | None
+    seconds: float
+    seed: int
+    guidance: Guidance
+
+
+class JointAnneal:
+    """The main process's way to the annealer and to its helpers' too; and a helper's orders."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._shift = search, 0.0
+        self._service: Service = search.problem.service
+        self.pays = len(self._service) >= _JOINT_OPTIONS and search.settings.ipu == "local"
+        self._orders: deque[tuple[AnnealOrder, Link]] = deque()
+        self._busy: set[Link] = set()
+        self._answers: dict[Link, Mask] = {}
+
+    def hear(self, message: Any, sender: Link) -> None:
+        if isinstance(message, AnnealOrder):
+            self._orders.append((message, sender))
+        else:
+            self._answers[sender] = message
+            self._busy.discard(sender)
+
+    def follow_orders(self) -> Steps[None]:
+        self._search.clock.release()
+        while True:
+            if self._orders:
+                order, sender = self._orders.popleft()
+                sender.send(self._carry_out(order))
+            time.sleep(_IDLE_SECONDS)
+            yield WAITING
 
     def call(self, job: Job) -> Answer:
-        assert job.start is not None
-        assert job.guidance is not None
-        service, plan, guidance = self._service, ~job.start, job.guidance
-        if not (helpers := self._team.idle_helpers()):
-            return self._own.call(job)
+        helpers = [link for link in self._search.peers.links() if link not in self._busy]
+        if not (self.pays and helpers):
+            return self._search.ipu.call(job)
+        service, plan, guidance = self._service, self._search.best, job.graph.guidance
         # The trials race the styles, whose scores compare only on the whole scenario.
-        cut = stretches(service, plan, 1 if guidance.trial else 1 + len(helpers), self._shift)
-        self._shift = (self._shift + _SHIFT) % 1 if cut[1:] else 0.0
-        own, *orders = (
-            AnnealOrder(
-                plan, cut[at % len(cut)] if cut[1:] else None, job.seconds, job.seed + at, guidance
+        cut = segments(service, plan, 1 if guidance.trial else 1 + len(helpers), self._shift)
+        if len(cut) == 1:
+            self._shift = 0.0
+            best = reduce(partial(merged, service), self._anneal(job, helpers, [None])[0])
+        else:
+            self._shift = (self._shift + _SHIFT) % 1
+            joined, bests = plan.copy(), []
+            for segment, plans in zip(cut, self._anneal(job, helpers, cut), strict=True):
+                bests.append(reduce(partial(merged, service), plans or [plan]))
+                joined[segment.free] = bests[-1][segment.free]
+            order = guidance.prices.order if guidance.prices else None
+            best = merged(
+                service, min(bests, key=service.cost), repair_service(service, joined, order)
             )
-            for at in range(1 + len(helpers))
-        )
-        for helper, order in zip(helpers, orders, strict=True):
-            helper.order(order)
-        call = self._own.call
-        first = carry_out(own, job.graph, lambda part: call(replace(part, iteration=job.iteration)))
-        plans = [first, *self._team.annealed(helpers, job.seconds)]
-        bests = [
-            reduce(partial(merged, service), found) if found else plan
-            for at in range(len(cut))
-            for found in [[each for each in plans[at :: len(cut)] if each is not None]]
-        ]
-        best = min(bests, key=service.cost)
-        if cut[1:]:
-            joined = plan.copy()
-            for stretch, each in zip(cut, bests, strict=True):
-                joined[stretch.free] = each[stretch.free]
-            order_of = guidance.prices.order if guidance.prices else None
-            best = merged(service, best, repair_service(service, joined, order_of))
         return Answer(job, ~best, ~best, "local")
 
-    def late_answers(self) -> list[Answer]:
-        return []
+    def _anneal(
+        self, job: Job, helpers: list[Link], cut: Sequence[Segment | None]
+    ) -> list[list[Mask]]:
+        """For each segment, the plans that came in time. The cores take the segments in turn."""
+        peers, plan = self._search.peers, self._search.best
+        own, *orders = (
+            AnnealOrder(plan, cut[at % len(cut)], job.seconds, job.seed + at, job.graph.guidance)
+            for at in range(1 + len(helpers))
+        )
+        self._answers, self._busy = {}, self._busy | set(helpers)
+        for helper, order in zip(helpers, orders, strict=True):
+            helper.send(order)
+        plans: list[Mask | None] = [self._carry_out(own)]
+        peers.listen_until(
+            lambda: not self._busy.intersection(helpers, peers.links()), _PATIENCE * job.seconds
+        )
+        plans += map(self._answers.get, helpers)
+        return [[it for it in plans[at :: len(cut)] if it is not None] for at in range(len(cut))]
 
-    def close(self) -> None:
-        """The dispatcher within is closed by whoever opened it."""
-
-
-def carry_out(order: AnnealOrder, graph: Hypergraph, call: Callable[[Job], Answer]) -> Mask:
-    """The whole scenario's plan after the anneal."""
-    assert graph.service is not None
-    plan, guidance, stretch = order.plan, order.guidance, order.stretch
-    if stretch is None:
-        return ~call(Job(graph, order.seconds, order.seed, ~plan, guidance=guidance)).hitting
-    part, options = stretch.within(graph.service, plan)
-    prices = guidance.prices and stretch.prices(guidance.prices, options)
-    guidance = replace(guidance, prices=prices, racing=False)
-    job = Job(Hypergraph.of_service(part), order.seconds, order.seed, ~plan[options])
-    changed = plan.copy()
-    changed[options] = ~call(replace(job, guidance=guidance)).hitting
-    return changed
+    def _carry_out(self, order: AnnealOrder) -> Mask:
+        """The whole scenario's plan after the anneal."""
+        graph = ServiceGraph(self._service, order.guidance)
+        options: Indices = np.arange(len(order.plan))
+        if order.segment:
+            part, options = order.segment.within(self._service, order.plan)
+            prices = order.guidance.prices and order.segment.prices(order.guidance.prices, options)
+            graph = ServiceGraph(part, replace(order.guidance, prices=prices, racing=False))
+        job = replace(self._search.job(graph, order.seconds, ~order.plan[options]), seed=order.seed)
+        plan = order.plan.copy()
+        plan[options] = ~self._search.ipu.call(job).hitting
+        return plan

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from i2hs_core.engines.service.timetable import (
     MISSING,
-    MONEY_LEFT,
     NOBODY,
     OBJECTIVE,
     SHORTFALL,
     Timetable,
     collide,
     flip,
+    full_quota,
     has_room,
     neighbours,
     relief,
@@ -33,6 +33,8 @@ _MOST_EJECTED = 16
 _MOST_TRADED = 2
 # A loser looks at this many of the options near its loss.
 _LOOKS = 48
+# A full quota weighs this many of its contacts, for the one that must go.
+_WEIGHED = 12
 # One move in so many looks for an unmet need, among this many options.
 _FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
 
@@ -86,26 +88,55 @@ def _worth(table: Timetable, move: Ejections, option: int, before: int, after: i
 
 
 @inline
-def _least_worth(table: Timetable, move: Ejections, option: int, reach: int) -> tuple[int, float]:
-    """The other contact of the option's day that would be missed least, and its worth.
+def _missed(table: Timetable, move: Ejections, contact: int) -> float:
+    before, after = neighbours(table, contact)
+    return _worth(table, move, contact, before, after)
 
-    With a `reach` of 1, the option's neighbours count even on another day.
-    """
-    day = table.days[unsigned(table.options[unsigned(option)]["day"])]
+
+@inline
+def _needless(table: Timetable, move: Ejections, option: int) -> int:
+    """Of the contacts that share a gap or a demand with a new one, that most worth dropping."""
+    it = table.options[unsigned(option)]
     before, after = neighbours(table, option)
-    low = min(day["first"], before) if reach * (before + 1) else day["first"]
-    high = max(day["past"], reach * (after + 1))
-    least, least_worth = NOBODY, np.inf
+    low, high = option if before == NOBODY else before, max(option, after) + 1
+    for at in range(it["demands"], it["ended"]):
+        demand = table.tallies[table.entries[at]["tally"]]
+        low, high = min(low, demand["low"]), max(high, demand["high"])
+    least, least_worth = NOBODY, 0.0
     while low < high:
         other = first_in(table.chosen_bits, low, high)
-        if other < 0:
+        if other == NOBODY:
             break
-        before, after = neighbours(table, other)
-        worth = _worth(table, move, other, before, after)
+        worth = _missed(table, move, other)
         if other != option and worth < least_worth:
             least, least_worth = other, worth
         low = other + 1
-    return least, least_worth
+    return least
+
+
+@inline
+def _quota_holder(table: Timetable, move: Ejections, entry: int) -> int:
+    """The least missed of some contacts in a full quota: those around the entry, or elsewhere."""
+    quota = table.tallies[table.entries[entry]["tally"]]
+    first, past, place = (
+        signed(quota["first"]),
+        signed(quota["past"]),
+        signed(table.entries[entry]["place"]),
+    )
+    if below(move.rng, 2):
+        place = first + below(move.rng, past - first)
+    for _ in range(_WEIGHED // 2):
+        place = max(first, last_in(table.counted_bits, first, place))
+    least, least_worth = NOBODY, np.inf
+    for _ in range(_WEIGHED):
+        place = first_in(table.counted_bits, place, past)
+        if place == NOBODY:
+            break
+        worth = _missed(table, move, signed(table.by_tally[place]))
+        if worth < least_worth:
+            least, least_worth = signed(table.by_tally[place]), worth
+        place += 1
+    return least
 
 
 @inline
@@ -140,25 +171,21 @@ def _obstacle(table: Timetable, move: Ejections, option: int) -> int:
     row = first_in(table.full, signed(it["first"]), signed(it["past"]))
     if row >= 0:
         return _antenna_holder(table, move, row)
-    if table.days[it["day"]]["room"] <= 0:
-        return _least_worth(table, move, option, 0)[0]
-    if it["price"] > table.totals[MONEY_LEFT]:
-        count = len(table.chosen)
-        near = option if below(move.rng, 2) else below(move.rng, count)
-        payer = _least_worth(table, move, near, 1)[0]
-        return payer if payer >= 0 else last_in(table.chosen_bits, 0, count)
-    return option
+    entry = full_quota(table, option)
+    return option if entry == NOBODY else _quota_holder(table, move, entry)
 
 
 @inline
 def _replacement(table: Timetable, move: Ejections, lost: int) -> int:
     """The best of some free options near a lost one, if any is worth having."""
     it = table.options[unsigned(lost)]
-    own, day = table.satellites[it["satellite"]], table.days[it["day"]]
+    own = table.satellites[it["satellite"]]
     before, after = neighbours(table, lost)
     low, high = max(own["first"], before + 1), own["past"] if after < 0 else after
-    if day["contacts"] > 0 or day["time"] > 0:
-        low, high = min(low, day["first"]), max(high, day["past"])
+    for at in range(it["demands"], it["ended"]):
+        demand = table.tallies[table.entries[at]["tally"]]
+        if demand["left"] > 0:
+            low, high = min(low, demand["low"]), max(high, demand["high"])
     best, best_worth = NOBODY, 0.0
     for in_pass in range(2):
         if in_pass:
@@ -195,12 +222,14 @@ def _try(table: Timetable, move: Ejections, option: int) -> bool:
     """Make a move, and say whether it is valid."""
     if not _make_room(table, move, option):
         return False
-    losers = move.counters[FLIPS] - table.chosen[option]
-    for _ in range(_MOST_TRADED * table.chosen[option]):
-        needless, worth = _least_worth(table, move, option, 1)
-        if worth >= 0:
-            break
-        _flip(table, move, needless)
+    losers = move.counters[FLIPS]
+    if table.chosen[option]:
+        losers -= 1
+        for _ in range(_MOST_TRADED):
+            needless = _needless(table, move, option)
+            if needless == NOBODY:
+                break
+            _flip(table, move, needless)
     for loser in range(losers):
         for _ in range(_MOST_TRADED):
             other = _replacement(table, move, signed(move.flipped[loser]))
@@ -229,12 +258,12 @@ def _keep_if_best(table: Timetable, move: Ejections) -> None:
 @inline
 def _pick(table: Timetable, move: Ejections) -> int:
     """A random option or, now and then, the first of several that would lessen the shortfall."""
-    focused = table.totals[SHORTFALL] > 0 and below(move.rng, _FOCUS_EVERY) == 0
-    for _ in range(_FOCUS_DRAWS * focused):
-        option = below(move.rng, len(table.chosen))
-        before, after = neighbours(table, option)
-        if not table.chosen[option] and relief(table, option, before, after) > 0:
-            return option
+    if table.totals[SHORTFALL] > 0 and below(move.rng, _FOCUS_EVERY) == 0:
+        for _ in range(_FOCUS_DRAWS):
+            option = below(move.rng, len(table.chosen))
+            before, after = neighbours(table, option)
+            if not table.chosen[option] and relief(table, option, before, after) > 0:
+                return option
     return below(move.rng, len(table.chosen))
 
 

@@ -1,4 +1,4 @@
-"""A scenario cut into stretches of time, which can be annealed at once and joined again."""
+"""A scenario cut into segments of time, which can be annealed at once and joined again."""
 
 from __future__ import annotations
 
@@ -7,30 +7,34 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from i2hs_core.engines.service.form import Service
-from i2hs_core.engines.service.guidance import OptionPrices
+from i2hs_core.engines.service.hypergraph import OptionPrices
+from i2hs_core.engines.service.shapes.limits import Quota
 from i2hs_core.problem.rows import Indices, Mask
 
-# One contact of each satellite is held at every cut, so a stretch needs several more.
+# One contact of each satellite is held at every cut, so a segment needs several more.
 _LEAST_CONTACTS_PER_SATELLITE = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
-    """The options that one anneal may change, in a plan that is cut into `count` stretches."""
+class Segment:
+    """The options that one anneal may change, in a plan that is cut into `count` segments."""
 
     free: Mask
     count: int
 
     def within(self, service: Service, plan: Mask) -> tuple[Service, Indices]:
         """The scenario with the plan's other contacts required, and the options that it has."""
-        options, budget = np.flatnonzero(self.free | plan), service.budget
-        committed = service.committed | ~self.free
-        spent = np.zeros(len(budget.limits), np.int64)
-        np.add.at(spent, budget.classes[plan], budget.amounts[plan])
-        # What is left of the budget can be spent only once.
-        share = replace(budget, limits=spent + (budget.limits - spent) // self.count)
-        held = replace(service, committed=committed, fallback=plan & committed, budget=share)
+        options, committed = np.flatnonzero(self.free | plan), service.committed | ~self.free
+        quotas = {name: self._share(it, plan) for name, it in service.of_kind(Quota).items()}
+        shapes = {**service.shapes, **quotas}
+        held = replace(service, shapes=shapes, committed=committed, fallback=plan & committed)
         return held.select(options), options
+
+    def _share(self, quota: Quota, plan: Mask) -> Quota:
+        """Room that other segments could use too can be used only once."""
+        used, shared = quota.band.sums(plan), quota.band.sums(~self.free) > 0
+        limits = np.where(shared, used + (quota.limits - used) // self.count, quota.limits)
+        return replace(quota, limits=limits)
 
     def prices(self, prices: OptionPrices, options: Indices) -> OptionPrices:
         place = np.full(len(self.free), -1)
@@ -39,11 +43,11 @@ class Stretch:
         return OptionPrices(prices.lagrangian[options], shares[options], order[order >= 0])
 
 
-def stretches(service: Service, plan: Mask, most: int, shift: float) -> list[Stretch]:
-    """Up to `most` stretches with as many options each. The first wraps round by `shift` of one.
+def segments(service: Service, plan: Mask, most: int, shift: float) -> list[Segment]:
+    """Up to `most` segments with as many options each. The first wraps round by `shift` of one.
 
     No option that reaches over a cut is free, nor a satellite's first contact after one. So two
-    stretches cannot collide, and neither counts on a contact of the other to end a gap.
+    segments cannot collide, and neither counts on a contact of the other to end a gap.
     """
     satellite, chosen = service.gaps.satellite, np.flatnonzero(plan)
     each = len(chosen) // max(1, len(np.unique(satellite[chosen])))
@@ -55,9 +59,9 @@ def stretches(service: Service, plan: Mask, most: int, shift: float) -> list[Str
     free = end <= np.append(cuts, np.inf)[place]
     before, after = chosen[:-1], chosen[1:]
     free[after[(satellite[before] == satellite[after]) & (place[before] != place[after])]] = False
-    # A pass or a request stays with the stretch that has its contact.
+    # A pass or a request stays with the segment that has its contact.
     owner, passes = np.where(free, place % count, -1), service.passes.classes
     holder = np.full(len(service.passes.limits), count)
     holder[passes[chosen]] = owner[chosen]
     owner[(holder[passes] != count) & (holder[passes] != owner)] = -1
-    return [Stretch(owner == number, count) for number in range(count)]
+    return [Segment(owner == number, count) for number in range(count)]

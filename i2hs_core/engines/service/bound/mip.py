@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import closing
 
 import numpy as np
 
 from i2hs_core.engines.service.bound.bound import ServiceBounds, typical_contact
-from i2hs_core.engines.service.bound.program import branch_and_bound, open_rows
+from i2hs_core.engines.service.bound.program import branch_and_bound
 from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.repair import repair_service
+from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.linear.highs import Found, forked_highs
 from i2hs_core.problem.rows import Mask
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
 # Branch and bound on more coefficients than this only takes time from the annealer.
@@ -25,39 +27,33 @@ _ITERATIONS_BEFORE_MIP = 5
 _STRICTNESS = 400.0
 
 
-def mip_by_aim(search: Search, bounds: ServiceBounds) -> Steps[None]:
+def mip_by_aim(search: ServiceSearch) -> Steps[None]:
     """Branch and bound for the shortfall, and once that is proved, for the objective."""
-    for aim in (True, False):
-        while search.incumbent.iterations < _ITERATIONS_BEFORE_MIP or aim not in bounds.relaxed:
-            if aim and bounds.has_least_shortfall(search.cost):
-                break
-            yield WAITING
-        else:
-            yield from _branch(search, bounds, for_shortfall=aim)
-        while not bounds.has_least_shortfall(search.cost):
-            yield WAITING
+    with closing(_branch(search, Aim.SHORTFALL)) as steps:
+        while not search.has_least_shortfall:
+            yield WAITING if search.clock.remaining < search.closing else next(steps, WAITING)
+    yield from _branch(search, Aim.OBJECTIVE)
 
 
-def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> Steps[None]:
-    """Branch and bound on the options that the relaxation leaves, once they are few enough."""
-    service, proofs = bounds.service, bounds.proofs
+def _branch(search: ServiceSearch, aim: Aim) -> Steps[None]:
+    """On the options that the relaxation leaves, once they are few enough."""
+    service, bounds = search.service, search.bounds
+    while search.incumbent.iterations < _ITERATIONS_BEFORE_MIP or aim not in search.relaxed:
+        yield WAITING
     while True:
-        best, cost = search.best, search.cost
-        shortfall = service.shortfall(best)
-        free = np.flatnonzero(best | ~_ruled_out(bounds, best, for_shortfall))
-        if sum(band.size for band in open_rows(service, free, best)) <= _MIP_ITEMS:
+        best, cost, shortfall = search.best, search.cost, search.shortfall
+        free = np.flatnonzero(best | ~_ruled_out(bounds, best, aim))
+        if sum(band.size for band in service.among(free, best).values()) <= _MIP_ITEMS:
             break
         while search.cost == cost:
             yield WAITING
-        if for_shortfall and bounds.has_least_shortfall(search.cost):
-            return
 
     def solving() -> Iterator[Found]:
-        priced = not for_shortfall and shortfall > service.unavoidable
-        for rate in ([_rate(service, best)] if priced else []) + [0]:
+        if aim is Aim.OBJECTIVE and shortfall > service.unavoidable:
             yield from branch_and_bound(
-                service, free, best, for_shortfall=for_shortfall, rate=rate, proving=True
+                service, free, best, aim, _rate(service, best), proving=True
             )
+        yield from branch_and_bound(service, free, best, aim, proving=True)
 
     with forked_highs(solving) as news:
         for found in news:
@@ -66,25 +62,22 @@ def _branch(search: Search, bounds: ServiceBounds, *, for_shortfall: bool) -> St
                 filled = repair_service(service, found.model)
                 search.offer(merged(service, search.best, filled), "mip")
             if found and found.lower_bound is not None:
-                if for_shortfall:
-                    proofs.shortfall = max(proofs.shortfall, found.lower_bound)
+                if aim is Aim.SHORTFALL:
+                    bounds.proofs.shortfall = max(bounds.proofs.shortfall, found.lower_bound)
                 else:
-                    proofs.ceilings.append((shortfall, found.lower_bound))
-                search.incumbent.prove(bounds.lower_bound(), "mip")
-            if for_shortfall and bounds.has_least_shortfall(search.cost):
-                return
-            while for_shortfall and search.clock.remaining < bounds.closing:
-                yield WAITING
+                    bounds.proofs.ceilings.append((shortfall, found.lower_bound))
+                search.prove(bounds.lower_bound(), "mip")
             yield
 
 
-def _ruled_out(bounds: ServiceBounds, best: Mask, for_shortfall: bool) -> Mask:
+def _ruled_out(bounds: ServiceBounds, best: Mask, aim: Aim) -> Mask:
     """The options in no plan that is as good as `best` for this aim."""
     service, out = bounds.service, np.zeros(len(best), np.bool_)
     shortfall, costs = service.shortfall(best), service.objective(best) - service.offset
-    for aim, duality in bounds.dualities.items():
-        if aim or not for_shortfall:
-            out |= duality.ruled_out(duality.rate * shortfall + (0 if aim else costs))
+    if certificate := bounds.certificates.get(Aim.SHORTFALL):
+        out |= certificate.ruled_out(certificate.rate * shortfall)
+    if aim is Aim.OBJECTIVE and (certificate := bounds.certificates.get(aim)):
+        out |= certificate.ruled_out(certificate.rate * shortfall + costs)
     return out
 
 

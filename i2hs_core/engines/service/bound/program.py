@@ -7,17 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.form import COMMITMENTS, Service
+from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.shapes.band import Band
-from i2hs_core.linear.highs import Found, LinearModel, mip_bounds
+from i2hs_core.linear.highs import Found, mip_bounds
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Indices, Mask, Rows
-
-
-def open_rows(service: Service, free: Indices, best: Mask) -> list[Band]:
-    """The limits, needs and commitments among the free options, with all others as in `best`."""
-    held = np.setdiff1d(np.flatnonzero(best), free)
-    bands = [*service.limits, *service.needs, service.commitments]
-    return [band.among(free, held) for band in bands]
 
 
 def require_bands(model: LinearModel, bands: list[Band], options: int) -> None:
@@ -38,9 +33,9 @@ def branch_and_bound(
     service: Service,
     free: Indices,
     best: Mask,
-    *,
-    for_shortfall: bool,
+    aim: Aim,
     rate: int = 0,
+    *,
     proving: bool = False,
 ) -> Iterator[Found]:
     """Bounds and plans, with all but the free options as they are in `best`.
@@ -48,19 +43,19 @@ def branch_and_bound(
     The bounds are on the shortfall, or else on the objective at no more shortfall than `best` has.
     That cap is a row, or with a `rate` a price, which is the quicker but may leave a gap.
     """
-    (*bands, commitments), taken = open_rows(service, free, best), best[free]
+    rows, taken, for_shortfall = service.among(free, best), best[free], aim is Aim.SHORTFALL
+    commitments = rows.pop(COMMITMENTS)
+    bands = list(rows.values())
     needs = [band for band in bands if band.penalties is not None]
     lacking = np.concatenate([band.lacking(taken) for band in needs])
     penalties = np.concatenate([band.penalties for band in needs])
     upper = np.concatenate([band.bounds for band in needs])
     allowed = int(lacking @ penalties)
     upper = np.minimum(upper, allowed // penalties)
-    costs = np.concatenate(
-        (
-            service.costs[free] * (not for_shortfall),
-            penalties * (1 if for_shortfall else rate * (upper > 0)),
-        )
-    )
+    if for_shortfall:
+        costs = np.concatenate((np.zeros(len(free), np.int64), penalties))
+    else:
+        costs = np.concatenate((service.costs[free], np.where(upper > 0, rate * penalties, 0)))
     unit = math.gcd(*costs.tolist()) or 1
     model = LinearModel(costs // unit, 0, np.concatenate((np.ones(len(free), np.int64), upper)))
     require_bands(model, bands, len(free))

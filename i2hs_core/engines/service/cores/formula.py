@@ -44,7 +44,7 @@ class NeedsFormula:
         self.options = np.unique(np.concatenate([need.options for need in needs]))
         self.sat, self._most_steps = Sat(len(self.options)), most_steps
         self._clauses_left = most_clauses
-        for whole in service.limits:
+        for whole in service.limits.values():
             band = whole.among(self.options, self.options[:0])
             for members, bound in zip(band.rows(), band.bounds.tolist(), strict=True):
                 step = self._step(bound)

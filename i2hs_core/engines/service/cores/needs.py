@@ -8,36 +8,35 @@ reason.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from i2hs_core.engines.service.cores.formula import NeedsFormula, TooManyClausesError, Wanted
 from i2hs_core.engines.service.cores.shrink import shrink
-from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.form import COMMITMENTS, Service
 from i2hs_core.engines.service.repair import what_fits
 from i2hs_core.engines.service.shapes.band import Band
+from i2hs_core.engines.service.shapes.needs import Revisit
 from i2hs_core.problem.rows import Indices, Mask
-from i2hs_core.search.steps import Steps
+from i2hs_core.search.steps import Steps, finish
 
-_Outcome = TypeVar("_Outcome")
 # Past these sizes a core is no help to a person, and slow to find.
 _MOST_NEEDS, _MOST_OPTIONS, _MOST_CLAUSES = 16, 1200, 40_000
 _CONFLICTS = 3000
-DAILY_CONTACTS, DAILY_TIME, GAPS, COMMITMENTS = range(4)
 
 
 class NeedRow(NamedTuple):
-    band: int
-    """Its place in the service's `needs`, or `COMMITMENTS`."""
+    need: str
+    """Its name among the service's `needs`, or `COMMITMENTS`."""
     row: int
 
 
 def core_around(service: Service, plan: Mask, unmet: NeedRow) -> Steps[list[NeedRow] | None]:
     """A core that holds the unmet need, and else only needs that the plan meets; or None."""
-    bands, taken = [*service.needs, service.commitments], np.flatnonzero(plan)
-    met, rows = [band.lacking(taken) == 0 for band in bands], [unmet]
-    wanted = [_wanted(bands[unmet.band], unmet.row)]
+    bands, taken = service.needs | {COMMITMENTS: service.commitments}, np.flatnonzero(plan)
+    met = {name: band.lacking(taken) == 0 for name, band in bands.items()}
+    rows, wanted = [unmet], [_wanted(bands[unmet.need], unmet.row)]
     while len(rows) <= _MOST_NEEDS and sum(len(need.options) for need in wanted) <= _MOST_OPTIONS:
         try:
             formula = NeedsFormula(service, wanted, most_clauses=_MOST_CLAUSES)
@@ -59,17 +58,17 @@ def core_around(service: Service, plan: Mask, unmet: NeedRow) -> Steps[list[Need
         both, places = np.unique(order, return_inverse=True)
         changed = both[what_fits(service.select(both), places)]
         lost = [
-            NeedRow(number, int(row))
-            for number, band in enumerate(bands)
-            for row in _one_of_each_run(
-                np.flatnonzero(met[number] & (band.lacking(changed) > 0)), number
+            NeedRow(name, row)
+            for name, band in bands.items()
+            for row in _telling(
+                service, name, np.flatnonzero(met[name] & (band.lacking(changed) > 0))
             )
-            if (number, row) not in rows and band.penalties[row]  # type: ignore[index]
+            if (name, row) not in rows and band.penalties[row]  # type: ignore[index]
         ]
         if not lost:
             break
         rows += lost
-        wanted += [_wanted(bands[number], row) for number, row in lost]
+        wanted += [_wanted(bands[name], row) for name, row in lost]
         yield
     return None
 
@@ -81,8 +80,8 @@ def place_together(service: Service, passes: Sequence[Indices]) -> tuple[Indices
     for most_steps in (2**8, 2**12, 2**62):
         formula = NeedsFormula(service, needs, most_steps)
         sat = formula.sat
-        if not _finished(sat.decide(formula.selectors)):
-            core = _finished(shrink(sat, sat.core(), 10 * _CONFLICTS))
+        if not finish(sat.decide(formula.selectors)):
+            core = finish(shrink(sat, sat.core(), 10 * _CONFLICTS))
             return formula.options[:0], sorted(map(formula.selectors.index, core))
         placed = formula.options[sat.values(len(formula.options))]
         if np.count_nonzero(what_fits(service, placed)) == len(placed):
@@ -95,18 +94,10 @@ def _wanted(band: Band, row: int) -> Wanted:
     return Wanted(options, band.amounts[options], int(band.bounds[row]))
 
 
-def _one_of_each_run(rows: Indices, band: int) -> list[int]:
+def _telling(service: Service, need: str, rows: Indices) -> list[int]:
     """One gap leaves many neighbouring rows unmet, and its middle one stands for them."""
-    if band != GAPS or not len(rows):
+    if need not in service.of_kind(Revisit) or not len(rows):
         return rows.tolist()
     return [
         int(run[len(run) // 2]) for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
     ]
-
-
-def _finished(steps: Steps[_Outcome]) -> _Outcome:
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value

@@ -11,12 +11,12 @@ from itertools import islice
 
 import numpy as np
 
-from i2hs_core.engines.service.bound.bound import ServiceBounds
 from i2hs_core.engines.service.bound.program import branch_and_bound
+from i2hs_core.engines.service.hypergraph import Aim
+from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.linear.highs import forked_highs
 from i2hs_core.problem.rows import Indices
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import WAITING, Steps
 
 # On a larger scenario, annealing still pays better for all of a usual time limit.
@@ -30,19 +30,15 @@ _QUICK_SLICES, _MOST_SLICES = 15, 60
 _FIRST_ITERATION = 12
 
 
-def service_neighbourhoods(search: Search, bounds: ServiceBounds) -> Steps[None]:
-    service, size = bounds.service, _FIRST_SIZE
+def neighbourhoods(search: ServiceSearch) -> Steps[None]:
+    service, size = search.service, _FIRST_SIZE
     while len(service) <= _MOST_OPTIONS and search.uses("mip") and size < len(service):
-        settled = bounds.has_least_shortfall(search.cost)
-        if (
-            not settled
-            or False not in bounds.relaxed
-            or search.incumbent.iterations < _FIRST_ITERATION
-        ):
+        priced = search.has_least_shortfall and Aim.OBJECTIVE in search.relaxed
+        if not priced or search.incumbent.iterations < _FIRST_ITERATION:
             yield WAITING
             continue
-        free, slices = _free_options(search, bounds, int(size)), 0
-        solving = partial(branch_and_bound, service, free, search.best, for_shortfall=False)
+        free, slices = _free_options(search, int(size)), 0
+        solving = partial(branch_and_bound, service, free, search.best, Aim.OBJECTIVE)
         with forked_highs(solving) as news:
             for found in islice(news, _MOST_SLICES):
                 slices += found is None
@@ -52,20 +48,20 @@ def service_neighbourhoods(search: Search, bounds: ServiceBounds) -> Steps[None]
         size = size * _GROWTH if slices <= _QUICK_SLICES else size / _GROWTH
 
 
-def _free_options(search: Search, bounds: ServiceBounds, size: int) -> Indices:
-    service, random, promising = bounds.service, search.random, search.best.copy()
-    promising[bounds.prices[False].order[: int(random.uniform(*_WIDTHS) * promising.sum())]] = True
-    satellites = len(service.gaps.longest)
-    days = len(service.daily_limit.limits) // satellites
-    options = np.flatnonzero(promising)
-    satellite, day = np.divmod(service.daily_limit.classes[options], days)
+def _free_options(search: ServiceSearch, size: int) -> Indices:
+    service, random, promising = search.service, search.random, search.best.copy()
+    order = search.bounds.prices[Aim.OBJECTIVE].order
+    promising[order[: int(random.uniform(*_WIDTHS) * promising.sum())]] = True
+    options, satellites = np.flatnonzero(promising), len(service.gaps.longest)
+    satellite, day = service.gaps.satellite[options], service.days[options]
     away = (
-        np.abs(day - random.integers(days)) * satellites + random.permutation(satellites)[satellite]
+        np.abs(day - random.choice(service.days)) * satellites
+        + random.permutation(satellites)[satellite]
     )
     return np.sort(options[np.argsort(away, kind="stable")[:size]])
 
 
-def _offer_change(search: Search, free: Indices, model: np.ndarray) -> None:
+def _offer_change(search: ServiceSearch, free: Indices, model: np.ndarray) -> None:
     """The annealer may have moved on meanwhile, and then the change may no longer fit."""
     changed = search.best.copy()
     changed[free] = model[free]

@@ -10,22 +10,21 @@ import time
 from functools import partial
 
 from i2hs_core.engines.service.bound.program import branch_and_bound
+from i2hs_core.engines.service.hypergraph import Aim
+from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.linear.highs import forked_highs
 from i2hs_core.problem.verify import InvalidModelError
-from i2hs_core.search.state import Search
 from i2hs_core.search.steps import Steps
 
 # At most this many other options are freed for each contact of the best plan.
 _WIDTH = 0.3
 
 
-def recombine(search: Search, seconds: float) -> Steps[None]:
+def recombine(search: ServiceSearch, seconds: float) -> Steps[None]:
     """For the objective, at no more shortfall."""
-    service, pool, best = search.formula.problem.service, search.incumbent.pool, search.best
-    assert service is not None
-    assert pool is not None
-    free, end = pool.around(best, int(_WIDTH * best.sum())), time.monotonic() + seconds
-    solving = partial(branch_and_bound, service, free, best, for_shortfall=False)
+    best, end = search.best, time.monotonic() + seconds
+    free = search.pool.around(best, int(_WIDTH * best.sum()))
+    solving = partial(branch_and_bound, search.service, free, best, Aim.OBJECTIVE)
     with forked_highs(solving) as news:
         for found in news:
             if found and found.model is not None:

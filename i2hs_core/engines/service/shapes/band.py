@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from i2hs_core.problem.rows import Indices, Integers, Mask, Rows, spread
+from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +27,6 @@ class Band:
     amounts: Integers
     bounds: Integers
     penalties: Integers | None = None
-
-    @classmethod
-    def by_class(
-        cls, classes: Integers, amounts: Integers, bounds: Integers, penalties: Integers | None
-    ) -> Band:
-        """A row for each class of options."""
-        return cls(classes, classes + 1, amounts, bounds, penalties)
 
     def sums(self, chosen: Mask | Indices) -> Integers:
         changes = np.zeros(len(self.bounds) + 1, np.int64)
@@ -51,6 +44,12 @@ class Band:
         """What each option's rows come to, at a price for each row."""
         running = np.concatenate((np.zeros(1, prices.dtype), np.cumsum(prices)))
         return self.amounts * (running[self.past] - running[self.first])
+
+    def blocked(self, held: Mask | Indices) -> Mask:
+        """The options that this limit has no room for, beside those that are held."""
+        room = np.append(self.bounds - self.sums(held), 0)
+        has_full_row = self.paid((room[:-1] <= 0).astype(np.int64)) > 0
+        return has_full_row | ((self.first < self.past) & (self.amounts > room[self.first]))
 
     def with_rows(self, kept: Mask) -> Band:
         before = np.concatenate(([0], np.cumsum(kept)))
@@ -92,5 +91,4 @@ class Band:
 
     def rows(self) -> Rows:
         """The options of each row."""
-        runs = Rows.sized(self.past - self.first, spread(self.first, self.past)[1])
-        return runs.transpose(len(self.bounds))
+        return Rows.ranges(self.first, self.past).transpose(len(self.bounds))

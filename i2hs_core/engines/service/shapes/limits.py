@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from i2hs_core.engines.service.shapes.band import Band
-from i2hs_core.problem.rows import Indices, Integers, distinct
+from i2hs_core.problem.cliques import interval_cliques
+from i2hs_core.problem.rows import Indices, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Occupancy:
 
     @cached_property
     def band(self) -> Band:
-        """A row for each largest set that shares a moment: the last start before an end."""
+        """A row for each largest set that shares a moment."""
         both = [self] if self.held is None else [self, self.held]
         resource, start, end = (
             np.concatenate([getattr(each, name) for each in both])
@@ -40,13 +41,15 @@ class Occupancy:
         earliest = int(start.min(initial=0))
         lane = int(end.max(initial=0)) - earliest + 1
         start, end = (resource * lane + time - earliest for time in (start, end))
-        moments = distinct(start)
-        moments = moments[distinct(np.searchsorted(moments, end) - 1)]
-        first, past = np.searchsorted(moments, start), np.searchsorted(moments, end)
+        moments, first, past = interval_cliques(start, end)
         band = Band(first, past, np.ones(len(start), np.int64), self.capacities[moments // lane])
         count = len(self.start)
         left = (band.bounds - band.sums(np.arange(count, len(start)))).clip(min=0)
         return Band(first[:count], past[:count], band.amounts[:count], left)
+
+
+class Succession(Occupancy):
+    """Each satellite is a resource for one contact at a time, and for the rest that follows it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +61,12 @@ class Quota:
     limits: Integers
 
     def select(self, options: Indices) -> Quota:
-        return Quota(self.classes[options], self.amounts[options], self.limits)
+        return replace(self, classes=self.classes[options], amounts=self.amounts[options])
 
     @cached_property
     def band(self) -> Band:
-        return Band.by_class(self.classes, self.amounts, self.limits, None)
+        return Band(self.classes, self.classes + 1, self.amounts, self.limits)
+
+
+class Alternatives(Quota):
+    """Of the options of one class, such as a pass or a request, at most one is chosen."""

@@ -25,7 +25,7 @@ class Demand:
 
     @cached_property
     def band(self) -> Band:
-        return Band.by_class(self.classes, self.amounts, self.wanted, self.penalties)
+        return Band(self.classes, self.classes + 1, self.amounts, self.wanted, self.penalties)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,18 +51,18 @@ class Revisit:
     def band(self) -> Band:
         """A satellite is overdue at a moment if no contact touches the `longest` before it.
 
-        A row is a stretch of moments that the same options cover: a core, of which one must be
+        A row is a span of moments that the same options cover: a core, of which one must be
         taken. The time for which a satellite is overdue is the shortfall of its gaps.
         """
-        return self._stretches[0]
+        return self._rows[0]
 
     @property
     def spans(self) -> tuple[Integers, Integers, Integers]:
-        """Each row's satellite, and the first and last moment of its stretch."""
-        return self._stretches[1]
+        """Each row's satellite, and the first and last moment of its span."""
+        return self._rows[1]
 
     @cached_property
-    def _stretches(self) -> tuple[Band, tuple[Integers, Integers, Integers]]:
+    def _rows(self) -> tuple[Band, tuple[Integers, Integers, Integers]]:
         lane, own = self.until + 1, self.satellite
         due = np.clip(self.since + self.longest, 0, self.until)
         due[self.penalties == 0] = self.until

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.plan_file import Named, locate, named
-from i2hs_core.inputs.scenario.encoding.windows import windows
 from i2hs_core.inputs.scenario.model import Booked, Scenario
+from i2hs_core.inputs.scenario.rules.windows import windows_by_row
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.times.counts import SECOND
 
@@ -52,10 +51,7 @@ def follow(
     required = scenario.passes.required & ~(spent & ~scenario.passes.excluded)
     listed = replace(scenario.passes, excluded=spent, required=required)
     scenario = replace(scenario, passes=listed, history=history)
-    open_, wanted = defaultdict(list), {found.row for _, found in pairs if found}
-    for row, start, end in zip(*(column.tolist() for column in windows(scenario)), strict=True):
-        if row in wanted:
-            open_[row].append((start, end))
+    open_ = windows_by_row(scenario, (found.row for _, found in pairs if found and found.row >= 0))
     contacts = [
         EarlierContact(
             contact,

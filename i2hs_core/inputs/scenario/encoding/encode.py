@@ -15,17 +15,17 @@ from i2hs_core.engines.service.repair import what_fits
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.bookings.previous import Previous
 from i2hs_core.inputs.scenario.encoding.grid import list_choices
-from i2hs_core.inputs.scenario.encoding.windows import Stretches
-from i2hs_core.inputs.scenario.model import Booked, Scenario
-from i2hs_core.inputs.scenario.rules.options import ScenarioRules
-from i2hs_core.inputs.scenario.units import decimals_of
-from i2hs_core.problem.problem import Problem
+from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
+from i2hs_core.inputs.scenario.rules.budget import prices_of
+from i2hs_core.inputs.scenario.rules.daily import MISSING_CONTACT
+from i2hs_core.inputs.scenario.rules.options import OptionTable
+from i2hs_core.inputs.scenario.rules.registry import RULES, option_table
+from i2hs_core.inputs.scenario.units import Scaled, decimals_of, require_small, scaled
 from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.reading.times.counts import SECOND
 
 # Unless the scenario says otherwise, a change must gain this share of a typical contact's worth.
 _CHANGE_SHARE = 0.1
-# Sums of costs and of shortfalls must fit 64 bits, with room to spare.
-_LARGEST_SUM = 2.0**61
 
 
 class ScenarioEncoding:
@@ -42,18 +42,19 @@ class ScenarioEncoding:
         change_cost: Decimal | None = None,
     ) -> None:
         self._scenario, self._previous = scenario, previous or Previous()
-        stretches, self.grid = list_choices(scenario)
-        followed = [each.followed for each in self._previous.contacts if each.followed]
-        self.options = _in_order(scenario, Stretches.joined(stretches, _stretches(followed)))
+        choices, self.grid = list_choices(scenario)
+        self._followed = Intervals.of(it.followed for it in self._previous.contacts if it.followed)
+        self.options = _in_order(scenario, Intervals.joined(choices, self._followed))
         try:
-            self.service = self._service(ScenarioRules(scenario, self.options), change_cost)
+            self.table = option_table(scenario, self.options)
+            self.service = _service(self.table, self._costs(change_cost))
         except OverflowError:
             cause = "its prices, priorities or importances have too many digits to be added exactly"
             raise InputError(scenario.name, None, cause) from None
         self.conflict: list[int] = []
         self._commit()
         if not self.conflict:
-            self.problem = Problem.of_service(self.service, self.decimals)
+            self.problem = self.service.problem(self.decimals)
 
     def start(self) -> Mask:
         """What still holds of the previous plan."""
@@ -69,21 +70,13 @@ class ScenarioEncoding:
 
     def objective(self, plan: Sequence[Booked], gain: Fraction | Decimal) -> Fraction:
         """The service's objective of any plan, given its worth, or its price as a loss."""
-        changed = int(self._change_counts(_stretches(plan)).sum())
+        changed = int(self._change_counts(Intervals.of(plan)).sum())
         return self.service.offset + changed * self.change_cost - Fraction(gain) * 10**self.decimals
 
-    def over_budget(self, spent: Decimal) -> Mask:
-        """The options that cost more than is left."""
-        budget = self.service.budget
-        return budget.amounts > int(budget.limits[0]) - int(
-            Fraction(spent) * 10**self._price_decimals
-        )
-
-    def _service(self, rules: ScenarioRules, change_cost: Decimal | None) -> Service:
-        self.tick, self.minute = rules.tick, rules.minute
-        """The microseconds in a unit of time, and the units of shortfall in a minute."""
-        costs, self.decimals = rules.objective()
-        self._price_decimals = rules.price_decimals
+    def _costs(self, change_cost: Decimal | None) -> Integers:
+        self.minute = self.table.minute
+        """The units of shortfall in a minute."""
+        costs, self.decimals = _objective(self.table)
         self.change_cost, counts = 0, self._change_counts(self.options)
         if counts.any():
             typical = float(np.median(np.abs(costs))) / 10**self.decimals or 1.0
@@ -93,21 +86,19 @@ class ScenarioEncoding:
             more = max(0, decimals_of([wanted]) - self.decimals)
             self.decimals += more
             self.change_cost = int(Fraction(wanted) * 10**self.decimals)
-            _require_small(
+            require_small(
                 np.abs(costs).sum(dtype=float) * 10**more + self.change_cost * float(len(costs))
             )
             costs = costs * 10**more + counts * self.change_cost
-        return _assembled(rules, costs)
+        return costs
 
-    def _kept(self, options: Stretches) -> Mask:
+    def _kept(self, options: Intervals) -> Mask:
         start, end = np.full((2, len(self._scenario.passes)), -1, np.int64)
-        row, *times = _stretches(
-            [each.followed for each in self._previous.contacts if each.followed]
-        )
+        row, *times = self._followed
         start[row], end[row] = times
         return (options.start == start[options.row]) & (options.end == end[options.row])
 
-    def _change_counts(self, options: Stretches) -> Integers:
+    def _change_counts(self, options: Intervals) -> Integers:
         """How many changes each option makes, beside cancelling all that was booked."""
         booked = np.isin(options.row, [each.row for each in self._previous.contacts])
         new = ~booked & (options.start < self._previous.until)
@@ -144,12 +135,7 @@ class ScenarioEncoding:
         self.options = self.options.select(left)
 
 
-def _stretches(contacts: Sequence[Booked]) -> Stretches:
-    table = np.array([(each.row, each.start, each.end) for each in contacts], np.int64)
-    return Stretches(*table.reshape(-1, 3).T)
-
-
-def _in_order(scenario: Scenario, found: Stretches) -> Stretches:
+def _in_order(scenario: Scenario, found: Intervals) -> Intervals:
     """By satellite and start, each once."""
     found = found.select(
         np.lexsort((found.row, found.end, found.start, scenario.passes.satellite[found.row]))
@@ -159,31 +145,26 @@ def _in_order(scenario: Scenario, found: Stretches) -> Stretches:
     return found.select(fresh)
 
 
-def _require_small(total: float) -> None:
-    if total > _LARGEST_SUM:
-        raise OverflowError
+def _objective(options: OptionTable) -> Scaled:
+    """What each option adds to the sum that is minimised."""
+    scenario = options.scenario
+    if scenario.objective == "cost":
+        return prices_of(options)
+    if scenario.objective == "contact-time":
+        return Scaled(options.start - options.end, decimals_of([Fraction(options.tick, SECOND)]))
+    priorities, decimals = scaled(scenario.passes.priority)
+    return Scaled(-priorities[options.intervals.row], decimals)
 
 
-def _assembled(rules: ScenarioRules, costs: Integers) -> Service:
-    _require_small(np.abs(costs).sum(dtype=float) + rules.prices.sum(dtype=float))
-    _require_small(rules.most_shortfall())
-    passes = rules.one_contact_a_pass()
-    least, most = np.zeros((2, len(passes.limits)), np.int64)
-    np.minimum.at(least, passes.classes, costs)
-    np.maximum.at(most, passes.classes, costs)
+def _service(options: OptionTable, costs: Integers) -> Service:
+    horizon = max(options.scenario.end - options.scenario.begin, MISSING_CONTACT) / options.tick
+    require_small(options.importance.sum(dtype=float) * horizon)
+    require_small(np.abs(costs).sum(dtype=float))
+    shapes = {rule.name: shape for rule in RULES if (shape := rule.shape(options))}
     nothing = np.zeros(len(costs), np.bool_)
-    return Service(
-        antennas=rules.antennas(),
-        satellites=rules.one_contact_at_a_time(),
-        passes=passes,
-        daily_limit=rules.max_contacts_per_day(),
-        budget=rules.budget(),
-        daily_contacts=rules.min_contacts_per_day(),
-        daily_time=rules.min_time_per_day(),
-        gaps=rules.max_gap(),
-        costs=costs,
-        offset=-int(least.sum()),
-        scale=10 ** len(str(int((most - least).sum()))),
-        committed=nothing,
-        fallback=nothing,
-    )
+    service = Service(shapes, options.day, costs, 0, 1, nothing, nothing)
+    require_small(sum(it.bounds.astype(float) @ it.penalties for it in service.needs.values()))
+    least, most = np.zeros((2, len(service.passes.limits)), np.int64)
+    np.minimum.at(least, service.passes.classes, costs)
+    np.maximum.at(most, service.passes.classes, costs)
+    return replace(service, offset=-int(least.sum()), scale=10 ** len(str((most - least).sum())))

@@ -10,13 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from i2hs_core.inputs.scenario.encoding.windows import (
-    Stretches,
-    of_satellites,
-    of_stations,
-    windows,
-)
-from i2hs_core.inputs.scenario.model import Scenario
+from i2hs_core.inputs.scenario.model import Intervals, Scenario
+from i2hs_core.inputs.scenario.rules.windows import windows
 from i2hs_core.problem.rows import Integers, spread
 from i2hs_core.reading.times.counts import SECOND
 
@@ -30,12 +25,6 @@ _MOST_OPTIONS = 2_000_000
 _MOST_ENDS = 12
 
 
-class Choices(NamedTuple):
-    stretches: Stretches
-    grid: int | None
-    """In seconds. None if every contact that the rules allow is among the stretches."""
-
-
 class _Trimmable(NamedTuple):
     """Windows in whole seconds since the horizon began, with the rules that bear on each."""
 
@@ -47,29 +36,28 @@ class _Trimmable(NamedTuple):
     teardown: Integers
 
 
-def list_choices(scenario: Scenario) -> Choices:
+def list_choices(scenario: Scenario) -> tuple[Intervals, int | None]:
+    """With the grid in seconds, or None if every contact that the rules allow is among them."""
     found = windows(scenario)
-    trim = of_satellites(scenario, "trim")[scenario.passes.satellite[found.row]] > 0
+    trim = scenario.of_satellites("trim")[scenario.passes.satellite[found.row]] > 0
     whole, found = found.select(~trim), found.select(trim)
     zero = -(-scenario.begin // SECOND) * SECOND
     open_ = _trimmable(scenario, found, zero)
-    possible = open_.shortest <= open_.longest
-    found, open_ = found.select(possible), _Trimmable(*(field[possible] for field in open_))
     most = min(_SPARE_OPTIONS + _OPTIONS_PER_WINDOW * len(found.row), _MOST_OPTIONS)
     spare, range_ = open_.last - open_.first - open_.shortest, open_.longest - open_.shortest
     exact = ((spare + 1.0) * (range_ + 1) - range_ * (range_ + 1.0) / 2).sum() <= most
     grid = 1 if exact else next((g for g in _GRIDS if _count(spare, range_, g) <= most), _GRIDS[-1])
     window, start, end = _on_grid(open_, grid, most if exact else _MOST_ENDS)
-    trimmed = Stretches(found.row[window], zero + start * SECOND, zero + end * SECOND)
-    return Choices(Stretches.joined(whole, trimmed), None if exact else grid)
+    trimmed = Intervals(found.row[window], zero + start * SECOND, zero + end * SECOND)
+    return Intervals.joined(whole, trimmed), None if exact else grid
 
 
-def _trimmable(scenario: Scenario, found: Stretches, zero: int) -> _Trimmable:
+def _trimmable(scenario: Scenario, found: Intervals, zero: int) -> _Trimmable:
     satellite, station = scenario.passes.satellite[found.row], scenario.passes.station[found.row]
     first, last = (found.start - zero) // SECOND, (found.end - zero) // SECOND
-    shortest = -(-of_satellites(scenario, "min_length").clip(min=1) // SECOND)[satellite]
-    longest = np.minimum((of_satellites(scenario, "max_length") // SECOND)[satellite], last - first)
-    setup, teardown = (-(-of_stations(scenario, name) // SECOND) for name in ("setup", "teardown"))
+    shortest = -(-scenario.of_satellites("min_length").clip(min=1) // SECOND)[satellite]
+    longest = np.minimum((scenario.of_satellites("max_length") // SECOND)[satellite], last - first)
+    setup, teardown = (-(-scenario.of_stations(name) // SECOND) for name in ("setup", "teardown"))
     return _Trimmable(first, last, shortest, longest, setup[station], teardown[station])
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.inputs.instance import Gain
 from i2hs_core.inputs.scenario.bookings.previous import Previous
 from i2hs_core.inputs.scenario.check import Judgement, judge
@@ -83,7 +82,7 @@ class CheckedPlan:
         )
 
     def proved(self, result: Result) -> Proved:
-        encoding, proofs = self.encoding, result._proofs or Proofs()
+        encoding, proofs = self.encoding, self.encoding.service.proofs
         bound = int(Fraction(result.lower_bound or 0) * 10**encoding.decimals)
         least, best = divmod(bound, encoding.service.scale)
         objective = max(

@@ -12,12 +12,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from i2hs_core.inputs.scenario.encoding.windows import windows
 from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
-from i2hs_core.linear.highs import LinearModel, relax
+from i2hs_core.inputs.scenario.rules.daily import DailyTime
+from i2hs_core.inputs.scenario.rules.windows import windows_by_row
+from i2hs_core.linear.highs import relax
+from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Rows
-from i2hs_core.reading.times.counts import SECOND
-from i2hs_core.reading.times.parse import DAY
+from i2hs_core.reading.times.counts import DAY, SECOND
 
 # A second of shortfall outweighs this many seconds of the objective, and those one second of
 # sliding.
@@ -47,11 +48,7 @@ class _Slides:
         self._lowest, self._highest = [0] * 2 * len(self._plan), [0] * 2 * len(self._plan)
         self._costs = [0] * 2 * len(self._plan)
         self._rows: list[tuple[dict[int, int], int]] = []
-        spans = defaultdict(list)
-        for row, first, last in zip(
-            *(column.tolist() for column in windows(scenario)), strict=True
-        ):
-            spans[row].append((first, last))
+        spans = windows_by_row(scenario, (contact.row for contact in plan))
         for at, contact in enumerate(plan):
             if scenario.satellites[contact.satellite].trim and contact.row not in fixed:
                 span = next(
@@ -123,9 +120,9 @@ class _Slides:
         weight = round(_SHORTFALL_WEIGHT * Fraction(rules.importance) / Fraction(heaviest))
         days = defaultdict(list)
         for at in (at for at in members if at < self._count):
-            days[(self._plan[at].start - scenario.begin) // DAY].append(at)
+            days[scenario.day_of(self._plan[at].start)].append(at)
         for day, own in days.items():
-            if wanted := scenario.daily_needs(rules, day)[1]:
+            if wanted := DailyTime().wanted(scenario, satellite, day):
                 signs = {2 * at + side: 2 * side - 1 for at in own for side in (0, 1)}
                 given = sum(self._plan[at].end - self._plan[at].start for at in own)
                 self._require(signs | self._shortfall(weight), wanted - given)

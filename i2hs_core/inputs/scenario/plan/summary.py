@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.plan_file import Named
 from i2hs_core.inputs.scenario.bookings.previous import Change
-from i2hs_core.inputs.scenario.check import Judgement, Need
+from i2hs_core.inputs.scenario.check import Judgement
 from i2hs_core.inputs.scenario.model import Scenario
 from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.inputs.scenario.rules.registry import need_rules
+from i2hs_core.inputs.scenario.rules.rule import Need, span_of
 from i2hs_core.plans.summary import amount
-from i2hs_core.reading.times.counts import SECOND
-from i2hs_core.reading.times.parse import show_span
 from i2hs_core.words import counted, some
 
 _HOUR = 3600
@@ -110,13 +110,7 @@ def causes(reasons: dict[Need, Reason]) -> str:
 
 
 def describe(need: Need) -> str:
-    when = show_span(need.start / SECOND, need.end / SECOND)
-    wanted, got = amount(float(need.wanted)), amount(float(need.got))
-    if need.rule == "max_gap_minutes":
-        return f"a gap of {got} min, over {wanted}: {when}"
-    return (
-        f"{got} of {wanted} {'contacts' if need.rule == 'min_contacts_per_day' else 'min'}: {when}"
-    )
+    return f"{need_rules()[need.rule].describe(need)}: {span_of(need.start, need.end)}"
 
 
 def falls_short(need: Need) -> str:
@@ -124,8 +118,7 @@ def falls_short(need: Need) -> str:
 
 
 def name(contact: Named) -> str:
-    when = show_span(contact.start / SECOND, contact.end / SECOND)
-    return f"{contact.satellite} at {contact.station}, {when}"
+    return f"{contact.satellite} at {contact.station}, {span_of(contact.start, contact.end)}"
 
 
 def changed(changes: Sequence[Change]) -> str:

@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from i2hs_core.inputs.scenario.check import Need, price_of
 from i2hs_core.inputs.scenario.model import Booked, Scenario
+from i2hs_core.inputs.scenario.rules.budget import price_of
+from i2hs_core.inputs.scenario.rules.registry import need_rules
+from i2hs_core.inputs.scenario.rules.rule import Need
 from i2hs_core.plans.plan import Contact, Gap, Outage, OwnerView
 from i2hs_core.plans.summary import amount
 from i2hs_core.reading.tables.names import natural
-from i2hs_core.reading.times.parse import SECOND
+from i2hs_core.reading.times.counts import SECOND
 
 # A station with more antennas than this shows only those that are used.
 _MOST_IDLE_LANES = 8
@@ -44,7 +46,7 @@ def timeline_parts(
             need.start / SECOND,
             need.end / SECOND,
             text,
-            need.rule != "max_gap_minutes",
+            need_rules()[need.rule].daily,
         )
         for need, text in unmet.items()
     ]

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from i2hs_core.inputs.scenario.bookings.previous import Change
-from i2hs_core.inputs.scenario.check import Judgement, Need, price_of
+from i2hs_core.inputs.scenario.check import Judgement
 from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
 from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.inputs.scenario.rules.budget import price_of
+from i2hs_core.inputs.scenario.rules.rule import Need
 from i2hs_core.plans.summary import amount
 from i2hs_core.reading.tables.header import name_key
 from i2hs_core.reading.tables.table import Table
@@ -21,7 +21,6 @@ from i2hs_core.reading.tables.write import write_table
 
 Row = dict[str, Any]
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_GAP_RULE = "max_gap_minutes"
 OWN_COLUMNS = ("satellite", "station", "start", "end", "antenna", "price")
 CHANGE_COLUMNS = (
     "action",
@@ -60,11 +59,7 @@ def contact_rows(scenario: Scenario, plan: Sequence[Booked]) -> list[Row]:
     ]
 
 
-def need_rows(
-    scenario: Scenario, plan: Sequence[Booked], judgement: Judgement, reasons: dict[Need, Reason]
-) -> list[Row]:
-    """Each daily need, and each gap that is too long; or, if none is, a satellite's longest."""
-    needs = [*judgement.needs, *_longest_gaps(scenario, plan, judgement)]
+def need_rows(scenario: Scenario, judgement: Judgement, reasons: dict[Need, Reason]) -> list[Row]:
     return [
         {
             "satellite": scenario.satellites[need.satellite].name,
@@ -77,28 +72,8 @@ def need_rows(
             "cause": reasons[need].cause if need in reasons else None,
             "reason": reasons[need].text if need in reasons else None,
         }
-        for need in sorted(needs, key=lambda need: need.satellite)
+        for need in judgement.needs
     ]
-
-
-def _longest_gaps(
-    scenario: Scenario, plan: Sequence[Booked], judgement: Judgement
-) -> Iterator[Need]:
-    listed = {need.satellite for need in judgement.needs if need.rule == _GAP_RULE}
-    heard = {
-        past.satellite: past.end for past in sorted(scenario.history, key=lambda past: past.end)
-    }
-    contacts = defaultdict(list)
-    for contact in sorted(plan, key=lambda contact: contact.start):
-        contacts[contact.satellite].append(contact)
-    for satellite, rules in enumerate(scenario.satellites):
-        if rules.max_gap is None or satellite in listed:
-            continue
-        ends = [heard.get(satellite, scenario.begin), *(each.end for each in contacts[satellite])]
-        starts = [*(each.start for each in contacts[satellite]), scenario.end]
-        since, until = max(zip(ends, starts, strict=True), key=lambda gap: gap[1] - gap[0])
-        wanted, got = Fraction(rules.max_gap, MINUTE), Fraction(max(0, until - since), MINUTE)
-        yield Need(satellite, _GAP_RULE, since, until, wanted, got, Fraction())
 
 
 def antenna_rows(scenario: Scenario, plan: Sequence[Booked]) -> list[Row]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
 from decimal import Decimal
 from difflib import SequenceMatcher
-from typing import Any, Literal
+from typing import Any
 
 from i2hs_core.errors import InputError
+from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.numbers import parse_numbers
 from i2hs_core.reading.passes import columns as pass_columns
@@ -31,82 +32,13 @@ _LIKENESS = 0.82
 _DECIMALS = Decimal("1e-6")
 
 
-@dataclass(frozen=True)
-class RuleColumn:
-    field: str
-    """Of `Station`, `Satellite` or `Site`."""
-    title: str
-    kind: Literal["count", "amount", "length", "flag", "degrees", "meters"]
-    aliases: str = ""
-    """For a length they lack the unit, which any title may add."""
-
-    @property
-    def column(self) -> Column:
-        names = self.aliases.split(", ") if self.aliases else []
-        if self.kind == "length":
-            units = [unit for spellings in _UNITS.values() for unit in spellings]
-            spelt = [name if "{}" in name else name + " {}" for name in names]
-            names = [name.format(unit) for name in spelt for unit in (*units, "")]
-        return Column(self.title, tuple(names))
-
-
-STATION_RULES = (
-    RuleColumn("antennas", "antennas", "count", "antenna count, number of antennas, dishes"),
-    RuleColumn("setup", "setup_seconds", "length", "setup, setup time, prepass"),
-    RuleColumn("teardown", "teardown_seconds", "length", "teardown, teardown time, postpass"),
-    RuleColumn("price_per_pass", "price_per_pass", "amount", "cost per pass, price per contact"),
-    RuleColumn("price_per_minute", "price_per_minute", "amount", "cost per minute, price per min"),
-    RuleColumn("latitude", "latitude", "degrees", "lat, latitude deg, latitude degrees, lat deg"),
-    RuleColumn(
-        "longitude",
-        "longitude",
-        "degrees",
-        "lon, long, lng, longitude deg, longitude degrees, lon deg",
-    ),
-    RuleColumn(
-        "altitude_meters",
-        "altitude_meters",
-        "meters",
-        "altitude, altitude m, altitude metres, altitude km, alt, alt m, "
-        "height, height m, height meters",
-    ),
-    RuleColumn(
-        "mask_degrees",
-        "mask_degrees",
-        "degrees",
-        "mask, mask deg, elevation mask, min elevation, min elevation deg, min elevation degrees",
-    ),
-)
-SATELLITE_RULES = (
-    RuleColumn("importance", "importance", "amount"),
-    RuleColumn("trim", "trim", "flag", "trimmed, trimmable"),
-    RuleColumn(
-        "min_length", "min_length_minutes", "length", "min length, minimum length, min duration"
-    ),
-    RuleColumn(
-        "max_length", "max_length_minutes", "length", "max length, maximum length, max duration"
-    ),
-    RuleColumn("min_gap", "min_gap_minutes", "length", "min gap, minimum gap"),
-    RuleColumn("max_gap", "max_gap_minutes", "length", "max gap, maximum gap"),
-    RuleColumn(
-        "min_contacts_per_day",
-        "min_contacts_per_day",
-        "count",
-        "min passes per day, minimum contacts per day",
-    ),
-    RuleColumn(
-        "max_contacts_per_day",
-        "max_contacts_per_day",
-        "count",
-        "max passes per day, maximum contacts per day",
-    ),
-    RuleColumn(
-        "min_time_per_day",
-        "min_minutes_per_day",
-        "length",
-        "min {} per day, minimum {} per day, min time per day",
-    ),
-)
+def column_of(rule: RuleColumn) -> Column:
+    names = rule.aliases.split(", ") if rule.aliases else []
+    if rule.kind == "length":
+        units = [unit for spellings in _UNITS.values() for unit in spellings]
+        spelt = [name if "{}" in name else name + " {}" for name in names]
+        names = [name.format(unit) for name in spelt for unit in (*units, "")]
+    return Column(rule.title, tuple(names))
 
 
 def name_column(role: str) -> Column:
@@ -131,7 +63,7 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
     return [values.get(text) for text in texts]
 
 
-def unread_columns(table: Table, rules: tuple[RuleColumn, ...]) -> tuple[list[str], list[str]]:
+def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str], list[str]]:
     """The titles of those with text, and of those that may be rules.
 
     A misspelt rule is an error.
@@ -141,7 +73,7 @@ def unread_columns(table: Table, rules: tuple[RuleColumn, ...]) -> tuple[list[st
         likeness, rule = max(
             (SequenceMatcher(None, name_key(title), name_key(name)).ratio(), rule.title)
             for rule in rules
-            for name in (rule.title, *rule.column.aliases)
+            for name in (rule.title, *column_of(rule).aliases)
         )
         if likeness == 1:
             cause = f"{quote(title)} and {quote(table.title(rule))} both give {rule}; drop one"

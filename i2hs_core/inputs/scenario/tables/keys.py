@@ -13,7 +13,8 @@ from typing import Any
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import CellError
 from i2hs_core.reading.numbers import parse_numbers
-from i2hs_core.reading.source import decode, read_bytes
+from i2hs_core.reading.source import read_bytes
+from i2hs_core.reading.text import decode
 from i2hs_core.reading.times.iso import moment_of
 from i2hs_core.settings.fields import suggestion
 from i2hs_core.settings.schedule import OBJECTIVES

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,17 +13,23 @@ import numpy as np
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.model import Closure, PassList, Satellite, Scenario, Station
-from i2hs_core.inputs.scenario.tables.cells import SATELLITE_RULES, STATION_RULES
+from i2hs_core.inputs.scenario.rules.registry import (
+    limits,
+    need_rules,
+    satellite_columns,
+    station_columns,
+)
+from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
-from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
+from i2hs_core.inputs.scenario.tables.prediction import SITE_COLUMNS, Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.outages import Outages, match_outages, read_outages
 from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.formats import TableSource
-from i2hs_core.reading.times.counts import SECOND
-from i2hs_core.reading.times.parse import DAY, show_span
+from i2hs_core.reading.times.counts import DAY, SECOND
+from i2hs_core.reading.times.parse import show_span
 from i2hs_core.reading.understanding import Understanding, understand
 from i2hs_core.settings.schedule import ScheduleSettings
 from i2hs_core.words import counted
@@ -70,7 +77,9 @@ class ScenarioTables:
         return predict(self.orbits, stations, *self.horizon(None))
 
     def station_table(self) -> RuleTable | None:
-        return self.stations and RuleTable.read(self.stations, "station", STATION_RULES)  # type: ignore[return-value]
+        if self.stations is None:
+            return None
+        return RuleTable.read(self.stations, "station", [*station_columns(), *SITE_COLUMNS])
 
     def horizon(self, passes: Passes | None) -> tuple[int, int]:
         """With no `from` it begins now, unless the table's passes are all over or all to come."""
@@ -94,7 +103,7 @@ def read_scenario(tables: ScenarioTables) -> ReadScenario:
     options, at_stations = tables.settings.reading, tables.station_table()
     of_satellites = None
     if tables.satellites is not None:
-        of_satellites = RuleTable.read(tables.satellites, "satellite", SATELLITE_RULES)
+        of_satellites = RuleTable.read(tables.satellites, "satellite", satellite_columns())
     predicted = tables.predicted(at_stations) if tables.passes is None else None
     source = predicted.passes if predicted else tables.passes
     assert source is not None
@@ -163,15 +172,14 @@ def _stations(
 ) -> list[Station]:
     stations, parts = [], passes.rosters["station"].parts
     turnaround, split = round(settings.turnaround * SECOND), False
-    for place, (name, values) in enumerate(
+    for place, (name, rules) in enumerate(
         _assigned(table, passes, "station", predicted.stations if predicted else ())
     ):
-        rules = {key: value for key, value in values.items() if key in Station._fields}
         if not rules.keys() & {"setup", "teardown"}:
             rules["teardown"] = turnaround
         if place < len(parts) and len(parts[place]) > 1 and name not in parts[place]:
             split, rules["antennas"] = True, min(rules.get("antennas", 1), 1)
-        stations.append(Station(name, **rules))
+        stations.append(Station(name=name, **_defaults(station_columns()) | rules))
     if turnaround:
         said.notes.append(
             "The turnaround is the teardown of each station that has none, nor a setup."
@@ -185,12 +193,16 @@ def _satellites(
     table: RuleTable | None, passes: Passes, predicted: Predicted | None
 ) -> list[Satellite]:
     assigned = _assigned(table, passes, "satellite", predicted.satellites if predicted else ())
-    satellites = [Satellite(name, **values) for name, values in assigned]
-    for place, each in enumerate(satellites):
-        if table and each.max_length is not None and each.max_length < max(each.min_length, 1):
-            cause = f"{each.name} can have no contact: its greatest length is 0, or below its least"
-            raise table.table.error(table.rows_of[place][-1], cause)
+    usual = _defaults(satellite_columns())
+    satellites = [Satellite(name=name, **usual | values) for name, values in assigned]
+    for (place, each), rule in product(enumerate(satellites), limits()):
+        if table and (flaw := rule.flaw(each)):
+            raise table.table.error(table.rows_of[place][-1], f"{each.name} {flaw}")
     return satellites
+
+
+def _defaults(columns: Iterable[RuleColumn]) -> dict[str, Any]:
+    return {column.field: column.default for column in columns}
 
 
 def _objective(
@@ -204,9 +216,8 @@ def _objective(
     if own and chosen and own != setting:
         said.notes.append(f"The scenario's own objective, {own}, goes before the setting's.")
     priced = any(each.price_per_pass or each.price_per_minute for each in stations)
-    needy = any(
-        s.max_gap is not None or s.min_contacts_per_day or s.min_time_per_day for s in satellites
-    )
+    none = _defaults(it for rule in need_rules().values() for it in rule.satellite_columns)
+    needy = any(getattr(each, field) != none[field] for each in satellites for field in none)
     objective = own or ("cost" if priced and needy and not chosen else setting)
     if objective == "cost" and not needy:
         said.doubts.append(

@@ -9,8 +9,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.cells import (
-    RuleColumn,
+    column_of,
     name_column,
     rule_values,
     unread_columns,
@@ -35,8 +36,8 @@ class RuleTable:
     """After `assign`, the rows about each name."""
 
     @classmethod
-    def read(cls, source: TableSource, role: str, rules: tuple[RuleColumn, ...]) -> RuleTable:
-        table = read_table(source, [name_column(role), *(rule.column for rule in rules)])
+    def read(cls, source: TableSource, role: str, rules: Sequence[RuleColumn]) -> RuleTable:
+        table = read_table(source, [name_column(role), *map(column_of, rules)])
         texts, numbers = unread_columns(table, rules)
         columns = {rule.field: rule_values(table, rule) for rule in rules if rule.title in table}
         cells = [

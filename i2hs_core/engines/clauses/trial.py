@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from i2hs_core.engines.clauses.engine import ClauseEngine
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.remote.backends.machines import Machine
 from i2hs_core.ipu.remote.outcomes import CallError, CallOutcome
@@ -28,7 +29,7 @@ def trial_call(machine: Machine, settings: Settings) -> IpuCall:
     """Make exactly one attempt, with no fallback. Raises `CallError` if it brings no answer."""
     once = replace(settings, cloud=replace(settings.cloud, call_retries=0))
     clock = Clock()
-    retrier = Retrier(machine, once, clock, scope=None)
+    retrier = Retrier(ClauseEngine(clock), machine, once, clock, scope=None)
     job = Job(_TRIANGLE, trial_seconds(machine, settings))
     try:
         result = retrier.send(job, np.ones(3, bool)).result()

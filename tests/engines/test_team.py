@@ -10,14 +10,16 @@ import psutil
 import pytest
 
 from i2hs_core import Problem, SettingsError, solve
-from i2hs_core.engines.clauses import engine as tuned
+from i2hs_core.engines.packing import engine as packing_engine
 from i2hs_core.engines.run import run_search
+from i2hs_core.engines.service import engine as service_engine
 from i2hs_core.engines.service.bound.bound import ServiceBounds
+from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.improvement import relax_and_dive
 from i2hs_core.problem.verify import verify
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.incumbent import Incumbent
-from i2hs_core.search.parallel import memory, roles
+from i2hs_core.search.parallel import memory
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.helper import Helper
 from i2hs_core.search.parallel.messages import BetterModel
@@ -57,13 +59,14 @@ def children():
 
 
 def only_in_helpers(monkeypatch, name):
-    part = getattr(tuned, name)
+    engine = packing_engine if name == "schedule_loop" else service_engine
+    part = getattr(engine, name)
 
     def idle():
         while True:
             yield WAITING
 
-    monkeypatch.setattr(tuned, name, lambda *a: idle() if os.getpid() == MAIN else part(*a))
+    monkeypatch.setattr(engine, name, lambda *a: idle() if os.getpid() == MAIN else part(*a))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -78,7 +81,9 @@ def test_a_scenarios_proofs_reach_the_result(tmp_path, seed, children):
     random_scenario(seed).write(tmp_path)
     (_, one, _), (schedule, two, _) = (planned(tmp_path, cores=cores) for cores in (1, 2))
     assert (two.status, two.cost) == (one.status, one.cost)
-    assert two._proofs.shortfall == schedule.problem.service.shortfall(two.model)
+    assert schedule.problem.service.proofs.shortfall == schedule.problem.service.shortfall(
+        two.model
+    )
 
 
 @pytest.mark.parametrize("make", [packing, fleet])
@@ -96,7 +101,7 @@ def test_a_helpers_plans_and_calls_are_traced_as_its_own(tmp_path, monkeypatch, 
 
 @pytest.mark.parametrize("joint", [1, 10**9])
 def test_a_helper_dives_while_the_main_process_waits(tmp_path, monkeypatch, joint, children):
-    monkeypatch.setattr(roles, "_JOINT_OPTIONS", joint)
+    monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", joint)
     only_in_helpers(monkeypatch, "relaxations")
     problem, seen = fleet(tmp_path, satellites=30), Until(lambda it: ("lp", None) in it.finders)
     way = {"only": ["core_bound"], "anneal_seconds": 1e-4}
@@ -123,8 +128,8 @@ def test_every_cores_dives_are_in_the_pool_before_it_is_recombined(tmp_path, mon
         clock.stop()
         yield
 
-    def relax(bounds, *_, for_shortfall):
-        bounds.unsettled, bounds.step_seconds = None if for_shortfall else object(), 1e-9
+    def relax(bounds, plan, seconds, aim):
+        bounds.unsettled, bounds.step_seconds = None if aim is Aim.SHORTFALL else object(), 1e-9
         yield
 
     monkeypatch.setattr(Incumbent, "offer", counting)
@@ -135,8 +140,8 @@ def test_every_cores_dives_are_in_the_pool_before_it_is_recombined(tmp_path, mon
     assert pooled == [6]
 
 
-def test_a_large_scenario_is_annealed_a_stretch_on_each_core(tmp_path, monkeypatch, children):
-    monkeypatch.setattr(roles, "_JOINT_OPTIONS", 1)
+def test_a_large_scenario_is_annealed_a_segment_on_each_core(tmp_path, monkeypatch, children):
+    monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", 1)
     problem = fleet(tmp_path)
 
     def halves(it):
@@ -151,7 +156,7 @@ def test_a_large_scenario_is_annealed_a_stretch_on_each_core(tmp_path, monkeypat
 @pytest.mark.parametrize("joint", [1, 10**9])
 @pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP])
 def test_the_search_goes_on_without_a_helper(tmp_path, monkeypatch, fate, joint, children):
-    monkeypatch.setattr(roles, "_JOINT_OPTIONS", joint)
+    monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", joint)
     monkeypatch.setattr(Helper, "ipu_call", lambda *_: os.kill(os.getpid(), fate))
     problem, seen = fleet(tmp_path), Until(lambda it: len(it.calls) >= 10)
     result = search(problem, cores=3, observer=seen, clock=seen.clock, only=())
@@ -197,7 +202,7 @@ def test_helpers_give_way_when_memory_runs_short(tmp_path, monkeypatch, children
 
 @pytest.mark.parametrize("joint", [1, 10**9])
 def test_cores_that_come_free_later_are_put_to_work(tmp_path, monkeypatch, joint, children):
-    monkeypatch.setattr(roles, "_JOINT_OPTIONS", joint)
+    monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", joint)
     monkeypatch.setattr(Helper, "ipu_call", lambda it, call: it._link.send(replace(call, error="")))
     seen = Until(lambda it: any(call.error == "" for call in it.calls))
     settings = Settings.from_flat({"without": ["mip"]})

@@ -1,0 +1,50 @@
+"""The engine for schedules whose options collide."""
+
+import numpy as np
+
+from i2hs_core.engines.packing.annealer.annealer import PackingAnnealer
+from i2hs_core.engines.packing.bound.bound import schedule_bound
+from i2hs_core.engines.packing.hypergraph import PackingGraph
+from i2hs_core.engines.packing.layout import prepare
+from i2hs_core.engines.packing.loop import schedule_loop
+from i2hs_core.engines.packing.merge import merged
+from i2hs_core.engines.packing.repair import repair_packing, repaired_state
+from i2hs_core.engines.packing.state import PackingSearch
+from i2hs_core.engines.packing.warm_up import PACKING_KERNELS
+from i2hs_core.ipu.protocol import Job, Room, Sample, Subproblem
+from i2hs_core.problem.rows import Mask
+from i2hs_core.runtime.clock import Clock
+from i2hs_core.search.engine import Engine
+from i2hs_core.search.hitting.surroundings import pose_hypergraph
+from i2hs_core.search.time_sharing import Part
+
+
+class PackingEngine(Engine[PackingSearch]):
+    search_type = PackingSearch
+    warm_ups = PACKING_KERNELS
+
+    def __init__(self, clock: Clock) -> None:
+        self._annealer = PackingAnnealer(clock)
+
+    def first_model(self, search: PackingSearch) -> None:
+        search.offer(np.zeros(search.problem.num_variables, np.bool_), "first_model")
+
+    def parts(self, search: PackingSearch) -> list[Part]:
+        return [
+            Part("hitting_set", "sat", schedule_loop(search), 4, steady=True, helped=True),
+            Part("core_bound", "bound", schedule_bound(search), 1, steady=True),
+        ]
+
+    def anneal(self, job: Job) -> Sample:
+        return self._annealer.anneal(job)
+
+    def repair(self, graph: PackingGraph, raw: Mask) -> Mask:
+        return repair_packing(graph, raw)
+
+    def pose(self, job: Job, base: Mask, room: Room) -> Subproblem:
+        return pose_hypergraph(job, base, room)
+
+    def merged(self, search: PackingSearch, one: Mask, other: Mask) -> Mask:
+        prepared = prepare(search.graph)
+        states = (repaired_state(prepared, prepared.chosen(~plan)) for plan in (one, other))
+        return ~prepared.hitting(merged(prepared, *states).chosen)

@@ -1,0 +1,85 @@
+"""A contact holds one of its station's antennas, from its setup to the end of its teardown."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from i2hs_core.engines.service.shapes.limits import Occupancy
+from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
+from i2hs_core.inputs.scenario.rules.options import OptionTable
+from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Limit, RuleColumn, grouped
+from i2hs_core.problem.rows import Integers, Mask
+from i2hs_core.words import some
+
+MOST_STATIONS, _MOST_NAMES = 3, 4
+
+
+def antenna_time(scenario: Scenario, contact: Booked) -> tuple[int, int]:
+    station = scenario.stations[contact.station]
+    return contact.start - station.setup, contact.end + station.teardown
+
+
+class HasAnAntenna(Limit):
+    name, hindrance = "no antenna", "at a station with no antenna"
+    cause, telling = "an outage", False
+
+    def admits(self, scenario: Scenario, windows: Intervals) -> Mask:
+        return scenario.of_stations("antennas")[scenario.passes.station[windows.row]] > 0
+
+
+class Antennas(Limit):
+    name, hindrance = "antennas", "on antennas that other satellites hold"
+    cause = "other satellites"
+    station_columns = (
+        RuleColumn("antennas", "antennas", "count", "antenna count, number of antennas, dishes", 1),
+        RuleColumn("setup", "setup_seconds", "length", "setup, setup time, prepass", 0),
+        RuleColumn(
+            "teardown", "teardown_seconds", "length", "teardown, teardown time, postpass", 0
+        ),
+    )
+
+    def shape(self, options: OptionTable) -> Occupancy:
+        counts, setup, teardown = map(
+            options.scenario.of_stations, ("antennas", "setup", "teardown")
+        )
+
+        def holding(station: Integers, start: Integers, end: Integers) -> Occupancy:
+            first, last = start - setup[station], end + teardown[station]
+            return Occupancy(station, options.ticks(first), options.ticks(last), counts)
+
+        own = holding(options.station, *options.intervals[1:])
+        return replace(own, held=holding(*options.history[1:]))
+
+    def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
+        everything = [*plan, *scenario.history]
+        times = [antenna_time(scenario, contact) for contact in everything]
+        for places in grouped(everything, lambda contact: contact.station).values():
+            station, holding = scenario.stations[everything[places[0]].station], list[int]()
+            for at in places:
+                antenna = everything[at].antenna
+                holding = [other for other in holding if times[other][1] > times[at][0]]
+                rivals = [other for other in holding if other < len(plan)]
+                same = [other for other in rivals if plan[other].antenna == antenna > 0]
+                if at < len(plan) and len(holding) >= station.antennas:
+                    text = f"finds no free antenna: {station.name} has {station.antennas}"
+                    yield Breach(at, text, rivals[-1] if rivals else None)
+                elif at < len(plan) and antenna > station.antennas:
+                    yield Breach(at, f"is on antenna {antenna} of {station.antennas}")
+                elif at < len(plan) and same:
+                    yield Breach(at, f"is on antenna {antenna}, which is taken", same[0])
+                holding.append(at)
+
+    def details(self, scenario: Scenario, hindered: Intervals, held: Integers) -> str:
+        places, parts = scenario.passes.station[hindered.row], []
+        stations = Counter(places.tolist()).most_common()
+        for place, _ in stations[:MOST_STATIONS]:
+            station, (_, first, last) = scenario.stations[place], hindered.select(places == place)
+            between, (satellite, _, start, end) = (
+                station.setup + station.teardown,
+                held[:, held[1] == place],
+            )
+            clashes = (start < last[:, None] + between) & (first[:, None] - between < end)
+            holders = Counter(satellite[clashes.nonzero()[1]].tolist()).most_common()
+            names = [scenario.satellites[each].name for each, _ in holders]
+            parts.append(f"{some(names, _MOST_NAMES)} at {station.name}")
+        return f" ({' | '.join(parts)}{' | …' if len(stations) > MOST_STATIONS else ''})"

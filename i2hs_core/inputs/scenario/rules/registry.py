@@ -1,0 +1,60 @@
+"""The rules of a scenario. A new one is a file beside this, and a line in a list."""
+
+from decimal import Decimal
+
+from i2hs_core.inputs.scenario.model import Intervals, Scenario
+from i2hs_core.inputs.scenario.rules.antennas import Antennas, HasAnAntenna
+from i2hs_core.inputs.scenario.rules.budget import PriceLimit
+from i2hs_core.inputs.scenario.rules.daily import DailyContacts, DailyTime
+from i2hs_core.inputs.scenario.rules.horizon import InTheHorizon
+from i2hs_core.inputs.scenario.rules.lengths import Lengths
+from i2hs_core.inputs.scenario.rules.max_contacts import MostContactsADay
+from i2hs_core.inputs.scenario.rules.max_gap import GreatestGap
+from i2hs_core.inputs.scenario.rules.min_gap import LeastGap
+from i2hs_core.inputs.scenario.rules.options import OptionTable
+from i2hs_core.inputs.scenario.rules.outages import ClearOfOutages
+from i2hs_core.inputs.scenario.rules.passes import InAPass, OneContactAPass
+from i2hs_core.inputs.scenario.rules.rule import Limit, NeedRule, Rule, RuleColumn
+
+# Of all the limits that stand in a contact's way, the first is named.
+RULES: list[Rule] = [
+    InAPass(),
+    HasAnAntenna(),
+    InTheHorizon(),
+    Lengths(),
+    LeastGap(),
+    ClearOfOutages(),
+    MostContactsADay(),
+    OneContactAPass(),
+    Antennas(),
+    PriceLimit(),
+    GreatestGap(),
+    DailyContacts(),
+    DailyTime(),
+]
+
+_IMPORTANCE = RuleColumn("importance", "importance", "amount", default=Decimal(1))
+
+
+def limits() -> list[Limit]:
+    return [rule for rule in RULES if isinstance(rule, Limit)]
+
+
+def need_rules() -> dict[str, NeedRule]:
+    return {rule.name: rule for rule in RULES if isinstance(rule, NeedRule)}
+
+
+def station_columns() -> list[RuleColumn]:
+    return [column for rule in RULES for column in rule.station_columns]
+
+
+def satellite_columns() -> list[RuleColumn]:
+    return [_IMPORTANCE, *(column for rule in RULES for column in rule.satellite_columns)]
+
+
+def option_table(scenario: Scenario, intervals: Intervals) -> OptionTable:
+    lengths = [scenario.of_stations(it.field, 0) for it in station_columns() if it.kind == "length"]
+    lengths += [
+        scenario.of_satellites(it.field, 0) for it in satellite_columns() if it.kind == "length"
+    ]
+    return OptionTable(scenario, intervals, lengths)
