@@ -20,9 +20,9 @@ class Measured(NamedTuple):
     """The peak of the process and all below it, with each shared page counted once."""
 
 
-def run_i2hs(*arguments: object) -> Measured:
+def run_i2hs(*arguments: object, module: str = "i2hs_cli") -> Measured:
     ensure_compiled(print)
-    command = [sys.executable, "-m", "i2hs_cli", *map(str, arguments)]
+    command = [sys.executable, "-m", module, *map(str, arguments)]
     began, peak, polls = time.monotonic(), 0, 0
     with tempfile.TemporaryFile("w+") as output:
         with subprocess.Popen(command, stdout=output) as child:

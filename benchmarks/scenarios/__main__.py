@@ -21,9 +21,13 @@ from benchmarks.measure import run_i2hs
 _GRACE_SECONDS = 60
 
 
-def _ours(folder: Path, plan: Path, given: argparse.Namespace) -> str:
+def _ours(solver: str, folder: Path, plan: Path, given: argparse.Namespace) -> str:
     flags = ["--time-limit", given.time_limit, "--seed", given.seed, "--cores", given.cores]
-    run = run_i2hs("schedule", folder, "--out", plan, *flags)
+    command = ["schedule", folder, "--out", plan, *flags]
+    if solver == "i2hs":
+        run = run_i2hs(*command)
+    else:
+        run = run_i2hs(solver.partition(":")[2], *command, module="benchmarks.scenarios.ablations")
     proved = re.findall(r"(?m)^ *(?:Shortfall bound|Quality) +(.*)", run.output)
     return f"{run.seconds:.1f} s, {run.megabytes} MB; {'; '.join(proved)}"
 
@@ -40,8 +44,8 @@ def _row(given: argparse.Namespace, job: tuple[Path, str]) -> str:
     folder, solver = job
     with tempfile.TemporaryDirectory() as scratch:
         plan = Path(scratch, "plan.csv")
-        if solver == "i2hs":
-            about = _ours(folder, plan, given)
+        if solver == "i2hs" or solver.startswith("without:"):
+            about = _ours(solver, folder, plan, given)
         else:
             about = _peer(solver, folder, plan, given.time_limit)
         judged = subprocess.run(
@@ -61,7 +65,7 @@ def main() -> None:
     parser.add_argument("scenarios", type=Path)
     parser.add_argument("checker", type=Path, help="takes a folder and a plan, and prints JSON")
     parser.add_argument("--only", default="*", help="a pattern of the scenarios' names")
-    parser.add_argument("--solvers", default="i2hs,highs,cp-sat")
+    parser.add_argument("--solvers", default="i2hs,highs,cp-sat", help="or without:ABLATION")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cores", type=int, default=1, help="for i2hs")
