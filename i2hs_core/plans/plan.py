@@ -37,7 +37,7 @@ class Outage(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """A stretch of time in which a satellite gets less than it needs."""
+    """A span of time in which a satellite gets less than it needs."""
 
     owner: str
     start: float

@@ -194,6 +194,17 @@ def test_a_store_of_format_1_still_opens():
     assert database.sql("SELECT doubts FROM results").fetchall() == [(None,)]
 
 
+def test_a_store_of_format_2_still_opens():
+    database = connect(Path(__file__).parent / "format2")
+    results = "SELECT instance, status::VARCHAR, shortfall, value FROM results ORDER BY instance"
+    assert database.sql(results).fetchall() == [
+        ("example.wcnf", "optimal", None, None),
+        ("fleet", "optimal", 0, 30),
+    ]
+    for view, rows in {"contacts": 3, "service": 3, "runs": 1}.items():
+        assert len(database.sql(f"FROM {view}").fetchall()) == rows
+
+
 def test_one_store_holds_runs_of_both_formats_and_shows_the_doubts_of_the_later(tmp_path):
     store = shutil.copytree(Path(__file__).parent / "format1", tmp_path / "store")
     with Run.start(store, PLAIN, "night", 1) as run:

@@ -1,4 +1,4 @@
-"""A stretch of WCNF text as arrays of numbers, with no Python step for an ordinary token."""
+"""A block of WCNF text as arrays of numbers, with no Python step for an ordinary token."""
 
 import re
 from decimal import Decimal

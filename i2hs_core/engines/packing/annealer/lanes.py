@@ -1,4 +1,4 @@
-"""Belief propagation over lanes: stretches of consecutive groups, such as a station's time line.
+"""Belief propagation over lanes: runs of consecutive groups, such as a station's time line.
 
 Within a lane, the odds of each option are worked out exactly, by a pass forwards and one back.
 Each lane then tells its options what they cost it, which the other lanes take into account.
