@@ -1,11 +1,15 @@
-"""JSON and XML as one kind of tree: dictionaries, lists and texts."""
+"""JSON, YAML and XML as one kind of tree: dictionaries, lists and texts."""
 
 import json
 import re
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
 from i2hs_core.errors import InputError
+from i2hs_core.reading.cells import quote
+from i2hs_core.reading.tables.limits import HEAD_CHARACTERS
+from i2hs_core.reading.tables.yaml_tree import is_yaml, yaml_documents
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|"[^"\n]*"\s*[,\]]|[-\d.]+\s*,))')
 _XML = re.compile(r"\s*<(?:\?xml|!--|!doctype|[a-z_][\w:.-]*(?:\s+[\w:.-]+\s*=|\s*/?>))", re.I)
@@ -15,18 +19,32 @@ _OPENING = 4096
 
 
 def document_form(text: str) -> str | None:
-    """`JSON` or `XML`, if the text begins as one."""
+    """`JSON`, `XML` or `YAML`, if the text begins as one."""
     opening = text[:_OPENING]
-    return "JSON" if _JSON.match(opening) else "XML" if _XML.match(opening) else None
+    if _JSON.match(opening):
+        return "JSON"
+    if _XML.match(opening):
+        return "XML"
+    return "YAML" if is_yaml(text[:HEAD_CHARACTERS]) else None
 
 
 def parse_document(text: str, form: str, file: str) -> Any:
-    return _json(text, file) if form == "JSON" else _xml(text, file)
-
-
-def _json(text: str, file: str) -> Any:
     """Several documents in a row, such as the lines of a log or an API's pages, make a list."""
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
+    if form == "XML":
+        return _xml(text, file)
+    documents = _json_documents(text, file) if form == "JSON" else yaml_documents(text, file)
+    if len(documents) == 1:
+        return documents[0]
+    return [each for page in documents for each in (page if isinstance(page, list) else [page])]
+
+
+def _json_documents(text: str, file: str) -> list[Any]:
+    decoder = json.JSONDecoder(
+        parse_float=str,
+        parse_int=str,
+        parse_constant=lambda _: None,
+        object_pairs_hook=partial(_json_object, file),
+    )
     documents, place = [], len(text) - len(text.lstrip())
     try:
         while place < len(text):
@@ -35,9 +53,16 @@ def _json(text: str, file: str) -> Any:
             place = gap.end() if (gap := _GAP.match(text, place)) else place
     except json.JSONDecodeError as error:
         raise InputError(file, error.lineno, f"damaged JSON: {error.msg.lower()}") from None
-    if len(documents) == 1:
-        return documents[0]
-    return [each for page in documents for each in (page if isinstance(page, list) else [page])]
+    return documents
+
+
+def _json_object(file: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        for key, value in pairs:
+            if members[key] != value:
+                raise InputError(file, None, f"{quote(key)} is given twice in one object")
+    return members
 
 
 def _xml(text: str, file: str) -> Any:

@@ -1,63 +1,90 @@
-"""The records in a tree of JSON or XML, wherever it keeps them, as a table."""
+"""Which of the records in a document's tree are its table."""
 
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.tables.header import Column, Header, match
+from i2hs_core.reading.tables.geojson import feature_records, is_geojson
+from i2hs_core.reading.tables.header import Column, Header, match, name_key
 from i2hs_core.reading.tables.limits import MAX_CELLS, too_large
 from i2hs_core.reading.tables.sheet import Sheet
-
-Fields: TypeAlias = dict[str, str]
-Route: TypeAlias = tuple[str, ...]
+from i2hs_core.reading.tables.trees import Fields, Found, Route, flat, walk
 
 # Of several lists that fit as well, such as passes and eclipses, one so named is the table.
-_USUAL_LISTS = re.compile(r"pass(es)?$|contact|access|observation|window|outage", re.I)
+_USUAL_LISTS = re.compile(r"pass(es)?$|contact|access|observation|window|outage|activit", re.I)
+# The start and end of such a record are those of the whole document.
+_HEADING = re.compile(r"header$|^(meta|metadata|query|params|parameters)$", re.I)
+_MOMENT = re.compile(r"\d\d:\d\d|^1\d{9}(\d{3})?(\.\d+)?$")
+_NEXT_PAGE = re.compile(
+    r"(.*\.)?(next_?(page)?_?(token|cursor|url|link)?|continuation_?token|has_?more)(\.href)?", re.I
+)
 _BASIC = ("satellite", "station", "start", "end")
 
 
-class _Found(NamedTuple):
-    route: Route
-    """The keys that lead to it."""
+class _Fit(NamedTuple):
+    """How well some records would do as the table. An earlier field counts for more."""
+
+    moments: int
+    """How many times they have, up to two, under any titles."""
+    substantial: bool
+    """Whether they are more than details of the record above, as a station's antennas are."""
+    several: bool
+    """A lone record with a start and an end may only give the span of a list."""
+    times: int
+    """How many of the moments have titles that we know."""
     listed: bool
-    fields: Fields
-    inherited: Fields
+    complete: bool
+    usual: bool
+    named: int
+
+
+class _Group(NamedTuple):
+    records: list[Found]
+    fit: _Fit
 
 
 def tree_sheet(tree: Any, file: str, form: str, columns: Sequence[Column]) -> Sheet:
-    """The list of records that fits best. Each takes over what the levels above say of it."""
-    columns = tuple(columns)
+    """The records that fit best. Each takes over what the levels above say of it."""
+    if is_geojson(tree):
+        tree, form = feature_records(tree, file, columns), "GeoJSON"
     if _is_empty(tree):
+        if key := _next_page(tree):
+            raise InputError(file, None, f"this page is empty, and {quote(key)} says more follow")
         names = [column.name for column in columns if column.required or column.name in _BASIC]
         return Sheet.of_records(file, form, names, (), columns)
-    groups: defaultdict[Route, list[_Found]] = defaultdict(list)
-    for found in _walk(tree, (), {}, columns, listed=False):
-        groups[found.route].append(found)
-    fits = {route: _fit(group, columns) for route, group in groups.items()}
-    top = max(fits.values(), default=())
-    best = [route for route, fit in fits.items() if fit == top]
-    best = [route for route in best if route and _USUAL_LISTS.search(route[-1])] or best
-    records, doubts = [], []
-    several = len(best) > 1 and groups[best[0]][0].listed
-    for route, key in zip(best, _telling_keys(best), strict=True):
-        named = {"name": key} if several else {}
-        records += [named | found.inherited | found.fields for found in groups[route]]
-    if several:
-        lists = ", ".join(quote(".".join(route)) for route in best[:3])
-        doubts.append(f"{len(best)} lists were read as one table: {lists}.")
+    groups = _groups(tree, tuple(columns))
+    if not groups:
+        raise _no_records(file, form)
+    top = max(group.fit for group in groups)
+    best = [group for group in groups if group.fit == top]
+    records = _fields(_kept_apart(tree, best, tuple(columns)), top, columns)
     names = list(dict.fromkeys(name for record in records for name in record))
     if len(names) * len(records) > MAX_CELLS:
         raise too_large(file, None)
     if not names:
-        raise InputError(file, None, f"this is {form} with no records in it")
+        raise _no_records(file, form)
+    doubts = []
+    if len(best) > 1 and best[0].records[0].listed:
+        doubts.append(f"{len(best)} lists were read as one table: {_places(best)}.")
+    rivals = [group for group in groups if group.fit[:-1] == top[:-1] and group.fit != top]
+    if rivals and top.substantial:
+        doubts.append(f"Only {_places(best)} was read, and not {_places(rivals)}.")
+    is_page = isinstance(tree, dict) or best[0].records[0].route
+    if is_page and (key := _next_page(tree)):
+        doubts.append(
+            f"This is only a part of the list: {quote(key)} says that more pages follow. "
+            "Add them to the file, one after another."
+        )
     rows = ([record.get(name, "") for name in names] for record in records)
     return replace(Sheet.of_records(file, form, names, rows, columns), doubts=tuple(doubts))
+
+
+def _no_records(file: str, form: str) -> InputError:
+    return InputError(file, None, f"this is {form} with no records in it")
 
 
 def _is_empty(tree: Any) -> bool:
@@ -68,80 +95,109 @@ def _is_empty(tree: Any) -> bool:
     return bool(tree == [])
 
 
-def _walk(
-    node: Any, route: Route, inherited: Fields, columns: tuple[Column, ...], *, listed: bool
-) -> Iterator[_Found]:
-    if isinstance(node, list):
-        for item in node:
-            yield from _walk(item, route, inherited, columns, listed=True)
-    elif isinstance(node, dict):
-        if not listed and (rows := _rows_of_frame(node)):
-            yield from _walk(rows, route, inherited, columns, listed=True)
-            return
-        fields = dict(_flat(node))
-        yield _Found(route, listed, fields, inherited)
-        children = {key: child for key, child in node.items() if isinstance(child, dict | list)}
-        if children:
-            passed = _passed_down(tuple(fields), route[-1] if route else "", columns)
-            below = inherited | {name: fields[field] for field, name in passed}
-            for key, child in children.items():
-                yield from _walk(child, (*route, key), below, columns, listed=False)
+def _next_page(tree: Any) -> str | None:
+    """The field by which the last page says that it is not the last."""
+    page = tree[-1] if isinstance(tree, list) and tree else tree
+    for name, value in flat(page) if isinstance(page, dict) else ():
+        if _NEXT_PAGE.fullmatch(name) and value.lower() not in ("", "false", "0"):
+            return name
+    return None
 
 
-def _flat(node: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in node.items():
-        name = f"{prefix}.{key}".strip(".")
-        if isinstance(value, dict):
-            yield from _flat(value, name)
-        elif not isinstance(value, list):
-            yield name, value if isinstance(value, str) else "" if value is None else str(value)
-        elif not any(isinstance(item, dict) for item in value):
-            yield name, json.dumps(value) if value else ""
+def _groups(tree: Any, columns: tuple[Column, ...]) -> list[_Group]:
+    """The records of each list, and of each mapping from a name to a record."""
+    routes: defaultdict[Route, list[Found]] = defaultdict(list)
+    for found in walk(tree, columns):
+        routes[found.route].append(found)
+    fits = {route: _fit(records, columns) for route, records in routes.items()}
+    groups = []
+    mappings: defaultdict[tuple[Route, int], list[Found]] = defaultdict(list)
+    for route, records in routes.items():
+        fit, holder = fits[route], fits.get(route[:-1])
+        if route and not fit.listed and _HEADING.search(route[-1]):
+            continue
+        # What a record holds under its keys are its parts, and no further records.
+        if not route or fit.listed or (holder and holder.substantial and holder.complete):
+            groups.append(_Group(records, fit))
+        else:
+            mappings[route[:-1], fit.times] += records
+    return groups + [_Group(records, _fit(records, columns)) for records in mappings.values()]
 
 
-def _rows_of_frame(node: dict[str, Any]) -> list[Any]:
-    """A data frame's rows, if it was saved by columns or split."""
-    names, data = node.get("columns"), node.get("data")
-    if isinstance(names, list) and isinstance(data, list):
-        rows = (row for row in data if isinstance(row, list))
-        return [dict(zip(map(str, names), row, strict=False)) for row in rows]
-    series = [
-        list(each.values()) if isinstance(each, dict) and "".join(each).isdigit() else each
-        for each in node.values()
-    ]
-    if len(series) < 2 or not all(isinstance(each, list) for each in series):
-        return []
-    nested = any(isinstance(value, dict | list) for each in series for value in each)
-    if nested or len(set(map(len, series))) > 1:
-        return []
-    return [dict(zip(node, row, strict=True)) for row in zip(*series, strict=True)]
+def _fit(records: list[Found], columns: Sequence[Column]) -> _Fit:
+    first = records[0]
+    own = list(dict.fromkeys(name for found in records for name in found.fields))
+    names = list(dict.fromkeys([*own, *(name for found in records for name in found.inherited)]))
+    own_known, known = match(own, columns), Header(0, names, match(names, columns))
+    timed = [column for column in columns if column.timed]
+    moments = times = min(len(Header(0, own, match(own, timed)).named), 2)
+    listed = any(found.listed for found in records)
+    if listed and timed:
+        texts = (text for name, text in first.fields.items() if "." not in name)
+        seen = sum(bool(_MOMENT.search(text)) for text in texts)
+        moments = max(times, min(seen, 2))
+    missing = known.missing(columns)
+    if not listed and first.route and (own_known or any("." not in name for name in own)):
+        # The key that a record stands under can be its name.
+        missing = [column for column in missing if not match(["name"], [column])]
+        listed = not timed and sum(bool(match(list(f.fields), columns)) for f in records) > 1
+    return _Fit(
+        moments=moments,
+        substantial=moments > 0 or 0 < len(known.matches) <= 2 * len(own_known),
+        several=listed or (times > 0 and len(records) > 1),
+        times=times,
+        listed=listed,
+        complete=not missing,
+        usual=bool(times and first.route and _USUAL_LISTS.search(first.route[-1])),
+        named=len(known.named),
+    )
 
 
-@lru_cache(maxsize=256)
-def _passed_down(
-    fields: tuple[str, ...], holder: str, columns: tuple[Column, ...]
-) -> list[tuple[str, str]]:
-    """The fields that also hold for the records below, and under which name. Times do not."""
-    untimed = [column for column in columns if not column.timed and column.name != "name"]
-    passed = []
-    for field in fields:
-        for name in (field, f"{holder.removesuffix('s')}.{field}", field.rpartition(".")[2]):
-            if match([name], untimed):
-                passed.append((field, name))
-                break
-    return passed
+def _kept_apart(tree: Any, groups: list[_Group], columns: tuple[Column, ...]) -> list[Found]:
+    """The groups' records, of which none has taken over a field from another's branch."""
+    records = [found for group in groups for found in group.records]
+    routes = {found.route for found in records}
+    if len(routes) == 1 and records[0].listed:
+        return records
+    branches = {route[: depth + 1] for route in routes for depth in range(len(route))}
+    return [found for found in walk(tree, columns, branches) if found.route in routes]
 
 
-def _fit(group: list[_Found], columns: Sequence[Column]) -> tuple[int, ...]:
-    own = list(dict.fromkeys(name for found in group for name in found.fields))
-    names = list(dict.fromkeys([*own, *(name for found in group for name in found.inherited)]))
-    header = Header(0, names, match(names, columns))
-    times = Header(0, own, match(own, [column for column in columns if column.timed])).named
-    complete, named = header.fit(columns)
-    return complete, min(len(times), 2), bool(match(own, columns)), group[0].listed, named
+def _fields(records: list[Found], fit: _Fit, columns: Sequence[Column]) -> list[Fields]:
+    """The fields of each, with the key that it or its list stands under."""
+    own = list(dict.fromkeys(name for found in records for name in found.fields))
+    # A pass's own status is read, and not the one of the schedule that holds it.
+    settled = [column for column in columns if column.name not in _BASIC and match(own, [column])]
+    above = {name for found in records for name in found.inherited}.difference(own)
+    overridden = {name for name in above if _only_names(name, settled, columns)}
+    keys = _telling_keys(list(dict.fromkeys(found.route for found in records)))
+    listed, table = any(found.listed for found in records), []
+    for found in records:
+        fields = {name: text for name, text in found.inherited.items() if name not in overridden}
+        key = keys[found.route]
+        if listed:
+            fields = {"name": key} | fields if key else fields
+        elif fit.times or "name" in map(name_key, found.fields):
+            fields |= {"key": key} if key else {}
+        elif key:
+            fields["name"] = key
+        elif found.route and not match(found.route[-1:], columns):
+            # A lone record's key may be a word such as "station", which is no name.
+            fields["name"] = found.route[-1]
+        table.append(fields | found.fields)
+    return table
 
 
-def _telling_keys(routes: list[Route]) -> list[str]:
-    """What tells each of several lists from the others, such as the name of its satellite."""
-    shared = set(routes[0]).intersection(*routes) if routes else set()
-    return [".".join(key for key in route if key not in shared) for route in routes]
+def _only_names(title: str, some: Sequence[Column], columns: Sequence[Column]) -> bool:
+    return match([title], some).keys() == match([title], columns).keys()
+
+
+def _telling_keys(routes: list[Route]) -> dict[Route, str]:
+    """What tells each of several routes from the others, such as the name of a satellite."""
+    shared = set(routes[0]).intersection(*routes)
+    return {route: ".".join(key for key in route if key not in shared) for route in routes}
+
+
+def _places(groups: list[_Group]) -> str:
+    routes = (".".join(group.records[0].route) for group in groups[:3])
+    return ", ".join(quote(route) if route else "the outer list" for route in routes)
