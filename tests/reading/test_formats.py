@@ -24,6 +24,9 @@ STK = "Access    Start Time (UTCG)           Stop Time (UTCG)            Duratio
 STK_CSV = '"Access","Start Time (UTCG)","Stop Time (UTCG)","Duration (sec)"'
 GMAT = "Start Time (UTC)            Stop Time (UTC)               Duration (s)"
 GPREDICT = " AOS                  LOS                  Max El  Max El Az  Orbit  Vis"
+ACTIVITY = """<scheduledActivity activityStatus="COMMITTED" siteRef="North" apertureRef="Hill"
+beginningOfTrack="2027-040T10:{}:00.000Z" endOfTrack="2027-040T10:{}:00.000Z"
+beginningOfActivity="2027-040T09:00:00.000Z"><serviceInfo frequencyBand="S"/></scheduledActivity>"""
 FORMS = {
     "STK, from the satellites to a sensor": f"""{" " * 60}2 Feb 2027 08:15:02
 Satellite-Wren, Satellite-Tern, Satellite-Kite-To-Place-Hill-Sensor-Cone:  Access Summary Report
@@ -120,6 +123,16 @@ Wren,Hill,2027-02-09,11:10,set below 10°\nWren,Hill,2027-02-09,11:04,culminate
         },
         indent=1,
     ),
+    "CCSDS": f"""<simpleSchedule xmlns="urn:ccsds:schema:cssm:1.0.0">
+<simpleScheduleHeader status="TEST" startTime="2027-040T00:00:00Z" endTime="2027-041T00:00:00Z"/>
+<scheduledPackage user="Wren">{ACTIVITY.format("00", "10")}</scheduledPackage>
+<scheduledPackage user="Kite">{ACTIVITY.format("05", "15")}</scheduledPackage></simpleSchedule>""",
+    "YAML": f"""# Tuesday\nstation: Hill\npasses:
+- {{sat: Wren, aos: {A}, los: {B}}}\n- sat: Kite\n  aos: {C}\n  los: {D}
+""",
+    "a mission of two": f"""Mission,SC Name,Station,AOS,LOS
+Birds,Wren,Hill,{A},{B}\nBirds,Kite,Hill,{C},{D}
+""",
     "XML": f"""<plan xmlns="urn:x" station="Hill"><pass><satellite>Wren</satellite><aos>{A}</aos>
 <los>{B}</los></pass><pass satellite="Kite" aos="{C}" los="{D}"/></plan>""",
 }

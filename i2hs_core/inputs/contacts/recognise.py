@@ -28,7 +28,8 @@ def _companion(candidate: Candidate) -> str | None:
 
 
 def _kind(candidate: Candidate) -> str | None:
-    return table_kind(candidate.path, candidate.head, cut=len(candidate.head) == HEAD_BYTES)
+    path, head = candidate.path, candidate.head
+    return table_kind(path, head, cut=len(head) == HEAD_BYTES, options=candidate.settings.reading)
 
 
 def _outage_files(path: Path, settings: ScheduleSettings) -> list[Path]:

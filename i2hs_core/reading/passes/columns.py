@@ -4,26 +4,30 @@ from i2hs_core.reading.tables.header import Column
 
 _NUMBERS = "norad cat id, norad number, norad no, catalog number, catalogue number, catnum, catnr"
 _SATELLITES = (
-    "spacecraft, sat, s/c, satellite name, spacecraft name, sat name, satellite id, spacecraft id, "
-    "sat id, scid, norad id, norad, vehicle, satellit, satelite, sattelite, mission, "
-    f"sc name, sc id, satellite arn, {_NUMBERS}, satellite norad cat id, satellite norad id"
+    "spacecraft, sat, s/c, satellite name, spacecraft name, sat name, sc name, satellite id, "
+    "spacecraft id, sat id, scid, sc id, norad id, norad, vehicle, satellit, satelite, sattelite, "
+    f"satellite arn, {_NUMBERS}, satellite norad cat id, satellite norad id, scheduled package user"
 )
+# Several satellites may fly for one mission, so any other name goes before it.
 SATELLITE = Column.of(
-    "satellite", f"{_SATELLITES}, object name, object, platform, platform name, tle0, target"
+    "satellite",
+    f"{_SATELLITES}, object name, platform name, tle0, object, platform, mission, target",
 )
 STATION = Column.of(
     "station",
-    "ground station, antenna, gs, station name, ground station name, antenna name, station id, "
-    "ground station id, antenna id, gs name, gs id, dish, bodenstation, site, facility, resource, "
-    "site name, site id, facility name, observer, observer name, location name, location, "
-    "ground site, gateway, terminal, place, estacion, estación",
+    "ground station, gs, station name, ground station name, gs name, antenna, antenna name, "
+    "station id, ground station id, antenna id, gs id, dish, bodenstation, site, facility, "
+    "resource, site name, site id, facility name, observer, observer name, location name, "
+    "location, ground site, gateway, terminal, place, estacion, estación, "
+    "aperture ref, site ref",
 )
 START = Column.of(
     "start",
     "aos, start time, begin, aos time, begin time, rise, rise time, start datetime, pass start, "
     "contact start, acquisition of signal, t start, time start, starts, from, start date, "
     "aos date, access start, window start, window open, visibility start, view start, "
-    "outage start, t aos, t rise, beginn, startzeit, von, début, inicio",
+    "outage start, t aos, t rise, beginn, startzeit, von, début, inicio, "
+    "beginning of track, bot",
     timed=True,
 )
 END = Column.of(
@@ -32,7 +36,7 @@ END = Column.of(
     "pass end, contact end, loss of signal, finish, t end, time end, ends, to, until, end date, "
     "stop date, los date, access end, access stop, window end, window close, visibility end, "
     "view end, outage end, pass stop, contact stop, fall, fall time, t los, t set, t stop, ende, "
-    "endzeit, bis, fin",
+    "endzeit, bis, fin, end of track, eot",
     timed=True,
 )
 _SHARED = (
@@ -55,13 +59,16 @@ _SHARED = (
     Column.of("start zone", "start time zone, start tz, aos zone, aos tz"),
     Column.of("end zone", "end time zone, end tz, los zone, los tz"),
     # These tell apart the stations or satellites that share a name.
-    Column.of("site", "site name, site id, facility, facility name, complex"),
+    Column.of("site", "site name, site id, facility, facility name, complex, site ref"),
     Column.of("antenna", "antenna name, antenna id, dish, station id, ground station id, gs id"),
     Column.of(
         "catalogue number",
-        f"norad id, norad, {_NUMBERS}, satellite id, spacecraft id, sat id, scid",
+        f"norad id, norad, {_NUMBERS}, satellite id, spacecraft id, sat id, scid, dsn number",
     ),
-    Column.of("status", "contact status, booking status, pass status, request status, state"),
+    Column.of(
+        "status",
+        "contact status, booking status, pass status, request status, activity status, state",
+    ),
     Column.of("cancelled", "canceled, is cancelled, is canceled, rejected"),
 )
 
@@ -89,7 +96,7 @@ CONTACT_COLUMNS = (
 )
 OUTAGE_COLUMNS = (
     STATION,
-    Column.of("satellite", _SATELLITES),
+    Column.of("satellite", f"{_SATELLITES}, mission"),
     *_SHARED,
     Column.of("reason", "note, notes, comment, description, cause"),
 )

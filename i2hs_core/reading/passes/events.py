@@ -3,15 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
 from i2hs_core.reading.cells import CellError, fold
 from i2hs_core.reading.options import ReadOptions
-from i2hs_core.reading.tables.header import Header
 from i2hs_core.reading.tables.names import identity
-from i2hs_core.reading.tables.sheet import Sheet, sentence
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.times.moments import read_moments
 from i2hs_core.reading.times.zoning import Zoning
@@ -22,22 +19,7 @@ _EVENTS = {
     "peak": re.compile(r"1(\.0)?$|.*\b(culm\w*|peak|tca|max\w*|transit|apex|highest|mel)\b"),
     "set": re.compile(r"2(\.0)?$|.*\b(set(s|ting)?|los|loss|end|stop|fall)\b"),
 }
-_PRINTED = re.compile(r"(\d.*?\d:\d\d\S*(?: UTC)?) ((?:rise|culm|set|aos|los|tca|peak).*)", re.I)
 _OWNERS = ("satellite", "catalogue number", "station", "site", "antenna", "name")
-
-
-def printed_events(sheet: Sheet) -> Sheet | None:
-    """Lines of a time and an event with no header, as Skyfield's own example prints them."""
-    if not _PRINTED.fullmatch(sentence(sheet.header.cells)):
-        return None
-    first = sheet.header.line, sheet.header.cells
-    texts = ((line, sentence(cells)) for line, cells in chain(sheet.above, [first], sheet.records))
-    records = (
-        (line, list(found.groups()) if (found := _PRINTED.fullmatch(text)) else [text])
-        for line, text in texts
-    )
-    header = Header(0, ["time", "event"], {"time": [0], "event": [1]})
-    return replace(sheet, header=header, records=records, above=[])
 
 
 def passes_of_events(table: Table, options: ReadOptions) -> Table:

@@ -13,7 +13,7 @@ from i2hs_core.reading.cells import quote
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.columns import SATELLITE, STATION
 from i2hs_core.reading.passes.hints import unread_doubts
-from i2hs_core.reading.passes.layout import pass_table
+from i2hs_core.reading.passes.layout import nothing_left, pass_table
 from i2hs_core.reading.passes.priorities import read_priorities
 from i2hs_core.reading.passes.roster import Roster, read_roster
 from i2hs_core.reading.passes.statuses import read_statuses
@@ -73,7 +73,10 @@ def read_passes(source: TableSource, options: ReadOptions = _AS_IT_SAYS) -> Pass
         slots, first = slot.labels, slot.ids.astype(np.int64)
         spans = Spans(first, first + 1, Timing())
     else:
-        table, spans = _timed(table, options, notes)
+        whole = table
+        table, spans = _timed(whole, options, notes)
+        if whole.rows and not table.rows and options.strict:
+            raise nothing_left(whole, notes)
     rosters = {role: read_roster(table, role) for role in ("satellite", "station")}
     statuses, priorities = read_statuses(table), read_priorities(table, options.best_priority)
     doubts = [*table.doubts, *spans.doubts, *(d for each in rosters.values() for d in each.doubts)]
@@ -82,6 +85,8 @@ def read_passes(source: TableSource, options: ReadOptions = _AS_IT_SAYS) -> Pass
         doubts.append(f"Rows were planned whose status was not understood: {words}.")
     if overruled := np.flatnonzero(statuses.required & statuses.cancelled).tolist():
         doubts.append(f"Required, but cancelled and so not planned: {table.where(overruled)}.")
+    if len(table) and (statuses.excluded | statuses.cancelled).all():
+        doubts.append("Every row is cancelled or excluded, so there is nothing to plan.")
     passes = Passes(
         table,
         rosters["satellite"].names,

@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from i2hs_core.errors import InputError
+from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.columns import CONTACT_COLUMNS
-from i2hs_core.reading.passes.events import printed_events
-from i2hs_core.reading.passes.layout import layout_of
+from i2hs_core.reading.passes.layout import layout_of, pass_sheet
+from i2hs_core.reading.passes.printed import with_printed_header
 from i2hs_core.reading.source import plain_suffix, read_head
 from i2hs_core.reading.tables.formats import is_whole_only, sheet_in
 from i2hs_core.reading.tables.limits import HEAD_CHARACTERS, MAX_BYTES
-from i2hs_core.reading.tables.roles import lacks_header
 from i2hs_core.reading.tables.sheet import Sheet, sentence
 
 _NEVER_IN_OUTAGES = {"satellite", "priority", "request", "link"}
@@ -24,8 +24,20 @@ _RISE = re.compile(r"(?<![a-z])(rise|aos)|^0$", re.I)
 _TELLING_ROWS = 4
 
 
-def table_kind(path: Path, head: bytes, *, cut: bool) -> str | None:
+def table_kind(
+    path: Path, head: bytes, *, cut: bool, options: ReadOptions | None = None
+) -> str | None:
     """`passes`, `slots` or `outages`. `cut` says that the file goes on after its `head`."""
+    kind = _own_kind(path, head, cut)
+    if kind is None and head and options and options.columns:
+        with suppress(InputError):
+            sheet, _ = pass_sheet(path, options)
+            if layout := layout_of(sheet.header.matches.keys()):
+                return "slots" if layout == "slots" else "passes"
+    return kind
+
+
+def _own_kind(path: Path, head: bytes, cut: bool) -> str | None:
     if is_whole_only(head):
         try:
             sheet = sheet_in(read_head(path, MAX_BYTES + 1), str(path), CONTACT_COLUMNS)
@@ -53,8 +65,11 @@ def _kind_of_text(path: Path, head: bytes, cut: bool) -> str | None:
 
 def _kind(sheet: Sheet) -> str | None:
     header = sheet.header
-    if lacks_header(header):
-        return "passes" if printed_events(sheet) else None
+    if header.is_data or not layout_of(header.matches.keys()):
+        if with_printed_header(sheet).form != sheet.form:
+            return "passes"
+        if header.is_data:
+            return None
     found, layout = header.matches.keys(), layout_of(header.matches.keys())
     if layout == "slots":
         return "slots" if found & {"satellite", "station"} else None

@@ -14,7 +14,10 @@ from i2hs_core.reading.tables.table import Table
 
 Parts: TypeAlias = tuple[str, ...]
 
-_ROLES = {"satellite": ("satellite", "catalogue number"), "station": ("site", "station", "antenna")}
+_ROLES = {
+    "satellite": ("satellite", "catalogue number"),
+    "station": ("site", "station", "antenna", "station number"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +78,7 @@ def read_roster(table: Table, role: str) -> Roster:
         return Roster(names, [(label,) for label in names.labels], [], doubts)
     roster = _told_apart(role, names, columns, doubts)
     # Beside a site, an antenna is the site's. Beside a station, it may be the satellite's.
-    if role == "station" and roster.split and "site" not in table:
+    if role == "station" and roster.split and "antenna" in table and "site" not in table:
         roster.doubts.append(
             f"Each {quote(table.title('antenna'))} of a station was taken to serve a contact of "
             "its own; --columns antenna= leaves a station one at a time."

@@ -8,16 +8,16 @@ from i2hs_core.reading.passes.columns import CONTACT_COLUMNS
 from i2hs_core.reading.passes.hints import is_like_pass
 from i2hs_core.reading.passes.links import Links
 from i2hs_core.reading.tables.body import STATISTIC, is_rule
-from i2hs_core.reading.tables.formats import REPORT
 from i2hs_core.reading.tables.header import Record, match
-from i2hs_core.reading.tables.sheet import Sheet, sentence
+from i2hs_core.reading.tables.sheet import REPORT, Sheet, sentence
 from i2hs_core.words import counted
 
 _NAMING = {
     "satellite": re.compile(
-        r"[#\s]*(?:(?:target|satellite|spacecraft|sat)(?: name)? ?[:=]"
-        r"|(?:upcoming )?pass(?:es| details) (?:for|of) (?:satellite )?) ?"
-        r"(?P<name>.+?)(?: \(orbit \d+\))?",
+        r"[#\s]*(?:(?:target|satellite|spacecraft|sat)(?:[ _]name)? ?[:=]"
+        r"|(?:upcoming )?pass(?:es| details) (?:for|of) (?:satellite )?"
+        r"|.*'s orbit calendar for ) ?"
+        r"(?P<name>.+?)(?: \(orbit \d+\))?;?",
         re.I,
     ),
     "station": re.compile(

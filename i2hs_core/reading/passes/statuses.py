@@ -22,6 +22,7 @@ _MEANINGS = {
         r"|available|open|free|new|ok|good|bad|unknown|future|upcoming|predicted|visible|candidate"
         r"|proposed|requested|pending|tentative|optional|draft|planned|schedul(ed|ing)|confirmed"
         r"|approved|accepted|booked|reserved|active|(pre|post)?pass|completed?|done|nominal"
+        r"|committed"
     ),
 }
 

@@ -16,6 +16,7 @@ _TIME = rf"(?:{_DATE}) {{1,2}}\d\d?:\d\d\S*(?: [ap]m\b)?(?: (?:utc|gmt)\S*)?"
 _CELL = re.compile(r"\S+(?: \S+)*")
 _WORD = re.compile(rf"{_TIME}|\S+", re.I)
 _PIECE = re.compile(rf"{_TIME}|(?:(?!{_TIME})\S+)(?: (?!{_TIME})\S+)*", re.I)
+_QUOTED = re.compile(r'^"([^"]*)"$')
 _DATA = re.compile(r"\d:\d\d|(?:^| )\d[\d.]* +\d")
 
 
@@ -29,6 +30,8 @@ def aligned_records(text: str, header_line: int | None = None) -> Iterator[Recor
             titles = list(_CELL.finditer(line))
         elif titles and len(cells) != len(titles):
             cells = _refit(line, titles) or cells
+        if '"' in line:
+            cells = [_QUOTED.sub(r"\1", cell) for cell in cells]
         yield number, [unguard(cell) for cell in cells] if "'" in line else cells
 
 
@@ -37,6 +40,13 @@ def with_times_whole(records: Iterator[Record], width: int) -> Iterator[Record]:
     for line, cells in records:
         words = _WORD.findall(" ".join(cells)) if len(cells) > width else cells
         yield line, words if len(words) == width else cells
+
+
+def cut_at_spaces(cells: list[str], width: int) -> list[str]:
+    """A printed row in `width` cells if it can be cut so, or else in more."""
+    line = " ".join(cells)
+    cuts = [cut for cut in (cells, _WORD.findall(line), line.split()) if len(cut) >= width]
+    return min(cuts, key=len, default=cells)
 
 
 def _refit(line: str, titles: list[re.Match[str]]) -> list[str] | None:

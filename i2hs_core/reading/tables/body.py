@@ -55,7 +55,7 @@ def read_body(sheet: Sheet) -> Body:
 
 def is_rule(cells: list[str]) -> bool:
     """Whether the row is empty, or a line drawn across the table."""
-    return not trim("".join(cells)).strip("-=+:|` ")
+    return not trim("".join(cells)).strip("-=_+:|` ")
 
 
 def _is_ordinary(first: str) -> bool:

@@ -23,12 +23,11 @@ from i2hs_core.reading.tables.limits import (
     too_large,
 )
 from i2hs_core.reading.tables.nested import tree_sheet
-from i2hs_core.reading.tables.sheet import Sheet
+from i2hs_core.reading.tables.sheet import REPORT, Sheet
 from i2hs_core.reading.tables.workbook import is_workbook, sheet_records
 
 TableSource: TypeAlias = Path | InMemory
 
-REPORT = "a printed report"
 _ALIGNED = "  "
 _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "an Excel 97 workbook, or one with a password; save it as xlsx or CSV",
@@ -100,7 +99,9 @@ def _text_sheet(data: bytes, text: str, file: str, columns: Sequence[Column]) ->
     if _ALIGNED in head:
         header, seen = found[_ALIGNED] = find_header(aligned_records(head), columns)
         if separator == " ":
-            better = len(header.named) > 1 and '"' not in head and not _runs_on(header, columns)
+            # MATLAB quotes its names, but draws a line below the titles.
+            printed = '"' not in head or "\n___" in head.replace(" ", "")
+            better = len(header.named) > 1 and printed and not _runs_on(header, columns)
         else:
             better = _fit(header, seen, columns) > _fit(*found[separator], columns)
         if better and len(header.named) != 1:

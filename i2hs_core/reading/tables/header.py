@@ -18,6 +18,7 @@ HEADER_DEPTH = 100
 _TELLING = 4
 _LONGEST_NAME = 100
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[\s_/-](utcg?|gmt|z|ces?t|local|iso|unix|s|ms)$")
+_DATUM = re.compile(r"\s*[+-]?\d[\d.,]*\s*($|°)|.*\d:\d\d(?!\)|\])|\s*\d{8}T?\d{4}")
 _DAY_ALONE = re.compile(r"(date|day)(?!.*time)")
 
 
@@ -58,6 +59,17 @@ class Header(NamedTuple):
     def fit(self, columns: Sequence[Column]) -> tuple[bool, int]:
         return not self.missing(columns), len(self.named)
 
+    @property
+    def is_data(self) -> bool:
+        """Whether this best row holds times or numbers, so that the table has no header."""
+        return len(self.named) < 2 and self.line > 0 and holds_data(self.cells)
+
+
+def holds_data(cells: list[str]) -> bool:
+    """Whether a row has a time or a number. One that is all in one cell needs two numbers."""
+    words = cells[0].split() if len(cells) == 1 else []
+    return any(map(_DATUM.match, cells)) or sum(bool(_DATUM.match(word)) for word in words) > 1
+
 
 def find_header(
     records: Iterator[Record], columns: Sequence[Column]
@@ -79,12 +91,17 @@ def find_header(
         header = Header(line, cells, match(cells, columns) if named else {})
         if header.fit(columns) >= (True, enough):
             return header, seen
-        if len(header.named) > len(best.named) or not best.cells:
+        if _claim(header) > _claim(best) or not best.cells:
             best = header
         depth += not cells[0].startswith("#")
         if depth >= HEADER_DEPTH:
             break
     return best, seen
+
+
+def _claim(header: Header) -> tuple[int, bool]:
+    """Where no row names a column, one of several cells is likelier than a title."""
+    return len(header.named), not header.named and sum(map(bool, header.cells)) > 1
 
 
 def match(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:

@@ -7,11 +7,11 @@ from itertools import chain
 
 from i2hs_core.errors import InputError, SettingsError
 from i2hs_core.reading.cells import fold, quote, trim
-from i2hs_core.reading.tables.header import Column, Header, Record, match, name_key
-from i2hs_core.reading.tables.sheet import Sheet
+from i2hs_core.reading.tables.aligned import cut_at_spaces
+from i2hs_core.reading.tables.header import Column, Header, Record, holds_data, match, name_key
+from i2hs_core.reading.tables.sheet import REPORT, Sheet
 
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
-_DATA = re.compile(r"\s*[+-]?\d[\d.,]*\s*$|.*\d:\d\d(?!\)|\])|\s*\d{8}T?\d{4}")
 _SKIPPED = ("-", "_")
 
 
@@ -66,23 +66,20 @@ def assigned(
     return replace(sheet, header=sheet.header._replace(matches=usual | places)), titles
 
 
-def lacks_header(header: Header) -> bool:
-    """Whether the best row that there is holds times or numbers, and so is one of the data."""
-    return any(map(_DATA.match, header.cells)) and len(header.named) < 2
-
-
 def headed(sheet: Sheet, names: Sequence[str], columns: Sequence[Column]) -> Sheet:
     """The sheet under a header of these names, in place of any that it has."""
-    header = sheet.header
-    records = chain(sheet.above, [(header.line, header.cells)] * sheet.has_lines, sheet.records)
+    records, width = sheet.all_records(), len(names)
     above: list[Record] = []
-    width = len(names)
-    for line, cells in records:
-        if len(cells) >= width and any(map(_DATA.match, cells)) and cells[0][:1] != "#":
-            given = [*names, *[_SKIPPED[0]] * (len(cells) - width)]
-            titles = [f"column {n}" if t in _SKIPPED else t for n, t in enumerate(given, 1)]
+    for line, given in records:
+        spaced = len(given) == 1 or sheet.form == REPORT
+        cells = cut_at_spaces(given, width) if spaced else given
+        if len(cells) >= width and holds_data(cells) and cells[0][:1] != "#":
+            roles = [*names, *[_SKIPPED[0]] * (len(cells) - width)]
+            titles = [f"column {n}" if t in _SKIPPED else t for n, t in enumerate(roles, 1)]
+            if cells != given:
+                records = ((at, cut_at_spaces(row, len(cells))) for at, row in records)
             new = Header(line, titles, match(titles, columns))
             return replace(sheet, header=new, records=chain([(line, cells)], records), above=above)
-        above.append((line, cells))
+        above.append((line, given))
     cause = f"the columns setting names {width} columns, and no row has as many"
     raise InputError(sheet.file, None, cause)

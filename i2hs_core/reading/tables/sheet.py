@@ -1,12 +1,14 @@
 """A file's table before its rows are read, whatever the format."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 
 from i2hs_core.reading.cells import trim
 from i2hs_core.reading.tables.delimited import Dialect
 from i2hs_core.reading.tables.header import Column, Header, Record, find_header, match
+
+REPORT = "a printed report"
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,23 @@ class Sheet:
     ) -> "Sheet":
         header = Header(0, names, match(names, columns))
         return cls(file, form, header, enumerate(rows, 1), has_lines=False)
+
+    def all_records(self) -> Iterator[Record]:
+        """From the first line, for a sheet whose header has turned out to be none."""
+        header = [(self.header.line, self.header.cells)] if self.has_lines else []
+        return chain(self.above, header, self.records)
+
+    def peek(
+        self, wanted: Callable[[list[str]], object], most: int | None = None
+    ) -> "tuple[Sheet, Record | None]":
+        """A sheet to go on with, and the first record that is as wanted."""
+        seen, found = [], None
+        for record in islice(self.records, most):
+            seen.append(record)
+            if wanted(record[1]):
+                found = record
+                break
+        return replace(self, records=chain(seen, self.records)), found
 
 
 def sentence(cells: Iterable[str]) -> str:

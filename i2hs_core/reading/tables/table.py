@@ -159,6 +159,9 @@ def _first_failed(texts: list[str]) -> str | None:
 def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
     """Read the table that has these columns, past any title, remarks and empty rows."""
     sheet = open_sheet(source, columns)
+    if sheet.header.is_data:
+        titles = ",".join(column.name for column in columns[:3])
+        raise headless(sheet, f"give it one, with titles such as {titles}")
     if missing := sheet.header.missing(columns):
         raise lacks(sheet.file, sheet.header, missing[0])
     return Table.of(sheet)
@@ -167,6 +170,11 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
 def find_columns(data: bytes, file: str, columns: Sequence[Column]) -> set[str]:
     """Which of the columns a table has, from its first lines or from a whole workbook."""
     return set(sheet_in(data, file, columns).header.matches)
+
+
+def headless(sheet: Sheet, advice: str) -> InputError:
+    cause = f"the table has no header to name its columns; {advice}"
+    return InputError(sheet.file, sheet.header.line, cause)
 
 
 def lacks(file: str, header: Header, column: Column, advice: str = "") -> InputError:

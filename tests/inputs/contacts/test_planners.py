@@ -10,9 +10,11 @@ import pytest
 from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.load import load_instance
+from i2hs_core.inputs.registry import CONTACTS, recognised
 from i2hs_core.reading.passes.read import read_passes
 from i2hs_core.reading.times.parse import SECOND
 from i2hs_core.settings import Settings
+from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.contacts.tables import best_plan, load
 
 FOLDER = Path(__file__).with_name("planners")
@@ -21,6 +23,8 @@ with (FOLDER / "expected.csv").open() as file:
 EACH = pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 # Where the number of contacts alone would not show a misreading.
 OWNERS = {
+    "dsn-view-periods": "WREN-1",
+    "matlab-source-target": "Wren 1",
     "rank-priority": "WREN",
     "priority-words": "WREN",
     "status-words": "KITE",
@@ -59,9 +63,21 @@ def test_its_plan_is_read_again_as_the_previous_one(case, suffix, tmp_path):
 
 
 def test_a_catalog_takes_each_for_a_pass_list(tmp_path):
-    entries = read_catalog(shutil.copytree(FOLDER, tmp_path / "night")).entries
+    unreadable = shutil.ignore_patterns("all-rows-passed-over.txt")
+    entries = read_catalog(shutil.copytree(FOLDER, tmp_path / "night", ignore=unreadable)).entries
     assert {entry.name for entry in entries} == {case["file"] for case in CASES}
     assert {load_instance(entry.path, Settings()).kind for entry in entries} == {"passes"}
+
+
+def test_a_table_whose_every_row_is_passed_over_gives_no_empty_plan():
+    with pytest.raises(InputError, match="line 3: this row and every other was passed over"):
+        load_instance(FOLDER / "all-rows-passed-over.txt", Settings())
+
+
+def test_the_columns_setting_makes_a_pass_list_of_a_file_of_any_name(tmp_path):
+    path = shutil.copy(FOLDER / "no-header.csv", tmp_path / "night.txt")
+    assert recognised(path) is None
+    assert recognised(path, ScheduleSettings(columns=("start", "end", "station"))) is CONTACTS
 
 
 def test_a_table_with_no_header_is_told_how_to_name_its_columns(tmp_path):
