@@ -10,6 +10,7 @@ from tests.reading.lists import at, read, rows
 
 A, B, C, D = (f"2027-02-09 {clock}:00" for clock in ("10:00", "10:10", "11:00", "11:10"))
 PASS = {"sat": "Wren", "gs": "Hill", "start": A, "end": B}
+SPAN = {"start": "2027-02-09 00:00", "end": "2027-02-10 00:00"}
 
 
 def ends(passes):
@@ -98,7 +99,9 @@ def test_one_id_under_two_names_is_one_satellite(tmp_path):
         ([{"nextToken": "abc"}], True),
         ([{"count": 9, "next": "?page=2"}], True),
         ([{"links": {"next": {"href": "?page=2"}}}], True),
+        ([{"links": [{"rel": "next", "href": "?page=2"}]}], True),
         ([{"has_more": True}], True),
+        ([{"pageInfo": {"hasNextPage": True}}], True),
         ([{"next": "2"}, {"next": "3"}], True),
         ([{"next": "2"}, {"next": None}], False),
         ([{"nextToken": "", "has_more": False}], False),
@@ -107,6 +110,30 @@ def test_one_id_under_two_names_is_one_satellite(tmp_path):
 def test_a_page_that_is_not_the_last_is_a_doubt(tmp_path, pages, partial):
     passes = read(tmp_path, "".join(json.dumps({"results": [PASS], **page}) for page in pages))
     assert ["more pages follow" in doubt for doubt in passes.doubts] == [True] * partial
+
+
+def test_a_record_s_own_next_is_no_page(tmp_path):
+    assert read(tmp_path, json.dumps([PASS | {"next": "7"}])).doubts == []
+
+
+def test_every_record_of_a_mapping_is_a_pass_and_its_span_is_none(tmp_path):
+    mapping = {"a": PASS, "b": PASS | {"sat": "Kite", "priority": 2}}
+    passes = read(tmp_path, json.dumps({"meta": SPAN, "found": mapping}))
+    assert ends(passes) == [("Wren", "Hill"), ("Kite", "Hill")]
+    assert len(read(tmp_path, json.dumps({**SPAN, "query": SPAN, "items": []}))) == 0
+
+
+def test_a_list_that_fits_nearly_as_well_is_a_doubt(tmp_path):
+    passes = read(tmp_path, json.dumps({"ours": [PASS | {"priority": 2}], "theirs": [PASS]}))
+    assert passes.doubts == ["Only 'ours' was read, and not 'theirs'."]
+
+
+def test_a_mission_beside_other_names_is_a_doubt(tmp_path):
+    text = f"Mission,Bird,gs,start,end\nOurs,Wren,Hill,{A},{B}\nOurs,Kite,Hill,{C},{D}\n"
+    [doubt] = read(tmp_path, text).doubts
+    assert doubt.startswith("'Mission' was taken for the satellite, and not 'Bird'")
+    for title in ("Bird", "Mission"):
+        assert read(tmp_path, text, columns=(f"satellite={title}",)).doubts == []
 
 
 def track(clock, orbit, *, unix=True):
@@ -156,7 +183,6 @@ def test_a_table_of_only_cancelled_rows_is_a_doubt(tmp_path):
     assert "nothing to plan" in doubt
 
 
-SPAN = {"start": "2027-02-09 00:00", "end": "2027-02-10 00:00"}
 TWINS = {"start_utc": A, "start_gmt": "2027-02-09 09:00", "end": B}
 
 

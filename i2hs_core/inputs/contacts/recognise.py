@@ -42,6 +42,6 @@ CONTACTS = InputKind(
     recognise=_recognise,
     locate=_locate,
     loader="i2hs_core.inputs.contacts.instance:TableSchedule",
-    suffixes=(".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".parquet"),
+    suffixes=(".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".parquet", ".yaml", ".yml"),
     companion=_companion,
 )

@@ -5,8 +5,9 @@ from i2hs_core.reading.tables.header import Column
 _NUMBERS = "norad cat id, norad number, norad no, catalog number, catalogue number, catnum, catnr"
 _SATELLITES = (
     "spacecraft, sat, s/c, satellite name, spacecraft name, sat name, sc name, satellite id, "
-    "spacecraft id, sat id, scid, sc id, norad id, norad, vehicle, satellit, satelite, sattelite, "
-    f"satellite arn, {_NUMBERS}, satellite norad cat id, satellite norad id, scheduled package user"
+    "spacecraft id, sat id, scid, sc id, norad id, norad, vehicle, vehicle name, satellit, "
+    f"satelite, sattelite, satellite arn, {_NUMBERS}, satellite norad cat id, satellite norad id, "
+    "scheduled package user"
 )
 # Several satellites may fly for one mission, so any other name goes before it.
 SATELLITE = Column.of(

@@ -11,14 +11,16 @@ from i2hs_core.errors import InputError
 from i2hs_core.problem.rows import Mask
 from i2hs_core.reading.cells import quote
 from i2hs_core.reading.options import ReadOptions
-from i2hs_core.reading.passes.columns import SATELLITE, STATION
+from i2hs_core.reading.passes.columns import CONTACT_COLUMNS, SATELLITE, STATION
 from i2hs_core.reading.passes.hints import unread_doubts
 from i2hs_core.reading.passes.layout import nothing_left, pass_table
 from i2hs_core.reading.passes.priorities import read_priorities
 from i2hs_core.reading.passes.roster import Roster, read_roster
 from i2hs_core.reading.passes.statuses import read_statuses
 from i2hs_core.reading.tables.formats import TableSource
+from i2hs_core.reading.tables.header import name_key
 from i2hs_core.reading.tables.names import Names, names_of
+from i2hs_core.reading.tables.roles import parse_roles
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.times.spans import Spans, Times, Timing, read_spans
 
@@ -107,7 +109,7 @@ def read_passes(source: TableSource, options: ReadOptions = _AS_IT_SAYS) -> Pass
     )
     doubts += unread_doubts(table, zone_assumed=spans.timing.assumed)
     if options.strict:
-        doubts += _unnamed(passes, options)
+        doubts += _unnamed(passes, options) + _only_mission(table, options)
     return passes
 
 
@@ -157,6 +159,17 @@ def _unnamed(passes: Passes, options: ReadOptions) -> list[str]:
     return [f"There is no {what} column, unless it is {quote(namelike)}: {advice}."] * bool(
         namelike
     )
+
+
+def _only_mission(table: Table, options: ReadOptions) -> list[str]:
+    """A doubt that the mission is the satellite, where another column holds names."""
+    title = table.title("satellite")
+    if name_key(title) != "mission" or "satellite" in parse_roles(options.columns, CONTACT_COLUMNS):
+        return []
+    if not (other := _namelike(table)):
+        return []
+    taken = f"{quote(title)} was taken for the satellite, and not {quote(other)}"
+    return [f"{taken}; --columns satellite=TITLE settles it."]
 
 
 def _namelike(table: Table) -> str:

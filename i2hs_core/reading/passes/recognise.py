@@ -10,7 +10,7 @@ from i2hs_core.reading.passes.columns import CONTACT_COLUMNS
 from i2hs_core.reading.passes.layout import layout_of, pass_sheet
 from i2hs_core.reading.passes.printed import with_printed_header
 from i2hs_core.reading.source import plain_suffix, read_head
-from i2hs_core.reading.tables.formats import is_whole_only, sheet_in
+from i2hs_core.reading.tables.formats import is_named_yaml, is_whole_only, sheet_in
 from i2hs_core.reading.tables.limits import HEAD_CHARACTERS, MAX_BYTES
 from i2hs_core.reading.tables.sheet import Sheet, sentence
 
@@ -38,7 +38,7 @@ def table_kind(
 
 
 def _own_kind(path: Path, head: bytes, cut: bool) -> str | None:
-    if is_whole_only(head):
+    if is_whole_only(head) or is_named_yaml(path.name):
         try:
             sheet = sheet_in(read_head(path, MAX_BYTES + 1), str(path), CONTACT_COLUMNS)
             return None if head.strip() == b"[]" else _kind(sheet)

@@ -33,6 +33,8 @@ def parse_document(text: str, form: str, file: str) -> Any:
     if form == "XML":
         return _xml(text, file)
     documents = _json_documents(text, file) if form == "JSON" else yaml_documents(text, file)
+    if not documents:
+        raise InputError(file, None, "there is no table in it")
     if len(documents) == 1:
         return documents[0]
     return [each for page in documents for each in (page if isinstance(page, list) else [page])]

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.source import decode, name_of, read_head
+from i2hs_core.reading.source import decode, name_of, plain_suffix, read_head
 from i2hs_core.reading.tables.aligned import aligned_records, with_times_whole
 from i2hs_core.reading.tables.arrow import InMemory, arrow_sheet, is_parquet, parquet_sheet
 from i2hs_core.reading.tables.delimited import SEPARATORS, Dialect, text_records
@@ -54,6 +54,11 @@ def is_whole_only(head: bytes) -> bool:
     return is_workbook(head) or is_parquet(head) or bool(document_form(opening.decode("latin-1")))
 
 
+def is_named_yaml(file: str) -> bool:
+    """Not all YAML can be told from a report by its first lines."""
+    return plain_suffix(Path(file)) in (".yaml", ".yml")
+
+
 def sheet_in(data: bytes, file: str, columns: Sequence[Column]) -> Sheet:
     """The table that fits best: of any sheet, in any list, or under any separator."""
     if len(data) > MAX_BYTES:
@@ -66,7 +71,7 @@ def sheet_in(data: bytes, file: str, columns: Sequence[Column]) -> Sheet:
         if re.match(opening, data[:_OPENING_BYTES]):
             raise InputError(file, None, f"this is {what}")
     text = decode(data, file)
-    if form := document_form(text):
+    if form := "YAML" if is_named_yaml(file) else document_form(text):
         try:
             return tree_sheet(parse_document(text, form, file), file, form, columns)
         except RecursionError:

@@ -19,6 +19,7 @@ _TELLING = 4
 _LONGEST_NAME = 100
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[\s_/-](utcg?|gmt|z|ces?t|local|iso|unix|s|ms)$")
 _DATUM = re.compile(r"\s*[+-]?\d[\d.,]*\s*($|°)|.*\d:\d\d(?!\)|\])|\s*\d{8}T?\d{4}")
+_YEAR = re.compile(r"\s*(19|20)\d\d\s*")
 _DAY_ALONE = re.compile(r"(date|day)(?!.*time)")
 
 
@@ -62,7 +63,9 @@ class Header(NamedTuple):
     @property
     def is_data(self) -> bool:
         """Whether this best row holds times or numbers, so that the table has no header."""
-        return len(self.named) < 2 and self.line > 0 and holds_data(self.cells)
+        # Beside a title that we know, a year is a title too.
+        cells = [cell for cell in self.cells if not (self.named and _YEAR.fullmatch(cell))]
+        return len(self.named) < 2 and self.line > 0 and holds_data(cells)
 
 
 def holds_data(cells: list[str]) -> bool:
