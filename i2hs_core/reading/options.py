@@ -11,7 +11,7 @@ class ReadOptions:
     best_priority: str | None = None
     """`lowest` if priorities are ranks, or `highest`. None goes by the column's title."""
     columns: tuple[str, ...] = ()
-    """Each is `role=title`, or `role=` for none. Or else all are roles, in the table's order."""
+    """Each is `role=title`, or `role=` for none. Roles in the table's order may go first."""
     strict: bool = True
     """Whether a title in `columns` that the table lacks is an error."""
 

@@ -204,6 +204,15 @@ def test_the_way_out_that_an_error_offers_works(tmp_path, text, columns):
     assert [row[2:] for row in rows(passes)] == [(at(A), at(B))]
 
 
+def test_pairs_may_follow_the_columns_in_order(tmp_path):
+    text, listed = f"Wren,{A},{B},Hill\nKite,{C},{D},Dale\n", ("satellite", "start", "end")
+    [doubt] = read(tmp_path, text, columns=listed).doubts
+    assert "'column 4': --columns station=TITLE" in doubt
+    passes = read(tmp_path, text, columns=(*listed, "station=column 4"))
+    assert (ends(passes), passes.doubts) == ([("Wren", "Hill"), ("Kite", "Dale")], [])
+    assert read(tmp_path, text, columns=(*listed, "station=")).doubts == []
+
+
 def test_outages_are_not_offered_a_setting_that_is_about_the_passes(tmp_path):
     (tmp_path / "out").write_text(f"station,t0,t1\nHill,{A},{B}\n")
     with pytest.raises(InputError, match="no start column") as error:

@@ -6,6 +6,7 @@ from i2hs_core.inputs.beside import beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, Candidate, InputKind
 from i2hs_core.inputs.sources import Occasion, Sources, only
 from i2hs_core.reading.passes.recognise import table_kind
+from i2hs_core.reading.source import plain_suffix
 from i2hs_core.settings.schedule import READING, ScheduleSettings
 
 
@@ -29,7 +30,9 @@ def _companion(candidate: Candidate) -> str | None:
 
 def _kind(candidate: Candidate) -> str | None:
     path, head = candidate.path, candidate.head
-    return table_kind(path, head, cut=len(head) == HEAD_BYTES, options=candidate.settings.reading)
+    # Columns that are named in order would fit the numbers of a damaged formula too.
+    options = None if plain_suffix(path) in (".wcnf", ".cnf") else candidate.settings.reading
+    return table_kind(path, head, cut=len(head) == HEAD_BYTES, options=options)
 
 
 def _outage_files(path: Path, settings: ScheduleSettings) -> list[Path]:

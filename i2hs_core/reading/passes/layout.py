@@ -17,7 +17,13 @@ from i2hs_core.reading.passes.sections import joined_sections
 from i2hs_core.reading.passes.twins import check_twins, twins_in
 from i2hs_core.reading.tables.formats import TableSource, open_sheet
 from i2hs_core.reading.tables.header import Column, holds_data
-from i2hs_core.reading.tables.roles import assigned, headed, parse_roles, with_titles
+from i2hs_core.reading.tables.roles import (
+    assigned,
+    headed,
+    parse_roles,
+    roles_in_order,
+    with_titles,
+)
 from i2hs_core.reading.tables.sheet import REPORT, Sheet
 from i2hs_core.reading.tables.table import Table, headless, lacks
 from i2hs_core.words import some
@@ -98,19 +104,15 @@ def nothing_left(table: Table, reasons: Sequence[str]) -> InputError:
 
 def _with_header(sheet: Sheet, options: ReadOptions) -> Sheet:
     """Under its own header, the one that the setting lists, or that of a known printout."""
-    listed = _lists_roles(options)
+    listed = roles_in_order(options.columns)
     if layout_of(sheet.header.matches.keys()) and not sheet.header.is_data:
         return replace(sheet, doubts=(*sheet.doubts, _OWN_HEADER)) if listed else sheet
     if listed:
-        return headed(sheet, options.columns, CONTACT_COLUMNS)
+        return headed(sheet, listed, CONTACT_COLUMNS)
     sheet = with_printed_header(sheet)
     if sheet.header.is_data:
         raise headless(sheet, _IN_ORDER if options.strict else _GIVE_HEADER)
     return sheet
-
-
-def _lists_roles(options: ReadOptions) -> bool:
-    return bool(options.columns) and not parse_roles(options.columns, CONTACT_COLUMNS)
 
 
 def _is_like_row(cells: list[str]) -> bool:
@@ -170,7 +172,7 @@ def _advice(column: Column, options: ReadOptions) -> str:
     """The setting is about the pass list, and cannot be bent to a plan or to outages."""
     if not options.strict:
         return ""
-    if _lists_roles(options):
+    if roles_in_order(options.columns):
         return f"; {_IN_ORDER}"
     return f"; --columns can name it, as in --columns {column.name}=TITLE"
 

@@ -29,10 +29,10 @@ def table_kind(
 ) -> str | None:
     """`passes`, `slots` or `outages`. `cut` says that the file goes on after its `head`."""
     kind = _own_kind(path, head, cut)
-    if kind is None and head and options and options.columns:
+    if options and options.columns and head and kind in (None, "outages"):
         with suppress(InputError):
-            sheet, _ = pass_sheet(path, options)
-            if layout := layout_of(sheet.header.matches.keys()):
+            found = pass_sheet(path, options)[0].header.matches.keys()
+            if (layout := layout_of(found)) and (kind is None or "satellite" in found):
                 return "slots" if layout == "slots" else "passes"
     return kind
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 
 from i2hs_core.errors import InputError, SettingsError
 from i2hs_core.reading.cells import fold, quote, trim
@@ -15,11 +15,14 @@ _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 _SKIPPED = ("-", "_")
 
 
+def roles_in_order(entries: Sequence[str]) -> list[str]:
+    """The entries before any pair, which name the columns of a table with no header."""
+    return list(takewhile(lambda entry: "=" not in entry, entries))
+
+
 def parse_roles(entries: Sequence[str], columns: Sequence[Column]) -> dict[str, str]:
     """The title of each role, from entries such as `priority=Max El`. Empty for a bare list."""
-    pairs = [entry.partition("=") for entry in entries]
-    if not any(equals for _, equals, _ in pairs):
-        return {}
+    pairs = [entry.partition("=") for entry in entries[len(roles_in_order(entries)) :]]
     names = {name_key(column.name): column.name for column in columns}
     roles: dict[str, str] = {}
     for role, equals, title in pairs:

@@ -78,6 +78,16 @@ def test_the_columns_setting_makes_a_pass_list_of_a_file_of_any_name(tmp_path):
     path = shutil.copy(FOLDER / "no-header.csv", tmp_path / "night.txt")
     assert recognised(path) is None
     assert recognised(path, ScheduleSettings(columns=("start", "end", "station"))) is CONTACTS
+    path.write_text("Bird,station,start,end\nWren,Hill,2027-02-09 10:00,2027-02-09 10:10\n")
+    assert recognised(path) is None
+    assert recognised(path, ScheduleSettings(columns=("satellite=Bird",))) is CONTACTS
+
+
+def test_the_columns_setting_leaves_a_damaged_formula_a_formula(tmp_path):
+    (tmp_path / "a.wcnf").write_text("p wncf 2 1\n3 1 2 0\n")
+    assert (
+        recognised(tmp_path / "a.wcnf", ScheduleSettings(columns=("start", "end"))) is not CONTACTS
+    )
 
 
 def test_a_table_with_no_header_is_told_how_to_name_its_columns(tmp_path):
