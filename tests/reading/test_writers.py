@@ -166,6 +166,7 @@ def test_dsn_view_periods_say_which_events_did_not_count(tmp_path):
         (f"time,event\n{A},rise\n{C},rise\n", "line 2: this row and .* rise with no set"),
         (f"Wren,Hill,{A},{B}\nsat,gs,start,end\n", "line 1: this row and .* above the header"),
         ('{"contactList": [], "nextToken": "abc"}', "this page is empty"),
+        ('{"results": [], "error": "bad token"}', "the error 'bad token'"),
         (track("10:00", 7) + track("10:05", 7)[:40], "line 2: it is unlike the rest"),
     ],
 )

@@ -25,6 +25,8 @@ _NEXT_PAGE = re.compile(
 def tree_sheet(tree: Any, file: str, form: str, columns: Sequence[Column]) -> Sheet:
     more = _next_page(tree)
     if _is_empty(tree):
+        if isinstance(tree, dict) and (error := tree.get("error")):
+            raise InputError(file, None, f"this is no list, but the error {quote(str(error))}")
         if more:
             raise InputError(file, None, f"this page is empty, and {quote(more)} says more follow")
         names = [column.name for column in columns if column.required or column.name in BASIC]
