@@ -6,6 +6,7 @@ from i2hs_core.inputs.beside import beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, Candidate, InputKind
 from i2hs_core.inputs.sources import Occasion, Sources, only
 from i2hs_core.reading.passes.recognise import table_kind
+from i2hs_core.reading.source import plain_suffix
 from i2hs_core.settings.schedule import READING, ScheduleSettings
 
 
@@ -28,7 +29,10 @@ def _companion(candidate: Candidate) -> str | None:
 
 
 def _kind(candidate: Candidate) -> str | None:
-    return table_kind(candidate.path, candidate.head, cut=len(candidate.head) == HEAD_BYTES)
+    path, head = candidate.path, candidate.head
+    # Columns that are named in order would fit the numbers of a damaged formula too.
+    options = None if plain_suffix(path) in (".wcnf", ".cnf") else candidate.settings.reading
+    return table_kind(path, head, cut=len(head) == HEAD_BYTES, options=options)
 
 
 def _outage_files(path: Path, settings: ScheduleSettings) -> list[Path]:
@@ -41,6 +45,6 @@ CONTACTS = InputKind(
     recognise=_recognise,
     locate=_locate,
     loader="i2hs_core.inputs.contacts.instance:TableSchedule",
-    suffixes=(".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".parquet"),
+    suffixes=(".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".parquet", ".yaml", ".yml"),
     companion=_companion,
 )

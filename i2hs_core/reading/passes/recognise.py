@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from i2hs_core.errors import InputError
+from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.columns import CONTACT_COLUMNS
-from i2hs_core.reading.passes.events import printed_events
-from i2hs_core.reading.passes.layout import layout_of
+from i2hs_core.reading.passes.layout import layout_of, pass_sheet
+from i2hs_core.reading.passes.printed import with_printed_header
 from i2hs_core.reading.source import plain_suffix, read_head
-from i2hs_core.reading.tables.formats import is_whole_only, sheet_in
+from i2hs_core.reading.tables.formats import is_named_yaml, is_whole_only, sheet_in
 from i2hs_core.reading.tables.limits import HEAD_CHARACTERS, MAX_BYTES
-from i2hs_core.reading.tables.roles import lacks_header
 from i2hs_core.reading.tables.sheet import Sheet, sentence
 
 _NEVER_IN_OUTAGES = {"satellite", "priority", "request", "link"}
@@ -24,9 +24,21 @@ _RISE = re.compile(r"(?<![a-z])(rise|aos)|^0$", re.I)
 _TELLING_ROWS = 4
 
 
-def table_kind(path: Path, head: bytes, *, cut: bool) -> str | None:
+def table_kind(
+    path: Path, head: bytes, *, cut: bool, options: ReadOptions | None = None
+) -> str | None:
     """`passes`, `slots` or `outages`. `cut` says that the file goes on after its `head`."""
-    if is_whole_only(head):
+    kind = _own_kind(path, head, cut)
+    if options and options.columns and head and kind in (None, "outages"):
+        with suppress(InputError):
+            found = pass_sheet(path, options)[0].header.matches.keys()
+            if (layout := layout_of(found)) and (kind is None or "satellite" in found):
+                return "slots" if layout == "slots" else "passes"
+    return kind
+
+
+def _own_kind(path: Path, head: bytes, cut: bool) -> str | None:
+    if is_whole_only(head) or is_named_yaml(path.name):
         try:
             sheet = sheet_in(read_head(path, MAX_BYTES + 1), str(path), CONTACT_COLUMNS)
             return None if head.strip() == b"[]" else _kind(sheet)
@@ -53,8 +65,11 @@ def _kind_of_text(path: Path, head: bytes, cut: bool) -> str | None:
 
 def _kind(sheet: Sheet) -> str | None:
     header = sheet.header
-    if lacks_header(header):
-        return "passes" if printed_events(sheet) else None
+    if header.is_data or not layout_of(header.matches.keys()):
+        if with_printed_header(sheet).form != sheet.form:
+            return "passes"
+        if header.is_data:
+            return None
     found, layout = header.matches.keys(), layout_of(header.matches.keys())
     if layout == "slots":
         return "slots" if found & {"satellite", "station"} else None

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from i2hs_core.errors import InputError
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.source import name_of, read_head
+from i2hs_core.reading.source import name_of, plain_suffix, read_head
 from i2hs_core.reading.tables.aligned import aligned_records, with_times_whole
 from i2hs_core.reading.tables.arrow import InMemory, arrow_sheet, is_parquet, parquet_sheet
 from i2hs_core.reading.tables.delimited import SEPARATORS, Dialect, text_records
@@ -23,13 +23,12 @@ from i2hs_core.reading.tables.limits import (
     too_large,
 )
 from i2hs_core.reading.tables.nested import tree_sheet
-from i2hs_core.reading.tables.sheet import Sheet
+from i2hs_core.reading.tables.sheet import REPORT, Sheet
 from i2hs_core.reading.tables.workbook import is_workbook, sheet_records
 from i2hs_core.reading.text import decode
 
 TableSource: TypeAlias = Path | InMemory
 
-REPORT = "a printed report"
 _ALIGNED = "  "
 _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "an Excel 97 workbook, or one with a password; save it as xlsx or CSV",
@@ -56,6 +55,11 @@ def is_whole_only(head: bytes) -> bool:
     return is_workbook(head) or is_parquet(head) or bool(document_form(opening.decode("latin-1")))
 
 
+def is_named_yaml(file: str) -> bool:
+    """Not all YAML can be told from a report by its first lines."""
+    return plain_suffix(Path(file)) in (".yaml", ".yml")
+
+
 def sheet_in(data: bytes, file: str, columns: Sequence[Column]) -> Sheet:
     """The table that fits best: of any sheet, in any list, or under any separator."""
     if len(data) > MAX_BYTES:
@@ -68,7 +72,7 @@ def sheet_in(data: bytes, file: str, columns: Sequence[Column]) -> Sheet:
         if re.match(opening, data[:_OPENING_BYTES]):
             raise InputError(file, None, f"this is {what}")
     text = decode(data, file)
-    if form := document_form(text):
+    if form := "YAML" if is_named_yaml(file) else document_form(text):
         try:
             return tree_sheet(parse_document(text, form, file), file, form, columns)
         except RecursionError:
@@ -101,7 +105,9 @@ def _text_sheet(data: bytes, text: str, file: str, columns: Sequence[Column]) ->
     if _ALIGNED in head:
         header, seen = found[_ALIGNED] = find_header(aligned_records(head), columns)
         if separator == " ":
-            better = len(header.named) > 1 and '"' not in head and not _runs_on(header, columns)
+            # MATLAB quotes its names, but draws a line below the titles.
+            printed = '"' not in head or "\n___" in head.replace(" ", "")
+            better = len(header.named) > 1 and printed and not _runs_on(header, columns)
         else:
             better = _fit(header, seen, columns) > _fit(*found[separator], columns)
         if better and len(header.named) != 1:
