@@ -17,16 +17,16 @@ from i2hs_core.ipu.remote.notices import FallbackNotices
 from i2hs_core.plans.outputs import Outputs
 from i2hs_core.plans.plan import Plan
 from i2hs_core.plans.summary import figures
-from i2hs_core.problem.result import Result
+from i2hs_core.problem.result import Result, Status
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.settings import Settings
 
 DEFAULT_SECONDS = 60.0
 NO_PLAN = 1
-# Checking and writing a plan take up to about this many times as long as reading its input.
+# Checking and writing a plan take up to a second and this share of the time for reading its input.
 # For a small one, reading is mostly imports, and its options say more.
-_WRITING_PER_READING, _WRITING_PER_OPTION = 0.8, 1e-4
-# If reading took all the time, the search still gets this long for a first plan.
+_WRITING_SECONDS, _WRITING_PER_READING, _WRITING_PER_OPTION = 1.0, 0.15, 1e-4
+# If reading took all the time, the search still gets this long.
 _LEAST_SEARCH_SECONDS = 1.0
 
 
@@ -61,7 +61,7 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
     ensure_compiled(_tell, engines_for(schedule.problem, settings.search.method))
     clock.limit += clock.elapsed - before
     clock.limit -= min(
-        _WRITING_PER_READING * clock.spent["read"],
+        _WRITING_SECONDS + _WRITING_PER_READING * clock.spent["read"],
         _WRITING_PER_OPTION * schedule.problem.num_variables,
     )
     clock.hold_back(schedule.explaining_seconds)
@@ -71,7 +71,10 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
         signal.signal(number, lambda *_: clock.stop())
     _tell(f"Searching for up to {clock.remaining:.0f} s. Ctrl-C keeps the best plan so far.")
     notices = FallbackNotices(_tell)
-    return run_search(schedule.problem, settings, clock, observer=notices, start=schedule.start)
+    result = run_search(schedule.problem, settings, clock, observer=notices, start=schedule.start)
+    if result.status is Status.FEASIBLE and not notices.calls:
+        _tell("There was no time to search: this is a first, greedy plan.")
+    return result
 
 
 def _report(plan: Plan, outputs: Outputs) -> None:

@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from i2hs_core.batch.machine import peak_memory
-from i2hs_core.batch.messages import Notice, Order, Saving, Searching
+from i2hs_core.batch.messages import Notice, Order, Planning, Saving, Searching
 from i2hs_core.batch.recorder import Recorder
 from i2hs_core.batch.rescoring import as_saved, better_when_saved
 from i2hs_core.batch.reuse import earlier_answer, former_answer, verified, with_earlier_bound
@@ -20,7 +20,9 @@ from i2hs_core.engines.run import run_search
 from i2hs_core.errors import I2hsError
 from i2hs_core.inputs.instance import Instance, Saved
 from i2hs_core.inputs.load import load_with_hash
+from i2hs_core.inputs.registry import recognised
 from i2hs_core.inputs.schedule import Schedule
+from i2hs_core.inputs.wcnf.recognise import WCNF
 from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.runtime.clock import Clock
@@ -74,6 +76,8 @@ def main(channel: Connection) -> None:
 def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
     turn, settings, send = order.turn, order.settings, channel.send
     with clock.phase("read"):
+        if recognised(order.path, settings.schedule) not in (None, WCNF):
+            send(Planning())
         instance, digest = load_with_hash(order.path, settings, order.occasion)
     with clock.phase("verify"):
         answer = (

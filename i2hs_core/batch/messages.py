@@ -23,6 +23,11 @@ class Order:
 
 
 @dataclass(frozen=True)
+class Planning:
+    """The instance is a schedule, which is read and gets a first plan even past its time limit."""
+
+
+@dataclass(frozen=True)
 class Searching:
     """The instance is read."""
 

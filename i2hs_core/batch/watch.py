@@ -10,7 +10,7 @@ from typing import Literal
 
 from i2hs_core.batch.lease import Lease
 from i2hs_core.batch.machine import group_memory
-from i2hs_core.batch.messages import Notice, Order, Saving, Searching
+from i2hs_core.batch.messages import Notice, Order, Planning, Saving, Searching
 from i2hs_core.batch.process import Child
 from i2hs_core.errors import I2hsError
 from i2hs_core.search.parallel.allowance import Allowance
@@ -22,6 +22,8 @@ _LOOK_SECONDS = 0.1
 _OVERRUN_SECONDS = 3.0
 # Checking and writing a plan of 100,000 contacts takes seconds.
 _SAVING_SECONDS = 120.0
+# On a busy machine a schedule may need this much more for its reading and its first plan.
+_PLANNING_SECONDS = 60.0
 # Enough for a cancelled child to account for a cloud call that is in flight.
 _CANCEL_SECONDS = 1.0
 
@@ -63,8 +65,12 @@ class Watch:
             match _receive(child) if ready else None:
                 case Outcome() as outcome:
                     return outcome
+                case Planning():
+                    kill_at += _PLANNING_SECONDS
                 case Searching() as searching:
-                    self.searching = searching
+                    # A first plan takes no longer than the reading did.
+                    self.searching, read = searching, time.monotonic() - now
+                    kill_at = min(kill_at, now + max(order.seconds, 2 * read) + _OVERRUN_SECONDS)
                 case Saving():
                     kill_at = time.monotonic() + _SAVING_SECONDS
                 case Notice(text):

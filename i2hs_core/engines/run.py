@@ -52,6 +52,8 @@ def run_search(
         allowance = Allowance
     team = Team(settings, allowance or partial(Allowance, settings.search.cores))
     engine = engine_named(engine_for(problem, settings.search.method))(clock)
+    with clock.phase("improve"):
+        engine.greedy(incumbent)
     thread = ThreadPoolExecutor(1, SEARCH_THREAD)
     work = thread.submit(_search, engine, settings, clock, incumbent, scope, team)
     thread.shutdown(wait=False)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from i2hs_core.reading.source import plain_name
 
+TABLE_SUFFIX = r"\.(csv|tsv|txt|xlsx|json|jsonl|geojson|yaml|yml|xml|parquet)"
+
 
 def beside(table: Path, role: str) -> list[Path]:
     stem = _stem(table)
@@ -27,7 +29,7 @@ def is_beside(file: Path, role: str) -> bool:
 
 
 def _owner(file: Path, role: str) -> str | None:
-    found = re.fullmatch(rf"(?is)(.*)\.{role}\.(csv|xlsx|tsv|txt|json|parquet)", plain_name(file))
+    found = re.fullmatch(rf"(?is)(.*)\.{role}{TABLE_SUFFIX}", plain_name(file))
     return found[1] if found else None
 
 

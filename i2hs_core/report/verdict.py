@@ -19,6 +19,7 @@ _TOPICS = {
     "unknown": ("No answer in time", True),
     "contradiction": ("Best known cost contradicted", False),
     "infeasible": ("Infeasible", False),
+    "unsearched": ("No time to search", False),
     "shortfall": ("Needs not met", False),
     "regression": ("Regressions", False),
     "budget": ("Budget spent", False),

@@ -7,6 +7,7 @@ from typing import ClassVar, Generic, TypeVar
 from i2hs_core.ipu.protocol import Asker
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
+from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.state import Search
 from i2hs_core.search.time_sharing import Part, share_time
 
@@ -27,9 +28,11 @@ class Engine(Asker, Generic[_Search]):
     @abstractmethod
     def __init__(self, clock: Clock) -> None: ...
 
-    @abstractmethod
+    def greedy(self, incumbent: Incumbent) -> None:
+        """Offer a useful model before the search begins, also if the time is already up."""
+
     def first_model(self, search: _Search) -> None:
-        """Returns with a model, a proof of infeasibility, or no time left."""
+        """If that gives none: returns with a model, a proof of infeasibility, or no time left."""
 
     @abstractmethod
     def parts(self, search: _Search) -> list[Part]:

@@ -8,13 +8,14 @@ from i2hs_core.engines.service.improvement.relax_and_dive import relaxations
 from i2hs_core.engines.service.loop import service_loop
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.pose import free_options, service_program
-from i2hs_core.engines.service.repair import repair_service
+from i2hs_core.engines.service.repair import greedy_plan, repair_service
 from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.engines.service.warm_up import SERVICE_KERNELS
 from i2hs_core.ipu.protocol import Job, Room, Sample, Subproblem
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.engine import Engine
+from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.time_sharing import Part
 
 
@@ -26,8 +27,10 @@ class ServiceEngine(Engine[ServiceSearch]):
     def __init__(self, clock: Clock) -> None:
         self._annealer = ServiceAnnealer(clock)
 
-    def first_model(self, search: ServiceSearch) -> None:
-        search.offer(search.service.fallback, "first_model")
+    def greedy(self, incumbent: Incumbent) -> None:
+        service = incumbent.problem.service
+        start = service.fallback if incumbent.best is None else incumbent.best
+        incumbent.offer(greedy_plan(service, start), "first_model")
 
     def parts(self, search: ServiceSearch) -> list[Part]:
         helped = not search.joint.pays

@@ -11,8 +11,31 @@ from i2hs_core.engines.service.timetable import (
     neighbours,
     relief,
 )
-from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.problem.rows import Floats, Indices, Integers, Mask
 from i2hs_core.runtime.jit import inline, kernel
+
+# A greedy plan halves so often what a contact must give for its antenna time.
+_ROUNDS = 8
+
+
+def greedy_plan(service: Service, start: Mask) -> Mask:
+    """Add to a plan, first what lessens the shortfall most for its antenna time.
+
+    No contact of `start` is dropped.
+    """
+    order = np.argsort(service.costs, kind="stable")
+    table = timetable_of(service, start, order)
+    held = (service.antennas.end - service.antennas.start).astype(np.float64)
+    relief = sum(
+        band.paid(band.lacking(start).clip(max=1) * band.penalties)
+        for band in service.needs.values()
+    )
+    best_rate = np.max(relief / held, initial=0)
+    for halvings in range(1, _ROUNDS + 1):
+        _take_above(table, order, held * best_rate / 2**halvings)
+    _take(table, order, only_helpful=True)
+    _drop_needless(table, order[~start[order]][::-1].copy())
+    return table.chosen
 
 
 def repair_service(service: Service, wanted: Mask, order: Indices | None = None) -> Mask:
@@ -68,6 +91,15 @@ def _take(table: Timetable, options: Indices, only_helpful: bool) -> None:
     for option in options:
         if fits(table, option) and (not only_helpful or _helps(table, option)):
             flip(table, option)
+
+
+@kernel
+def _take_above(table: Timetable, options: Indices, least_relief: Floats) -> None:
+    for option in options:
+        if fits(table, option):
+            before, after = neighbours(table, option)
+            if relief(table, option, before, after) > least_relief[option]:
+                flip(table, option)
 
 
 @kernel

@@ -6,7 +6,7 @@ from i2hs_core.engines.service.annealer.moves import new_ejections, propose
 from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
 from i2hs_core.engines.service.form import RuleShape, Service
 from i2hs_core.engines.service.merge import merged
-from i2hs_core.engines.service.repair import losses, repair_service, timetable_of
+from i2hs_core.engines.service.repair import greedy_plan, losses, timetable_of
 from i2hs_core.engines.service.shapes.limits import Alternatives, Occupancy, Succession
 from i2hs_core.engines.service.shapes.needs import Revisit
 from i2hs_core.engines.service.timetable import empty_timetable
@@ -30,7 +30,7 @@ def _service_moves() -> None:
 
 def _service_repair() -> None:
     service = _toy_scenario()
-    losses(timetable_of(service, repair_service(service, service.fallback), np.arange(1)))
+    losses(timetable_of(service, greedy_plan(service, service.fallback), np.arange(1)))
     merged(service, service.fallback, service.fallback)
 
 

@@ -35,7 +35,7 @@ class TableEncoding:
         """The row of each option."""
         demand, weights = rules.demand[self.rows], worth[self.rows]
         self._kept = np.zeros(len(self.rows), bool) if kept is None else kept[self.rows]
-        self._groups = _groups(rules, self.rows)
+        self._groups, self._ends = _groups(rules, self.rows), rules.passes.end[self.rows]
         self._scale, self._most_new = 1, 0
         if kept is not None:
             self._most_new = len(np.unique(demand[~self._kept]))
@@ -52,10 +52,11 @@ class TableEncoding:
         )
 
     def first_model(self) -> Mask:
-        """What still holds of the previous plan, and then whatever fits, the heaviest first."""
+        """What still holds of the previous plan, then what fits: the heaviest, soonest over."""
         weights = self.problem.weights
         groups_of = list(self._groups.transpose(len(weights)))
-        order = np.argsort(-weights, kind="stable")
+        order = np.argsort(self._ends, kind="stable")
+        order = order[np.argsort(-weights[order], kind="stable")]
         full: set[int] = set()
         model = np.zeros(len(weights), bool)
         for option in np.concatenate(

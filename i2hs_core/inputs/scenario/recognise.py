@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.beside import beside, is_beside
+from i2hs_core.inputs.beside import TABLE_SUFFIX, beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, PART_OF_FOLDER, Candidate, InputKind
 from i2hs_core.inputs.scenario.bookings.state import booked_before
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
@@ -18,14 +18,13 @@ from i2hs_core.reading.passes.recognise import table_kind
 from i2hs_core.reading.source import plain_name, plain_suffix
 from i2hs_core.settings.schedule import READING, ScheduleSettings
 
-_TABLE = r"\.(csv|tsv|txt|xlsx|json|jsonl|xml|parquet)"
 _NAMES = {
     "keys": r"scenario\.toml",
-    "passes": f"passes{_TABLE}",
+    "passes": f"passes{TABLE_SUFFIX}",
     "orbits": r"orbits\.(tle|3le|2le|txt|omm|kvn|csv|json|xml)",
-    "stations": f"stations{_TABLE}",
-    "satellites": f"satellites{_TABLE}",
-    "outages": f"outages{_TABLE}",
+    "stations": f"stations{TABLE_SUFFIX}",
+    "satellites": f"satellites{TABLE_SUFFIX}",
+    "outages": f"outages{TABLE_SUFFIX}",
 }
 _RULES = ("stations", "satellites")
 
@@ -48,7 +47,9 @@ def _recognise(candidate: Candidate) -> str | None:
         return "scenario"
     if not (settings.stations or settings.satellites or any(beside(path, role) for role in _RULES)):
         return None
-    kind = table_kind(path, candidate.head, cut=len(candidate.head) == HEAD_BYTES)
+    kind = table_kind(
+        path, candidate.head, cut=len(candidate.head) == HEAD_BYTES, options=settings.reading
+    )
     named = plain_suffix(path) in (".csv", ".tsv", ".xlsx")
     return "scenario" if kind == "passes" or (kind is None and named) else None
 

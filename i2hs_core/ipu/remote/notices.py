@@ -11,9 +11,10 @@ class FallbackNotices(Observer):
     def __init__(self, say: Callable[[str], None]) -> None:
         self._say = say
         self._causes: set[str] = set()
+        self.calls = 0
 
     def ipu_call(self, record: IpuCall) -> None:
-        cause = record.fallback_cause
+        cause, self.calls = record.fallback_cause, self.calls + 1
         if cause and cause not in self._causes:
             self._causes.add(cause)
             self._say(f"Fallback to the {record.backend} annealer ({cause}): {record.error}")

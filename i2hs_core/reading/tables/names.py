@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +51,16 @@ def identity(name: str) -> str:
     name = fold(name).rstrip(". ") or name
     whole = _WHOLE.fullmatch(name)
     return whole[1] if whole else _PADDING.sub("", name)
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def matching(pattern: str, names: Iterable[str]) -> list[int]:
+    """The places of the names that fit. Only `*` and `?` are wild."""
+    wild = fold(pattern).replace("[", "[[]")
+    return [place for place, name in enumerate(names) if fnmatchcase(fold(name), wild)]
 
 
 def lookalikes(labels: list[str]) -> list[list[str]]:

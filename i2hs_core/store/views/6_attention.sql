@@ -66,6 +66,14 @@ WITH items (run_id, topic, instance, detail) AS (
     WHERE shortfall > 0
 
     UNION ALL
+    SELECT run_id, 'unsearched', instance, format('Reading took {:.1f} s of {:.3g} s, which left no '
+        || 'time to search. This is a first, greedy plan, which keeps what was booked: give it '
+        || 'more time.', coalesce(read_seconds, 0), coalesce(time_limit, 0))
+    FROM results
+    WHERE status = 'feasible' AND timeline IS NOT NULL AND ipu_calls = 0 AND error IS NULL
+        AND started_from IS NULL AND found_by IN ('first_model', 'warm_start')
+
+    UNION ALL
     SELECT run_id, 'salvaged', instance, error
     FROM results
     WHERE status IN ('optimal', 'feasible') AND error IS NOT NULL
@@ -119,8 +127,8 @@ WITH items (run_id, topic, instance, detail) AS (
 SELECT
     run_id,
     list_position([
-        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'shortfall',
-        'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt'
+        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'unsearched',
+        'shortfall', 'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt'
     ], topic) AS rank,
     topic,
     instance::VARCHAR AS instance,

@@ -120,7 +120,8 @@ def _holds(rows: Flat, row: int, item: int) -> bool:
 @kernel
 def _flag_inner_groups(groups: Flat, groups_of: Flat, inner: Mask) -> None:
     """Flag the groups that say nothing: those of one option, and those within an unflagged one."""
-    for group in range(len(inner)):
+    # Of two equal groups the earlier stays, so that a lane is not broken by a later one.
+    for group in range(len(inner) - 1, -1, -1):
         first, end = groups.starts[group], groups.starts[group + 1]
         if end - first < 2:
             inner[group] = True

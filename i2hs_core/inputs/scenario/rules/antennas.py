@@ -20,11 +20,21 @@ def antenna_time(scenario: Scenario, contact: Booked) -> tuple[int, int]:
 
 
 class HasAnAntenna(Limit):
-    name, hindrance = "no antenna", "at a station with no antenna"
+    name, hindrance = "no antenna", "at a station with no antenna in service"
     cause, telling = "an outage", False
 
+    _titles = "active, is active, enabled, online, available, operational, status"
+    _titles += ", offline, inactive, disabled, out of service"
+    station_columns = (RuleColumn("in_service", "in_service", "state", _titles, True),)
+
     def admits(self, scenario: Scenario, windows: Intervals) -> Mask:
-        return scenario.of_stations("antennas")[scenario.passes.station[windows.row]] > 0
+        serving = scenario.of_stations("antennas") * scenario.of_stations("in_service") > 0
+        return serving[scenario.passes.station[windows.row]]
+
+    def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
+        for at, contact in enumerate(plan):
+            if not scenario.stations[contact.station].in_service:
+                yield Breach(at, "is at a station that is out of service")
 
 
 class Antennas(Limit):

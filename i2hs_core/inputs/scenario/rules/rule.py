@@ -30,7 +30,7 @@ class RuleColumn:
     field: str
     """Of a `Station` or a `Satellite`."""
     title: str
-    kind: Literal["count", "amount", "length", "flag", "degrees", "meters"]
+    kind: Literal["count", "amount", "length", "flag", "state", "text", "degrees", "meters"]
     aliases: str = ""
     """For a length they lack the unit, which any title may add."""
     default: Any = None

@@ -10,6 +10,7 @@ from typing import Any
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
+from i2hs_core.inputs.scenario.tables.angles import angle_reading, parse_angles, title_words
 from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.numbers import parse_numbers
 from i2hs_core.reading.passes import columns as pass_columns
@@ -30,20 +31,55 @@ _LENGTH_FACTORS = {"km": Decimal(1000), "ft": Decimal("0.3048"), "feet": Decimal
 # A title this like a rule's is taken for a slip of the pen.
 _LIKENESS = 0.82
 _DECIMALS = Decimal("1e-6")
+_POINTS = ("n", "north", "s", "south", "e", "east", "w", "west")
+_TITLE_UNITS = {
+    "length": (*(unit for spellings in _UNITS.values() for unit in spellings), ""),
+    "degrees": ("", "deg", "degrees", "dd", "dms", "decimal", "rad", "radians", *_POINTS),
+    "meters": ("", "m", "meters", "metres", "km", "ft", "feet", "asl"),
+}
+_IN_SERVICE = re.compile(
+    r"1|y|yes|t|true|x|on|up|ok|online|active|enabled|available|operational|operating|in service"
+)
+_OUT_OF_SERVICE = re.compile(
+    r"0|n|no|f|false|off|down|off ?line|inactive|disabled|unavailable|closed|retired|broken|planned"
+    r"|testing|decommissioned|(in |under )?(maintenance|construction|repair)|out of (service|order)"
+    r"|not (in service|available|operational|active)"
+)
+# A column whose title has one of these words only describes. Any other might be meant as a rule.
+_DESCRIBING = re.compile(
+    "name|notes?|comments?|remarks?|description|country|city|region|continent|location|address"
+    "|place|state|town|id|code|number|norad|cospar|owner|operator|organi[sz]ation|agency|contact"
+    "|email|phone|url|website|image|icon|colou?r|label|alias|type|mission|constellation|network"
+    "|created|updated|modified|source|index"
+)
+_NAMES = {
+    "station": "ground station, station name, ground station name, gs name, name, gs, site name",
+    "satellite": "spacecraft, satellite name, spacecraft name, sat name, sc name, name",
+}
 
 
 def column_of(rule: RuleColumn) -> Column:
     names = rule.aliases.split(", ") if rule.aliases else []
-    if rule.kind == "length":
-        units = [unit for spellings in _UNITS.values() for unit in spellings]
+    if units := _TITLE_UNITS.get(rule.kind):
         spelt = [name if "{}" in name else name + " {}" for name in names]
-        names = [name.format(unit) for name in spelt for unit in (*units, "")]
+        names = [name.format(unit) for name in spelt for unit in units]
+    if rule.field in ("latitude", "longitude"):
+        names += [f"{point} {rule.field}" for point in _POINTS]
     return Column(rule.title, tuple(names))
 
 
 def name_column(role: str) -> Column:
+    """A name goes before a site, an antenna or a mission, which several may share."""
     usual = pass_columns.STATION if role == "station" else pass_columns.SATELLITE
-    return Column(role, (*usual.aliases, "name"), required=True)
+    return Column(role, (*_NAMES[role].split(", "), *usual.aliases, "id", "code"), required=True)
+
+
+def reading_of(table: Table, rule: RuleColumn) -> str:
+    """How the column was understood, for the summary."""
+    title = table.title(rule.title)
+    sign, radians = angle_reading(title) if rule.kind == "degrees" else (1, False)
+    said = rule.title if title == rule.title else f"{rule.title} = {quote(title)}"
+    return said + (" in radians" if radians else "") + (" with its sign turned" if sign < 0 else "")
 
 
 def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
@@ -58,43 +94,43 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
     try:
         values = dict(zip(given, _parsed(table, rule, given), strict=True))
     except CellError as error:
-        row = next((row for row, text in enumerate(texts) if error.text in text), 0)
+        row = next((row for row, text in enumerate(texts) if fold(error.text) in fold(text)), 0)
         raise table.cell_error(row, rule.title, error) from None
     return [values.get(text) for text in texts]
 
 
 def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str], list[str]]:
-    """The titles of those with text, and of those that may be rules.
+    """The titles of those that only describe, and of those that may be rules.
 
     A misspelt rule is an error.
     """
-    texts, numbers = list[str](), list[str]()
+    describing, doubtful = list[str](), list[str]()
     for title in table.unread():
         likeness, rule = max(
             (SequenceMatcher(None, name_key(title), name_key(name)).ratio(), rule.title)
             for rule in rules
             for name in (rule.title, *column_of(rule).aliases)
         )
-        if likeness == 1:
+        if likeness == 1 and rule in table and rule != "in_service":
             cause = f"{quote(title)} and {quote(table.title(rule))} both give {rule}; drop one"
             raise InputError(table.file, table.header_line or None, cause)
         if likeness >= _LIKENESS and rule not in table:
             cause = f"{quote(title)} is no rule; did you mean {rule}? If not, rename or drop it"
             raise InputError(table.file, table.header_line or None, cause)
-        place = (
-            [cell.strip() for cell in table.header].index(title) if title in table.header else None
-        )
-        cells = [] if place is None else [fold(row[place]) for row in table.rows]
-        rule_like = all(cell[:1].isdigit() or cell in ("", "yes", "no") for cell in cells)
-        (numbers if rule_like else texts).append(title)
-    return texts, numbers
+        words = title_words(title)
+        (describing if words and _DESCRIBING.fullmatch(words[-1]) else doubtful).append(title)
+    return describing, doubtful
 
 
 def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
-    words = re.findall(
-        "[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", table.title(rule.title)).lower()
-    )
-    grouping = table.dialect.separator == ";"
+    title = table.title(rule.title)
+    words, grouping = title_words(title), table.dialect.separator == ";"
+    if rule.kind == "text":
+        return texts
+    if rule.kind == "degrees":
+        return parse_angles(texts, title, rule.field)
+    if rule.kind == "state":
+        return [_is_in_service(text, words) for text in texts]
     if rule.kind == "length":
         unit = next((u for word in words[1:] for u, spelt in _UNITS.items() if word in spelt), None)
         if negative := next((text for text in texts if text[0] in "-−"), None):
@@ -104,10 +140,10 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
         numbers = parse_numbers(digits, point_may_group=grouping)
         plain = [f"{numbers[text]:f}" if text in numbers else text for text in texts]
         return parse_durations(plain, f"duration {bracketed[0] if bracketed else ''}", unit)
-    bare = [_bare(text, rule) for text in texts]
-    # Angles and kilometres have no thousands, so 1.234 of them are a little more than one.
-    grouping = grouping and rule.kind != "degrees" and "km" not in words
-    bare = [re.sub(r"^(-?\d+,\d{3})$", r"\g<1>0", t) if rule.kind == "degrees" else t for t in bare]
+    unit_or_currency = _CURRENCY if rule.kind == "amount" else re.compile(" ?m$")
+    bare = [unit_or_currency.sub("", text) if rule.kind != "count" else text for text in texts]
+    # Kilometres have no thousands, so 1.234 of them are a little more than one.
+    grouping = grouping and "km" not in words
     try:
         numbers = parse_numbers(bare, point_may_group=grouping)
     except CellError as error:
@@ -118,16 +154,15 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     ]
 
 
-def _bare(text: str, rule: RuleColumn) -> str:
-    """A number without its currency, its degree sign or its point of the compass."""
-    if rule.kind != "degrees":
-        return _CURRENCY.sub("", text) if rule.kind == "amount" else text
-    found = re.fullmatch(r"(?i)([\d.,]+) ?°? ?([NSEW]?)", text)
-    return f"{'-' * (found[2].upper() in ('S', 'W'))}{found[1]}" if found else text.rstrip("° ")
+def _is_in_service(text: str, title: list[str]) -> bool | None:
+    word = re.sub("[_-]", " ", fold(text))
+    if not (_IN_SERVICE.fullmatch(word) or _OUT_OF_SERVICE.fullmatch(word)):
+        return None
+    return bool(_IN_SERVICE.fullmatch(word)) != bool(_OUT_OF_SERVICE.fullmatch(" ".join(title)))
 
 
 def _checked(text: str, number: Decimal, rule: RuleColumn) -> Decimal | int | float:
-    if rule.kind in ("degrees", "meters"):
+    if rule.kind == "meters":
         return float(number)
     if not 0 <= number <= 10**9:
         raise CellError(text, "is not from 0 to 1,000,000,000")

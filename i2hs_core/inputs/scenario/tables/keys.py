@@ -21,6 +21,8 @@ from i2hs_core.settings.schedule import OBJECTIVES
 
 _KEYS = ("from", "days", "objective", "budget", "freeze_hours", "change_cost", "orbits")
 _MOST = {"days": 3660, "budget": 10**15, "freeze_hours": 87_840, "change_cost": 10**12}
+# Exact sums of numbers with more decimals could take any time.
+_MOST_DECIMALS = 30
 _TYPOGRAPHY = str.maketrans({"\N{NO-BREAK SPACE}": " ", "“": '"', "”": '"'})
 
 
@@ -87,4 +89,6 @@ def _value(name: str, value: object) -> object:
     if not (number.is_finite() and 0 <= number <= _MOST[name]) or (name == "days" and not number):
         least = "above 0" if name == "days" else "from 0"
         raise ValueError(f"is {number}; it must be {least} up to {_MOST[name]:,}")
-    return number
+    if number and int(number.as_tuple().exponent) < -_MOST_DECIMALS:
+        raise ValueError(f"is {number}; it may have up to {_MOST_DECIMALS} decimals")
+    return number or Decimal(0)

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from i2hs_core.errors import I2hsError, InputError
-from i2hs_core.inputs.scenario.rules.rule import RuleColumn
+from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.orbits.earth import Site
 from i2hs_core.orbits.predict import predict_passes
@@ -18,28 +18,6 @@ from i2hs_core.reading.tables.arrow import InMemory
 from i2hs_core.reading.tables.write import write_table
 from i2hs_core.reading.times.counts import SECOND
 
-SITE_COLUMNS = (
-    RuleColumn("latitude", "latitude", "degrees", "lat, latitude deg, latitude degrees, lat deg"),
-    RuleColumn(
-        "longitude",
-        "longitude",
-        "degrees",
-        "lon, long, lng, longitude deg, longitude degrees, lon deg",
-    ),
-    RuleColumn(
-        "altitude_meters",
-        "altitude_meters",
-        "meters",
-        "altitude, altitude m, altitude metres, altitude km, alt, alt m, "
-        "height, height m, height meters",
-    ),
-    RuleColumn(
-        "mask_degrees",
-        "mask_degrees",
-        "degrees",
-        "mask, mask deg, elevation mask, min elevation, min elevation deg, min elevation degrees",
-    ),
-)
 _PLACE = [column.field for column in SITE_COLUMNS]
 
 

@@ -21,7 +21,8 @@ from i2hs_core.inputs.scenario.rules.registry import (
 )
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
-from i2hs_core.inputs.scenario.tables.prediction import SITE_COLUMNS, Predicted, predict
+from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
+from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.reading.options import ReadOptions
@@ -32,7 +33,7 @@ from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.reading.times.parse import show_span
 from i2hs_core.reading.understanding import Understanding, understand
 from i2hs_core.settings.schedule import ScheduleSettings
-from i2hs_core.words import counted
+from i2hs_core.words import counted, some
 
 _PRIORITY_DECIMALS = Decimal("1e-6")
 # Each satellite has a few rows for each day, whether it has a pass then or not.
@@ -124,8 +125,7 @@ def read_scenario(tables: ScenarioTables) -> ReadScenario:
     stations = _stations(at_stations, passes, predicted, tables.settings, said)
     satellites = _satellites(of_satellites, passes, predicted)
     for table in filter(None, (at_stations, of_satellites)):
-        rules = (table.table.title(title) for title in table.table.places if title != table.role)
-        said.understood.append((f"{table.role.title()}s", f"{table.file}: {', '.join(rules)}"))
+        said.understood.append((f"{table.role.title()}s", table.understood))
         said.notes.extend(table.notes)
         said.doubts.extend(table.doubts)
     begin, end = tables.horizon(None if predicted else passes)
@@ -180,6 +180,8 @@ def _stations(
         if place < len(parts) and len(parts[place]) > 1 and name not in parts[place]:
             split, rules["antennas"] = True, min(rules.get("antennas", 1), 1)
         stations.append(Station(name=name, **_defaults(station_columns()) | rules))
+    if idle := [station.name for station in stations if not station.in_service]:
+        said.notes.append(f"Out of service, and not booked: {some(idle)}.")
     if turnaround:
         said.notes.append(
             "The turnaround is the teardown of each station that has none, nor a setup."

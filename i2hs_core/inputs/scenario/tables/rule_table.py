@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -13,14 +13,18 @@ from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.cells import (
     column_of,
     name_column,
+    reading_of,
     rule_values,
     unread_columns,
 )
-from i2hs_core.reading.cells import fold
+from i2hs_core.inputs.scenario.tables.places import with_places
+from i2hs_core.reading.cells import fold, quote
 from i2hs_core.reading.tables.formats import TableSource
-from i2hs_core.reading.tables.names import identity
+from i2hs_core.reading.tables.names import identity, is_pattern, matching
 from i2hs_core.reading.tables.table import Table, read_table
-from i2hs_core.words import some
+from i2hs_core.words import counted, some
+
+_TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt|average|mean)( all)?:?")
 
 
 @dataclass(eq=False)
@@ -30,6 +34,7 @@ class RuleTable:
     names: list[str]
     cells: list[dict[str, Any]]
     """For each row, the values that it fills, by field."""
+    understood: str
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     rows_of: list[list[int]] = field(default_factory=list)
@@ -38,20 +43,53 @@ class RuleTable:
     @classmethod
     def read(cls, source: TableSource, role: str, rules: Sequence[RuleColumn]) -> RuleTable:
         table = read_table(source, [name_column(role), *map(column_of, rules)])
-        texts, numbers = unread_columns(table, rules)
+        totals = [row for row, name in enumerate(table.texts(role)) if _TOTAL.fullmatch(fold(name))]
+        said = [f"Passed over as totals: {table.where(totals)}."] if totals else []
+        table = table.select([row for row in range(len(table)) if row not in totals])
+        table = with_places(table) if role == "station" else table
+        describing, doubtful = unread_columns(table, rules)
         columns = {rule.field: rule_values(table, rule) for rule in rules if rule.title in table}
         cells = [
             {name: values[row] for name, values in columns.items() if values[row] is not None}
             for row in range(len(table))
         ]
-        read = cls(role, table, table.texts(role, filled=True), cells)
-        if texts:
-            read.notes.append(f"{read.file}: Columns not read: {some(texts)}.")
-        if numbers:
-            read.doubts.append(f"{read.file}: Columns that are no rule of ours: {some(numbers)}.")
+        named = RuleColumn(role, role, "text")
+        titles = ", ".join(reading_of(table, it) for it in (named, *rules) if it.title in table)
+        understood = f"{Path(table.file).name}: {counted(len(table), 'row')}; {titles}"
+        read = cls(role, table, table.texts(role, filled=True), cells, understood)
+        read.notes += [f"{read.file}: {note}" for note in said]
+        read.doubts += [f"{read.file}: {doubt}" for doubt in (*table.doubts, *read._twins(rules))]
+        states = zip(table.texts("in_service"), cells, strict=True)
+        if odd := sorted({quote(text) for text, own in states if text and "in_service" not in own}):
+            read.doubts.append(
+                f"{read.file}: Not understood, and taken as in service: {some(odd)}."
+            )
+        if describing:
+            read.notes.append(f"{read.file}: Columns not read: {some(describing)}.")
+        if doubtful:
+            read.doubts.append(
+                f"{read.file}: Not read, and so no rule of this plan: {some(doubtful)}."
+            )
         if lines := table.passed_over:
             read.notes.append(f"{read.file}: Passed over as remarks, from line {lines[0]}.")
         return read
+
+    def _twins(self, rules: Sequence[RuleColumn]) -> Iterator[str]:
+        """Rows of one name must agree. Even then they may be meant as two."""
+        filled, first, twice = dict[tuple[str, str], int](), dict[str, int](), {}
+        titles = {rule.field: self.table.title(rule.title) for rule in rules}
+        for row, name in enumerate(self.names):
+            if is_pattern(name):
+                continue
+            if first.setdefault(identity(name), row) != row:
+                twice[identity(name)] = name
+            for key, value in self.cells[row].items():
+                other = filled.setdefault((identity(name), key), row)
+                if self.cells[other][key] != value:
+                    cause = f"{name} has another {titles[key]} in {self.table.where([other])}"
+                    raise self.table.error(row, f"{cause}; give each {self.role} one row")
+        if twice:
+            yield f"In several rows, but counted as one {self.role}: {some([*twice.values()])}."
 
     @property
     def file(self) -> str:
@@ -60,7 +98,7 @@ class RuleTable:
     @property
     def literal_names(self) -> list[str]:
         """Each once, as first spelt."""
-        spelt = {identity(name): name for name in reversed(self.names) if not _is_pattern(name)}
+        spelt = {identity(name): name for name in reversed(self.names) if not is_pattern(name)}
         return list(reversed(spelt.values()))
 
     def assign(
@@ -78,13 +116,12 @@ class RuleTable:
                 strangers.append(f"{name} (did you mean {near[0]}?)" if near else name)
                 places[identity(name)] = len(names)
                 names.append(name)
-        self.rows_of, folded, idle = [[] for _ in names], [fold(name) for name in names], []
+        self.rows_of, idle = [[] for _ in names], []
         for row, name in enumerate(self.names):
             if identity(name) in places:
                 meant: Sequence[int] = [places[identity(name)]]
-            elif _is_pattern(name):
-                pattern = re.escape(fold(name)).replace(r"\*", ".*").replace(r"\?", ".")
-                meant = [at for at, each in enumerate(folded) if re.fullmatch(pattern, each)]
+            elif is_pattern(name):
+                meant = matching(name, names)
             else:
                 meant = find(name)
             idle += [] if meant else [f"{name} ({self.table.where([row])})"]
@@ -98,7 +135,3 @@ class RuleTable:
             usual = "one free antenna" if self.role == "station" else "no need and no limit"
             self.doubts.append(f"{self.file}: Not listed, and so with {usual}: {some(unlisted)}.")
         return [{k: v for row in rows for k, v in self.cells[row].items()} for rows in self.rows_of]
-
-
-def _is_pattern(name: str) -> bool:
-    return "*" in name or "?" in name
