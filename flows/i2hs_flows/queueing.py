@@ -4,17 +4,17 @@ Prefect's concurrency limit is a lease, and a run that cannot renew it during an
 server is stopped. The system frees a lock when its holder dies, and needs no server.
 """
 
-import fcntl
 import hashlib
 import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from prefect.runtime import deployment
 
+from i2hs_core.runtime.flock import flock
 from i2hs_core.settings.load import load_settings
 from i2hs_core.store.layout import check_store, writing
 
@@ -39,16 +39,8 @@ def one_at_a_time(
         store.mkdir(parents=True, exist_ok=True)
         file = (store / f".catalog-{name}-lock").open("ab")
     with file:
-        if not _try_lock(file):
+        if not flock(file, wait=0):
             say("Waiting for the run of this catalog that is under way.")
-            while not _try_lock(file):
+            while not flock(file, wait=0):
                 time.sleep(_POLL_SECONDS)
         yield
-
-
-def _try_lock(file: BinaryIO) -> bool:
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True

@@ -1,7 +1,6 @@
 """Prefect's server, on the socket that `server.local_server` gives it as its standard input."""
 
 import asyncio
-import fcntl
 import gc
 import multiprocessing
 import socket
@@ -9,6 +8,8 @@ import sqlite3
 import sys
 from contextlib import closing
 from pathlib import Path
+
+from i2hs_core.runtime.flock import flock
 
 
 def main(listener: socket.socket, *, embedded: bool) -> None:
@@ -31,8 +32,8 @@ def main(listener: socket.socket, *, embedded: bool) -> None:
 
 def _create_database(dialect: str, path: Path) -> None:
     """Build a new one aside: a kill, or a second server, among its migrations would spoil it."""
-    with path.with_name(f"{path.name}.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with path.with_name(f"{path.name}.lock").open("wb") as lock:
+        flock(lock)
         if path.exists():
             return
         draft = path.with_name(f"{path.name}.draft")

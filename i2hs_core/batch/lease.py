@@ -1,12 +1,12 @@
 """How a task, on any machine, learns that its batch was cancelled or killed."""
 
-import fcntl
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from i2hs_core.runtime.flock import flock
 from i2hs_core.store.layout import writing
 
 
@@ -19,12 +19,9 @@ class Lease:
     def held(self) -> bool:
         try:
             with self.path.open("rb") as file:
-                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return True
+                return not flock(file, shared=True, wait=0)
         except FileNotFoundError:
-            pass
-        return False
+            return False
 
 
 @contextmanager
@@ -34,7 +31,7 @@ def hold_lease(folder: Path) -> Iterator[Lease]:
     with writing(folder):
         file = path.open("wb")
     with file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+        flock(file)
         try:
             yield Lease(path)
         finally:
