@@ -18,9 +18,8 @@ Catalog = Annotated[
 ]
 SHARED = {
     "store": options.Store,
-    "time_limit": options.TimeLimit,
+    **{name: each for name, each in options.SOLVING.items() if name != "cores"},
     "workers": Annotated[int | None, option("workers", metavar="N")],
-    "ipu": options.Ipu,
     "deadline": Annotated[str | None, option("deadline", metavar="WHEN")],
     "timezone": Annotated[str | None, option("timezone", metavar="ZONE")],
     "memory_limit": Annotated[str | None, option("memory_limit", metavar="SIZE")],
@@ -28,10 +27,6 @@ SHARED = {
     "publish": Annotated[str | None, option("publish", metavar="URL")],
     "dask": Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")],
     "token_block": Annotated[str | None, option("token_block", metavar="NAME")],
-    "method": options.Method,
-    "seed": options.Seed,
-    "anneal_seconds": options.AnnealSeconds,
-    "without": options.Without,
     **options.SCHEDULING,
 }
 

@@ -20,15 +20,18 @@ def option(name: str, *flags: str, metavar: str | None = None) -> Any:
     return typer.Option(*flags, help=about, metavar=metavar, show_default=False)
 
 
-TimeLimit = Annotated[float | None, option("time_limit", metavar="SECONDS")]
 Ipu = Annotated[str | None, option("ipu", "--ipu", metavar="NAME")]
-Method = Annotated[str | None, option("method", metavar="NAME")]
-Seed = Annotated[int | None, option("seed", metavar="N")]
-CoreCount = Annotated[int | None, option("cores", metavar="N")]
-AnnealSeconds = Annotated[float | None, option("anneal_seconds", metavar="SECONDS")]
-Without = Annotated[list[str] | None, option("without", metavar="NAME,…")]
 Store = Annotated[Path | None, option("store", metavar="DIR")]
 
+SOLVING = {
+    "time_limit": Annotated[float | None, option("time_limit", metavar="SECONDS")],
+    "ipu": Ipu,
+    "method": Annotated[str | None, option("method", metavar="NAME")],
+    "seed": Annotated[int | None, option("seed", metavar="N")],
+    "cores": Annotated[int | None, option("cores", metavar="N")],
+    "anneal_seconds": Annotated[float | None, option("anneal_seconds", metavar="SECONDS")],
+    "without": Annotated[list[str] | None, option("without", metavar="NAME,…")],
+}
 SCHEDULING = {
     "objective": Annotated[str | None, option("objective", metavar="NAME")],
     "turnaround": Annotated[float | None, option("turnaround", metavar="SECONDS")],

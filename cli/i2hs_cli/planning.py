@@ -20,8 +20,8 @@ from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.kernels import engines_for, ensure_compiled, reading
 from i2hs_core.search.improvement.least_change import steadied
 from i2hs_core.settings import Settings
+from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 
-DEFAULT_SECONDS = 60.0
 NO_PLAN = 1
 # Checking and writing a plan take up to about this many times as long as reading its input.
 # For a small one, reading is mostly imports, and its options say more.
@@ -32,7 +32,7 @@ _LEAST_SEARCH_SECONDS = 1.0
 
 def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Settings) -> int:
     """Plan, write and report. Gives the exit code."""
-    clock = Clock(settings.search.time_limit or DEFAULT_SECONDS)
+    clock = Clock(settings.search.time_limit or DEFAULT_TIME_LIMIT)
     clock.limit -= time.monotonic() - STARTED
     preflight(settings)
     with reading(clock):

@@ -9,6 +9,7 @@ from threading import Event
 from typing import Any
 
 from i2hs_cli.batch_options import checked_settings, flow_parameters, quiet_prefect
+from i2hs_cli.main import STOP_SIGNALS
 from i2hs_cli.terminal import Terminal, print_summary
 from i2hs_core.batch.allocation import UNANSWERED
 from i2hs_core.batch.deadline import deadline_of
@@ -50,7 +51,7 @@ def _interrupt_on_signals() -> Event:
         signalled.set()
         raise KeyboardInterrupt
 
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in STOP_SIGNALS:
         signal.signal(number, interrupt)
     return signalled
 

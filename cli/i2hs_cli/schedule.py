@@ -10,6 +10,8 @@ from i2hs_cli import options
 from i2hs_cli.options import option
 from i2hs_core.settings.load import load_settings
 
+_SEARCH_OPTIONS = ("time_limit", "ipu", "seed", "cores", "without")
+
 
 def _file(about: str, *flags: str) -> Any:
     return typer.Option(*flags, help=about, metavar="FILE", show_default=False)
@@ -19,11 +21,7 @@ def _file(about: str, *flags: str) -> Any:
     {
         **options.SCHEDULING,
         "week": Annotated[str | None, option("week", metavar="NAME")],
-        "time_limit": options.TimeLimit,
-        "ipu": options.Ipu,
-        "seed": options.Seed,
-        "cores": options.CoreCount,
-        "without": options.Without,
+        **{name: options.SOLVING[name] for name in _SEARCH_OPTIONS},
     }
 )
 def schedule(

@@ -1,6 +1,6 @@
 """`i2hs solve`: one WCNF file, by the MaxSAT Evaluation's protocol."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -8,17 +8,12 @@ from i2hs_cli import options
 from i2hs_core.settings.load import load_settings
 
 
+@options.taking(options.SOLVING)
 def solve(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A WCNF file, compressed or not; - reads stdin.")
     ],
-    time_limit: options.TimeLimit = None,
-    ipu: options.Ipu = None,
-    method: options.Method = None,
-    seed: options.Seed = None,
-    cores: options.CoreCount = None,
-    anneal_seconds: options.AnnealSeconds = None,
-    without: options.Without = None,
+    **flags: Any,
 ) -> None:
     """Solve one weighted partial MaxSAT instance.
 
@@ -30,13 +25,4 @@ def solve(
     """
     from i2hs_cli.evaluation import answer
 
-    settings = load_settings(
-        time_limit=time_limit,
-        ipu=ipu,
-        method=method,
-        seed=seed,
-        cores=cores,
-        anneal_seconds=anneal_seconds,
-        without=without,
-    )
-    raise typer.Exit(answer(file, settings))
+    raise typer.Exit(answer(file, load_settings(**flags)))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from i2hs_cli.summary import printable
 from i2hs_core.problem.result import Status
 from i2hs_core.store.records import storable
 from i2hs_core.words import counted
@@ -55,7 +56,7 @@ class Terminal(Watcher):
             self._bar.stop()
 
     def say(self, text: str) -> None:
-        self._console.print(_printable(text), soft_wrap=True)
+        self._console.print(printable(text), soft_wrap=True)
 
     def advance(self, done: int, total: int) -> None:
         self._bar.update(self._row, description="Solving", completed=done, total=total)
@@ -75,16 +76,15 @@ class Terminal(Watcher):
 
 def print_summary(report: Written) -> None:
     counts = (f"{report.counts[each]:,} {each}" for each in Status if report.counts.get(each))
-    print(_printable(report.verdict))
+    print(printable(report.verdict))
     print(f"Results: {', '.join(counts)}")
     if concerns := list(_concerns(report)):
         print(f"Needs a look: {', '.join(concerns)}")
-    for name, text in [*report.shortfalls.items()][:_MOST_NAMED]:
-        print(_printable(f"  {name}: {text}"))
-    for name, text in [*zip(report.doubted, report.doubts, strict=False)][:_MOST_NAMED]:
-        print(_printable(f"  {name}: {text}"))
+    for details in (report.shortfalls.items(), zip(report.doubted, report.doubts, strict=True)):
+        for name, text in [*details][:_MOST_NAMED]:
+            print(printable(f"  {name}: {text}"))
     for plan in report.plans[:_MOST_NAMED]:
-        print(_printable(f"Plan: {storable(str(plan))}"))
+        print(printable(f"Plan: {storable(str(plan))}"))
     if len(report.plans) > _MOST_NAMED:
         print(f"The report lists {counted(len(report.plans) - _MOST_NAMED, 'more plan')}.")
     print(f"Report: {storable(str(report.html))}")
@@ -102,8 +102,3 @@ def _concerns(report: Written) -> Iterator[str]:
         yield "a spent budget"
     if report.fallbacks:
         yield f"{counted(report.fallbacks, 'fallback')} from the cloud"
-
-
-def _printable(text: str) -> str:
-    """A file's name may hold line breaks, or a terminal's escape codes."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

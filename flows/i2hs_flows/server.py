@@ -20,6 +20,7 @@ from prefect.settings import get_current_settings, temporary_settings
 
 from i2hs_core.batch.lifeline import Lifeline
 from i2hs_core.errors import I2hsError
+from i2hs_core.runtime.files import cause_of
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 300.0
@@ -145,9 +146,8 @@ def _listen(port: int) -> socket.socket:
     try:
         listener = socket.create_server((_HOST, port))
     except (OSError, OverflowError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise I2hsError(
-            f"cannot listen on port {port}: {cause}; choose another with --port, "
+            f"cannot listen on port {port}: {cause_of(error)}; choose another with --port, "
             "or set PREFECT_API_URL to use a server that is running"
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -29,12 +29,7 @@ _COSTS = ("cost", "lower_bound", "gap", "best_known", "excess", "change", "previ
 
 
 def as_json(figures: Figures, verdict: Verdict) -> str:
-    said = {
-        "level": verdict.level,
-        "headline": verdict.headline,
-        "worth": verdict.worth,
-        "finders": verdict.finders,
-    }
+    said = {name: value for name, value in vars(verdict).items() if name != "concerns"}
     return text.to_json({"format": FORMAT, "verdict": said, **vars(figures)}) + "\n"
 
 

@@ -1,6 +1,6 @@
 """Writing a run's report."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from i2hs_core.problem.result import Status
@@ -26,11 +26,11 @@ class Written:
     budget_spent: bool
     doubted: list[str]
     """The instances whose input may have been misunderstood."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[str]
     """Those of each, in sentences."""
-    shortfalls: dict[str, str] = field(default_factory=dict)
+    shortfalls: dict[str, str]
     """By scenario, which needs are not met."""
-    plans: list[Path] = field(default_factory=list)
+    plans: list[Path]
     """The fixed paths at which this run's plans are the newest."""
 
 
@@ -39,6 +39,10 @@ def write_report(store: Path, run_id: str) -> Written:
     figures, charts = gather(store, run_id)
     verdict = judge(figures)
     folder = store / "reports"
+
+    def noted(topic: str, column: str = "instance") -> list[str]:
+        return [row[column] for row in figures.attention if row["topic"] == topic]
+
     written = Written(
         html=folder / f"{run_id}.html",
         json=folder / f"{run_id}.json",
@@ -50,16 +54,12 @@ def write_report(store: Path, run_id: str) -> Written:
             status: figures.summary["errors" if status is Status.ERROR else status]
             for status in Status
         },
-        regressions=[row["instance"] for row in figures.attention if row["topic"] == "regression"],
+        regressions=noted("regression"),
         fallbacks=figures.summary["fallbacks"],
-        budget_spent=any(item["topic"] == "budget" for item in figures.attention),
-        doubted=[row["instance"] for row in figures.attention if row["topic"] == "doubt"],
-        doubts=[row["detail"] for row in figures.attention if row["topic"] == "doubt"],
-        shortfalls={
-            row["instance"]: row["detail"]
-            for row in figures.attention
-            if row["topic"] == "shortfall"
-        },
+        budget_spent=bool(noted("budget")),
+        doubted=noted("doubt"),
+        doubts=noted("doubt", "detail"),
+        shortfalls=dict(zip(noted("shortfall"), noted("shortfall", "detail"), strict=True)),
         plans=[store / row["plan"] for row in figures.plans if row["plan_run_id"] == run_id],
     )
     page = as_html(figures, verdict, charts, store, folder)

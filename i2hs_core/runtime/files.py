@@ -13,6 +13,11 @@ class WriteError(I2hsError):
     """A file could not be written: the disk is full, say."""
 
 
+def cause_of(error: Exception) -> str:
+    """The system's own words, without the number and the path that Python adds."""
+    return os.strerror(error.errno) if isinstance(error, OSError) and error.errno else str(error)
+
+
 @contextmanager
 def atomic(path: Path, *, sync: bool = True) -> Iterator[Path]:
     """Give a hidden path to write to, and move that file to `path` once it is on the disk.
@@ -31,8 +36,7 @@ def atomic(path: Path, *, sync: bool = True) -> Iterator[Path]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else str(error)
-        raise WriteError(f"{path}: cannot write: {cause}") from error
+        raise WriteError(f"{path}: cannot write: {cause_of(error)}") from error
 
 
 def write_text(path: Path, text: str) -> None:

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -76,6 +77,14 @@ def open_snapshot(
                 " SET enable_external_access = false; SET lock_configuration = true"
             )
         yield database
+
+
+def ask_records(store: Path, sql: str, table: Table, run_id: str | None = None) -> list[Any]:
+    """The rows of a query that needs only one table, or only one run's share of it."""
+    with open_snapshot(
+        store, lambda its, run: its == table and run_id in (None, run), records_only=True
+    ) as database:
+        return database.execute(sql).fetchall()
 
 
 def view_definitions(store: Path) -> str:

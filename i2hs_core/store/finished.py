@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from i2hs_core.store.connection import open_snapshot
+from i2hs_core.store.connection import ask_records
 from i2hs_core.store.layout import TABLES, Table, entries
 from i2hs_core.store.parts import PartFile, current_parts
 
@@ -19,14 +19,10 @@ class FinishedRun(NamedTuple):
 
 def finished_runs(store: Path) -> list[FinishedRun]:
     """The oldest first."""
-    with open_snapshot(store, lambda table, _: table == "runs", records_only=True) as database:
-        rows = database.execute(
-            "SELECT run_id, epoch(finished_at), settings ->> 'publish' FROM runs"
-            " WHERE finished ORDER BY started_at"
-        ).fetchall()
+    query = "SELECT run_id, epoch(finished_at), settings ->> 'publish' FROM runs WHERE finished"
     return [
         FinishedRun(run_id, datetime.fromtimestamp(seconds, UTC), bool(address))
-        for run_id, seconds, address in rows
+        for run_id, seconds, address in ask_records(store, f"{query} ORDER BY started_at", "runs")
     ]
 
 

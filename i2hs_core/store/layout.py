@@ -20,7 +20,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal, TypeAlias, get_args
 
 from i2hs_core.errors import I2hsError
-from i2hs_core.runtime.files import WriteError, write_text
+from i2hs_core.runtime.files import WriteError, cause_of, write_text
 from i2hs_core.store.records import storable
 
 FORMAT = 2
@@ -112,5 +112,4 @@ def writing(store: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else str(error)
-        raise WriteError(f"{store}: cannot write to the store: {cause}") from error
+        raise WriteError(f"{store}: cannot write to the store: {cause_of(error)}") from error

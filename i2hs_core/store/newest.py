@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from i2hs_core.plans.outputs import COMPANIONS, STATE_SUFFIX, staged, state_beside
 from i2hs_core.runtime.files import write_text
-from i2hs_core.store.connection import open_snapshot
+from i2hs_core.store.connection import ask_records
 from i2hs_core.store.layout import FORMAT, PLAN_STEM, check_format, plan_folder, writing
 from i2hs_core.store.lock import replacing_plans
 
@@ -53,12 +53,8 @@ def newest_plans(store: Path) -> Iterator[NewestPlan]:
 
 def promote_plans(store: Path, run_id: str) -> None:
     """Make a finished run's plans the newest, but for those that a later run has replaced."""
-    with open_snapshot(
-        store, lambda *share: share == ("turns", run_id), records_only=True
-    ) as database:
-        plans = database.execute(
-            "SELECT instance, solution FROM results WHERE timeline IS NOT NULL"
-        ).fetchall()
+    query = "SELECT instance, solution FROM results WHERE timeline IS NOT NULL"
+    plans = ask_records(store, query, "turns", run_id)
     with replacing_plans(store):
         for instance, solution in plans:
             newest = newest_plan(store, instance)

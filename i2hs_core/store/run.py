@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import shutil
 import threading
 import time
@@ -10,13 +9,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from types import TracebackType
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from i2hs_core.errors import I2hsError
 from i2hs_core.problem.result import Status
 from i2hs_core.settings import Settings
-from i2hs_core.store.connection import open_snapshot
+from i2hs_core.store.connection import ask_records
 from i2hs_core.store.journal import Row
 from i2hs_core.store.layout import TABLES, StoreError, create_store, entries, live_folder, writing
 from i2hs_core.store.lock import lock_run
@@ -49,7 +47,6 @@ class Run:
         self.id: str = record["run_id"]
         self.started_at: datetime = record["started_at"]
         self.deadline: datetime | None = record["deadline"]
-        self.settings: dict[str, Any] = json.loads(record["settings"])
         self._record, self._lock = record, lock
         self._publisher = Publisher(store, self.id)
         self._publishing = threading.Lock()
@@ -114,9 +111,7 @@ class Run:
         self._thread.start()
         return self
 
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
-    ) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         with self._lock:
             self._stop_publishing()
             if error is None:
@@ -138,13 +133,11 @@ class Run:
     def standings(self) -> dict[str, Standing]:
         """The instances that have a result in this run."""
         self.publish()
-        with open_snapshot(
-            self.store, lambda *share: share == ("turns", self.id), records_only=True
-        ) as database:
-            rows = database.execute(
-                "SELECT instance, status, cost_text, lower_bound_text, content_hash, seconds,"
-                " error, CASE WHEN kind = 'scenario' THEN relative_gap END FROM results"
-            ).fetchall()
+        query = (
+            "SELECT instance, status, cost_text, lower_bound_text, content_hash, seconds,"
+            " error, CASE WHEN kind = 'scenario' THEN relative_gap END FROM results"
+        )
+        rows = ask_records(self.store, query, "turns", self.id)
         return {
             instance: Standing(Status(status), parse_cost(cost), parse_cost(bound), *rest)
             for instance, status, cost, bound, *rest in rows
@@ -199,9 +192,8 @@ def _prepare(store: Path) -> None:
 
 def _unfinished(store: Path) -> dict[str, str]:
     """Their catalogs by run, the newest first."""
-    with open_snapshot(store, lambda table, _: table == "runs", records_only=True) as database:
-        query = "SELECT run_id, catalog FROM runs WHERE NOT finished ORDER BY started_at DESC"
-        return dict(database.execute(query).fetchall())
+    query = "SELECT run_id, catalog FROM runs WHERE NOT finished ORDER BY started_at DESC"
+    return dict(ask_records(store, query, "runs"))
 
 
 def _take_lock(store: Path, run_id: str) -> BinaryIO:
