@@ -2,10 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+PYTEST := $(BIN)/pytest --dist loadgroup --no-loadscope-reorder
 # Python compiles only the modules that are used, and must keep them: tests start it many times.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: night check lint test peers
+.PHONY: night check quick lint test kernels peers
 
 night: .venv/.product
 	$(BIN)/i2hs run examples/catalog.csv
@@ -18,11 +19,17 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The kernels are compiled first, so that neither a test's time limit nor each worker pays for it.
 # Many tests wait for a server or a time limit, so three workers keep two cores busy.
-test: .venv/.dev
+test: kernels
+	$(PYTEST) -n 3
+
+# tests/selection.py says which tests these are. Those that it lists at the end may need `slow`.
+quick: kernels
+	$(PYTEST) -n 2 --quick --quiet --durations 10 --durations-min 1
+
+# Compiled first, so that neither a test's time limit nor each worker pays for it.
+kernels: .venv/.dev
 	$(BIN)/python -c "from i2hs_core.runtime.kernels import ensure_compiled; ensure_compiled(print)"
-	$(BIN)/pytest -n 3 --dist loadfile
 
 # The other solvers, for benchmarks/.
 peers: .venv/.dev

@@ -14,16 +14,9 @@ from i2hs_core.store.layout import TABLES
 from i2hs_core.store.lock import pruning
 from i2hs_core.store.run import Run
 from tests.store.nights import NAMES, files_of, plan, resumed_night
-from tests.store.s3 import s3_server
 from tests.store.stores import PLAIN, ask
 
 BUCKETS = (f"plans-{number}" for number in itertools.count())
-
-
-@pytest.fixture(scope="module")
-def s3():
-    with s3_server() as files:
-        yield files
 
 
 @pytest.fixture
@@ -51,6 +44,7 @@ def reader(files, address):
     return database.execute(files.cat_file(f"{address}/views.sql").decode())
 
 
+@pytest.mark.slow
 def test_duckdb_finds_the_finished_runs_in_the_copy_with_their_plans_and_reports(store, copy):
     files, address = copy
     first, second = resumed_night(store), resumed_night(store)
@@ -70,6 +64,7 @@ def test_duckdb_finds_the_finished_runs_in_the_copy_with_their_plans_and_reports
     assert not [path for path in files.find(address) if unfinished.id in path]
 
 
+@pytest.mark.slow
 def test_wherever_a_copy_breaks_no_half_run_shows_and_the_next_makes_it_up(
     store, copy, monkeypatch
 ):
@@ -97,6 +92,7 @@ def test_wherever_a_copy_breaks_no_half_run_shows_and_the_next_makes_it_up(
     assert files.exists(f"{address}/reports/latest.html")
 
 
+@pytest.mark.slow
 def test_a_copy_in_a_folder_is_a_store_even_of_the_first_format(store, tmp_path):
     shutil.copytree(Path(__file__).parents[1] / "store/format1", store)
     resumed_night(store)
@@ -107,6 +103,7 @@ def test_a_copy_in_a_folder_is_a_store_even_of_the_first_format(store, tmp_path)
     assert len(ask(store, sql)) > len(NAMES)
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_not_published(store, tmp_path):
     run_id = resumed_night(store)
     publish_runs(store, str(tmp_path / "sound"))

@@ -45,6 +45,7 @@ IMPORTABLE = {"PYTHONPATH": str(Path(__file__).parents[2])}
 @pytest.fixture(scope="module", autouse=True)
 def warm():
     ensure_compiled()
+    SOLVERS.start()
     yield
     SOLVERS.stop()
 

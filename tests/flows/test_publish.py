@@ -5,13 +5,12 @@ from pathlib import Path
 
 from tests.batch.rig import EASY, PATIENCE, make_catalog, rows
 from tests.flows.api import listening
-from tests.store.s3 import s3_server
 
 SECRET = "0nly-for-the-file-system"
 
 
 def test_a_failed_copy_is_retried_told_and_made_up_by_the_next_run(
-    server, tmp_path, store, monkeypatch, deliver_alerts
+    server, tmp_path, store, monkeypatch, deliver_alerts, s3
 ):
     from i2hs_flows import publishing
     from i2hs_flows.alerts import install_webhook
@@ -27,7 +26,7 @@ def test_a_failed_copy_is_retried_told_and_made_up_by_the_next_run(
         task = server.tasks(state.state_details.flow_run_id, 2)["publish"]
         return task["state_type"], task["run_count"]
 
-    with s3_server() as s3, listening() as (address, heard):
+    with listening() as (address, heard):
         install_webhook(address)
         assert night() == ("FAILED", 3)
         deliver_alerts(1)

@@ -56,6 +56,7 @@ def elevation(orbit, site, times, timescale=TIMESCALE):
     return (satellite - place).at(moments).altaz()[0].degrees
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("orbit", ORBITS)
 def test_passes_are_skyfield_s_to_the_second(orbit):
     begin, end = EPOCH + 1000, EPOCH + DAY + 1017

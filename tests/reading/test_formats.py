@@ -132,6 +132,7 @@ def test_each_format_gives_the_same_passes_and_is_recognised(tmp_path, form):
     assert schedule_kind(tmp_path / "passes") == "passes"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_a_mangled_file_gives_passes_or_our_own_error(tmp_path, form):
     random, read_at_all = Random(form), 0

@@ -1,25 +1,14 @@
 """The page in a real browser."""
 
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from i2hs_core.report.write import export_report, write_report
 from i2hs_core.store.run import Run
 from tests.store.stores import HUGE, PLAIN, cloud_call, record, step
 from tests.store.test_newest import plan
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if not (program := next(found, None)):
-        pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from i2hs_core.store.tidy import tidy
 from tests.store.stores import HUGE, PLAIN, call, cloud_call, record
 
 
+@pytest.mark.slow
 def test_a_bad_night_says_what_went_wrong_and_what_it_cost(store, nights):
     written = write_report(store, nights[2])
     assert (written.level, written.verdict) == ("failed", "2 of 9 instances have no answer.")
@@ -45,6 +46,7 @@ def test_an_old_runs_report_knows_nothing_of_later_ones(store, nights):
     assert not (store / "reports/latest.html").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "attempt", "worth"),
     [

@@ -50,6 +50,7 @@ def test_sql_takes_a_file_as_an_editor_saves_it(i2hs, tmp_path):
     assert json.loads(i2hs("sql", "my query.sql", "--format", "json")[1]) == [{"n": 3, "n:2": 1}]
 
 
+@pytest.mark.slow
 def test_sql_changes_no_file(i2hs, store, tmp_path):
     def contents():
         return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
@@ -108,6 +109,7 @@ def test_the_printed_views_work_in_another_client(i2hs):
     assert client.sql("SELECT sum(regressions) FROM run_summary").fetchall() == [(3,)]
 
 
+@pytest.mark.slow
 def test_report_rebuilds_any_run(i2hs, store, nights, tmp_path):
     page = store / "reports" / f"{nights[2]}.html"
     assert i2hs("report") == (0, f"2 of 9 instances have no answer.\nReport: {page}\n")

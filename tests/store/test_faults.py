@@ -38,6 +38,7 @@ def visible(store, table):
     return sorted(name for part in parts for name in part["instance"].to_pylist())
 
 
+@pytest.mark.slow
 def test_a_stop_at_any_step_of_publishing_loses_and_repeats_nothing(store, tmp_path, monkeypatch):
     """A copy of the store before each rename or deletion is what SIGKILL there would leave."""
     moments, published = [], []
@@ -126,6 +127,7 @@ def flip_a_bit(data):
     return data[:40] + bytes([data[40] ^ 1]) + data[41:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spoil", [cut_short, flip_a_bit, lambda data: b""])
 def test_a_damaged_file_is_named_left_out_and_set_aside(paper, store, spoil, caplog):
     shutil.copytree(paper[0], store)

@@ -42,6 +42,7 @@ def plan(run, text, instance="fleet", cost=1, bound=0, kind="scenario", **figure
     turn.finish(Outcome(status=Status.FEASIBLE, cost=cost, lower_bound=bound, **fields))
 
 
+@pytest.mark.slow
 def test_only_a_later_finished_plan_replaces_the_newest(store):
     path = store / "plans/fleet/plan.csv"
     with Run.start(store, PLAIN, "night", 1) as stopped:
@@ -102,6 +103,7 @@ def test_a_run_killed_just_after_its_end_still_gives_the_newest_plan(store, monk
     assert (store / "plans/fleet/plan.csv").read_text() == "new"
 
 
+@pytest.mark.slow
 def test_a_plan_may_beat_a_bound_from_a_grid_and_a_scenario_has_gaps_of_its_own(store):
     priced = {"unit": "price", "value": 100, "shortfall": 8}
     with Run.start(store, PLAIN, "night", 3) as run:
@@ -144,6 +146,7 @@ def test_the_bill_is_judged_by_what_the_cloud_did_for_the_answers(store):
     ) in write_report(store, run.id).markdown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["back\\slash [1]", os.fsdecode(b"caf\xe9")])
 def test_a_store_may_have_any_path(tmp_path, name):
     store = tmp_path / name

@@ -35,6 +35,7 @@ def test_only_the_iterations_and_solutions_of_old_runs_go(store):
     assert prune(store, between) == []
 
 
+@pytest.mark.slow
 def test_results_bills_and_reports_are_the_same_after_pruning(store):
     *_, last = paper_store(store)
     views = ("results", "quality", "ipu_costs", "spending", "publication", "attention")
@@ -69,6 +70,7 @@ def test_pruning_waits_for_a_batch_that_is_reading_its_finished_run(store):
         assert len(pruned.result()) == 1
 
 
+@pytest.mark.slow
 def test_a_run_is_spared_until_it_is_published(store, tmp_path):
     settings = Settings.from_flat({"publish": str(tmp_path / "copy")})
     resumed_night(store, settings)

@@ -71,6 +71,7 @@ def test_an_answer_to_a_files_old_content_does_not_count(run):
     assert run.standings()["a"] == Standing(Status.FEASIBLE, 9, 1, "new", 2.0, None)
 
 
+@pytest.mark.slow
 def test_the_trace_runs_on_across_turns_and_a_resume(store):
     trace = {"steps": [step(0), step(1)], "calls": [cloud_call(1, 1)], "seconds": 2.5}
     with Run.start(store, PLAIN, "catalog", 2) as run:
@@ -114,6 +115,7 @@ def test_a_line_cut_short_costs_only_itself(run):
     assert ask(run.store, "SELECT status, iterations FROM results") == [("unknown", 1)]
 
 
+@pytest.mark.slow
 def test_costs_are_exact_or_say_that_they_are_not(run):
     costs = [0, -3, 2**63, 10**27 - 1, Decimal("0.000000001"), Decimal(f"{2**80}.25")]
     long, vast = Decimal("0.30000000000000004"), 10**40 + 1

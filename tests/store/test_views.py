@@ -139,6 +139,7 @@ def views(database):
     return [name for (name,) in database.sql("SHOW TABLES").fetchall()]
 
 
+@pytest.mark.slow
 def test_an_empty_store_has_empty_views_and_stays_empty(database, store):
     empty = connect(store)
     assert {"runs", "results", "iterations", "ipu_calls"} < set(views(empty))
@@ -164,6 +165,7 @@ def test_the_manual_explains_every_column_and_no_other(database):
         assert columns - elsewhere <= listed(section) <= columns, name
 
 
+@pytest.mark.slow
 def test_each_recipe_of_the_cookbook_gives_its_answer(database):
     recipes = re.findall(r"```sql\n(.*?)```", MANUAL.split("## Cookbook")[1], re.DOTALL)
     assert [database.execute(recipe).fetchone() for recipe in recipes] == [
@@ -195,6 +197,7 @@ def test_a_store_of_format_1_still_opens():
     assert database.sql("SELECT doubts FROM results").fetchall() == [(None,)]
 
 
+@pytest.mark.slow
 def test_one_store_holds_runs_of_both_formats_and_shows_the_doubts_of_the_later(tmp_path):
     store = shutil.copytree(Path(__file__).parent / "format1", tmp_path / "store")
     with Run.start(store, PLAIN, "night", 1) as run:
