@@ -3,28 +3,33 @@
 The `sh` and `python` blocks of a page run in order, with short time limits, in a folder that holds
 `examples/`, what `i2hs init` writes, and a store with one run. A `console` block is for what needs
 a server, a token or minutes: its `i2hs` commands are only parsed. A `toml` block that begins with
-`# i2hs.toml` is loaded as settings.
+`# i2hs.toml` is loaded as settings. The tutorial starts from nothing, and has a test of its own.
 """
 
+import inspect
 import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
+import i2hs_core
 from i2hs_cli.app import VERBS, build_app
 from i2hs_core.settings import DECLARED
 from i2hs_core.settings.load import load_settings
 from i2hs_core.settings.template import toml_default
+from i2hs_core.store import connect
 from tests.cli.command import PATIENCE, i2hs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 COMMANDS = get_command(build_app()).commands
 SECONDS = "2"
 SET_UP = re.compile(r"(?m)^(make|git|cd|pip|uv|source)\b.*")
@@ -45,7 +50,8 @@ def blocks(page, *languages):
 
 
 def pages_with(*languages):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, *languages)]
+    pages = [page for page in PAGES if page != TUTORIAL and blocks(page, *languages)]
+    return [pytest.param(page, id=page.name) for page in pages]
 
 
 def parse_commands(text):
@@ -134,6 +140,33 @@ def test_the_settings_page_gives_every_setting_with_its_default():
     rows = re.findall(r"(?m)^\| `([a-z_]+)` \| (.*?) ?\|", (ROOT / "docs/settings.md").read_text())
     defaults = {name: toml_default(declared) for name, declared in DECLARED.items()}
     assert dict(rows) == {name: f"`{text}`" if text else "unset" for name, text in defaults.items()}
+
+
+def python_sections():
+    """The text under each heading of the Python reference that is a name."""
+    page = (ROOT / "docs/python.md").read_text()
+    return dict(re.findall(r"(?ms)^#+ `([\w.]+)`\n(.*?)(?=^#+ |\Z)", page))
+
+
+def test_the_python_page_has_a_section_for_every_public_name():
+    assert python_sections().keys() == {*i2hs_core.__all__, "store.connect"}
+
+
+def test_the_python_page_gives_every_argument_field_and_status():
+    functions = {name: getattr(i2hs_core, name) for name in ("read", "solve", "schedule")}
+    functions |= {"store.connect": connect, "Problem": i2hs_core.Problem.from_clauses}
+    wanted = {name: [*inspect.signature(each).parameters] for name, each in functions.items()}
+    for record in (i2hs_core.Result, i2hs_core.ContactPlan):
+        wanted[record.__name__] = [each.name for each in fields(record) if each.name[0] != "_"]
+    wanted["Status"] = [status.name for status in i2hs_core.Status]
+    sections = python_sections()
+    missing = [
+        (name, word)
+        for name in wanted
+        for word in wanted[name]
+        if f"`{word}`" not in sections[name]
+    ]
+    assert missing == []
 
 
 @pytest.mark.parametrize("verb", VERBS)

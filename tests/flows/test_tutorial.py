@@ -1,0 +1,41 @@
+"""The tutorial's commands run in an empty folder, and print what its `text` blocks show."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.cli.command import PATIENCE
+from tests.test_docs import TUTORIAL, blocks
+
+
+def pattern(shown):
+    """`…` alone stands for any lines, and otherwise for any part of its line."""
+    return "".join(
+        r"(.*\n)*" if line == "…" else re.escape(line).replace("…", ".*") + r"\n"
+        for line in shown.splitlines()
+    )
+
+
+def test_the_tutorial_prints_what_it_shows(server, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PREFECT_API_URL": server.url}
+    steps = []
+    for language, text in blocks(TUTORIAL, "sh", "text"):
+        if language == "sh":
+            steps.append({"commands": text, "shown": ""})
+        else:
+            steps[-1]["shown"] = text
+    assert "cancel," in steps[-1]["shown"]
+    for step in steps:
+        run = subprocess.run(
+            ["bash", "-ec", step["commands"]],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE,
+        )
+        assert run.returncode == 0, step["commands"] + run.stdout + run.stderr
+        assert re.fullmatch(pattern(step["shown"]), run.stdout), step["commands"] + run.stdout
