@@ -13,7 +13,7 @@ import threading
 import pytest
 
 PREFECT = "prefect_home"
-COSTLY_FIXTURES = {PREFECT, "browser", "s3", "shared"}
+COSTLY_FIXTURES = {PREFECT, "browser", "first_night", "s3", "shared", "wheel"}
 
 
 def pytest_addoption(parser):
@@ -28,12 +28,12 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     """A worker takes a file at a time, but all that need Prefect at once: they share its server."""
     for item in items:
-        if COSTLY_FIXTURES & set(item.fixturenames):
+        if _is_costly(item):
             item.add_marker("slow")
         file = f"{item.path.parent.name}.{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group("prefect" if _needs_prefect(item) else file))
-    # The longest share starts first.
-    items.sort(key=_needs_prefect, reverse=True)
+    # The longest shares start first, so that no worker is left with one at the end.
+    items.sort(key=lambda item: (_needs_prefect(item), _is_costly(item)), reverse=True)
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[item for item in items if _is_slow(item)])
         items[:] = [item for item in items if not _is_slow(item)]
@@ -60,6 +60,10 @@ def _skipping(start):
 
 def _needs_prefect(item):
     return PREFECT in item.fixturenames
+
+
+def _is_costly(item):
+    return not COSTLY_FIXTURES.isdisjoint(item.fixturenames)
 
 
 def _is_slow(item):
