@@ -17,6 +17,7 @@ from tests.engines.running import Recorder, search
 from tests.formulas import pigeons, random_clauses
 
 
+@pytest.mark.slow
 def test_at_the_limit_the_best_model_is_given_and_not_called_optimal():
     problem = pigeons(30)
     result = search(problem, 4, only=("local_search", "linear_search", "counting"))

@@ -69,6 +69,7 @@ def only_in_helpers(monkeypatch, name):
     monkeypatch.setattr(engine, name, lambda *a: idle() if os.getpid() == MAIN else part(*a))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_several_cores_prove_the_same_optimum(seed, children):
     made = random_clauses(seed, 10, 14, 25) if seed % 3 else covering_clauses(seed, 10, 20, (2, 3))
@@ -76,6 +77,7 @@ def test_several_cores_prove_the_same_optimum(seed, children):
     assert result.cost == result.lower_bound == brute_force(*made, 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_scenarios_proofs_reach_the_result(tmp_path, seed, children):
     random_scenario(seed).write(tmp_path)
@@ -86,6 +88,7 @@ def test_a_scenarios_proofs_reach_the_result(tmp_path, seed, children):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [packing, fleet])
 def test_a_helpers_plans_and_calls_are_traced_as_its_own(tmp_path, monkeypatch, make, children):
     for name in ("schedule_loop", "service_loop"):
@@ -153,6 +156,7 @@ def test_a_large_scenario_is_annealed_a_segment_on_each_core(tmp_path, monkeypat
     assert verify(problem, result.model) == result.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("joint", [1, 10**9])
 @pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP])
 def test_the_search_goes_on_without_a_helper(tmp_path, monkeypatch, fate, joint, children):
@@ -200,6 +204,7 @@ def test_helpers_give_way_when_memory_runs_short(tmp_path, monkeypatch, children
     assert memory.MemoryGuard(limit // 100).room_for(2) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("joint", [1, 10**9])
 def test_cores_that_come_free_later_are_put_to_work(tmp_path, monkeypatch, joint, children):
     monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", joint)

@@ -53,6 +53,7 @@ def test_choices_written_as_clauses(monkeypatch, part, triples, weights):
     assert part in set().union(*(finders(monkeypatch, *both, [part]) for both in formulas))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", ["equal", "spread", "layered"])
 @pytest.mark.parametrize("only", [["linear_search"], ["linear_search", "preprocessing"]])
 def test_linear_search(monkeypatch, only, weights):

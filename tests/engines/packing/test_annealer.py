@@ -28,6 +28,7 @@ def anneal_until(graph, weight):
     return graph.weight(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups_stay_whole", [False, True])
 def test_it_reaches_the_optimum_under_every_kind_of_rule(groups_stay_whole, monkeypatch):
     if groups_stay_whole:

@@ -22,6 +22,7 @@ def news_of(problem):
     return max(found.lower_bound for found in news if found.lower_bound is not None), min(costs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part_by_part", [False, True])
 def test_bound_and_model_meet_at_the_optimum(part_by_part, monkeypatch):
     if part_by_part:

@@ -66,6 +66,7 @@ def allowed(plan, turnaround, outages):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 def test_the_optimum_is_the_best_plan_that_changes_least(tmp_path, seed):
     random = Random(seed)

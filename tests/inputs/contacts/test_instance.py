@@ -167,6 +167,7 @@ def test_a_table_has_the_outages_that_bear_its_name(tmp_path):
     assert best_plan(path).contacts == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["slots", "passes", "passes-excel"])
 def test_a_mangled_table_gives_a_plan_or_our_own_error(tmp_path, name):
     random, clean = Random(name), (INPUTS / f"{name}.csv").read_bytes()

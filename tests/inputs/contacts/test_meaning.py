@@ -210,6 +210,7 @@ def test_outages_hold_beside_a_compressed_table_also_in_a_catalog(tmp_path, endi
     assert owners(entry.path) == "B"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "above", [("x" * 2000 + "\n") * 50, "# a remark on the model\n" * 9000], ids=len
 )

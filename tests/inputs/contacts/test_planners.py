@@ -47,6 +47,7 @@ def test_each_gives_its_right_plan(case):
         assert plan.contacts[0].owner == owner
 
 
+@pytest.mark.slow
 @EACH
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".parquet"])
 def test_its_plan_is_read_again_as_the_previous_one(case, suffix, tmp_path):

@@ -98,6 +98,7 @@ def test_a_bad_file_says_why(tmp_path, text, cause):
         read_week(tmp_path)
 
 
+@pytest.mark.slow
 def test_any_value_anywhere_is_read_or_refused_clearly(tmp_path):
     rng = random.Random(0)
     odd = [None, True, -1, 0, 1e-9, 168, 1440, 10**10, 10**40, "", "7", "\ud800", [], {}, [[]]]

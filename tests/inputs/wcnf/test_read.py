@@ -172,6 +172,7 @@ weights = st.one_of(
 blanks = st.sampled_from([" ", "\t", "   ", "\n ", " \r\nc note 0\n\t"])
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(weights, st.lists(literals, max_size=5), blanks)), st.integers(1, 80))
 def test_what_is_written_is_read_wherever_blocks_end(rows, block):
     text = "".join(f"{w} " + blank.join([*map(str, row), "0\n"]) for w, row, blank in rows)
