@@ -68,6 +68,7 @@ def test_contact_scheduling_has_no_conflict(way):
     assert len(chosen) == 2
 
 
+@pytest.mark.slow
 @EVERY_WAY
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_small_formulas_agree_with_brute_force(way, weights):
@@ -110,6 +111,7 @@ def test_the_loop_with_its_bound_proves_optima_through_the_ipu(ipu):
     assert calls >= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("provers", "weights"),
     [
@@ -144,6 +146,7 @@ def test_each_improver_reaches_the_optimum_of_a_small_formula(monkeypatch, impro
     assert improver in {turn.cost_by for turn in heard.iterations}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", ["equal", "spread", "huge"])
 def test_prices_of_a_wide_hypergraph_give_a_true_bound(weights):
     hard, soft = covering_clauses(1, 600, 12, [40, 60], weights)

@@ -24,6 +24,7 @@ def restated(monkeypatch):
     return formulas
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heavy", [50, 150, 10**4, 2**70])
 def test_the_optimum_is_that_of_exhaustive_search(restated, heavy):
     hardened = set()

@@ -100,6 +100,7 @@ def solved(folder, requests, fairness=1.0):
     return schedule.rescored(result), saved(schedule, result, folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_the_proved_plan_is_the_best_by_exhaustive_search(tmp_path, seed):
     requests, fairness = small_week(seed), (1.0, 0.0, 2.5, 1.0, 0.3125)[seed % 5]
@@ -109,6 +110,7 @@ def test_the_proved_plan_is_the_best_by_exhaustive_search(tmp_path, seed):
     assert result.lower_bound == pytest.approx(least_forgone(requests, fairness), abs=0.501)
 
 
+@pytest.mark.slow
 def test_a_request_in_two_tracks_earns_its_whole_bonus(tmp_path):
     requests = [
         request("split", {"A": [(0, 6), (24, 30)]}, 12, **AT_ONCE),
@@ -119,6 +121,7 @@ def test_a_request_in_two_tracks_earns_its_whole_bonus(tmp_path):
     assert (result.status, given.total()) == ("optimal", 54 * HOUR)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hours", "views"),
     [(12, [(0, 6), (24, 30)]), (12, [(0, 4), (9, 13), (20, 24)]), (10.1, [(0, 5.1), (9.07, 14.2)])],

@@ -76,6 +76,7 @@ def meets(small, schedule, need, plan):
     return sum(lengths) >= 60 * small.satellites[who]["min_minutes_per_day"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
     small, plans = every_plan(seed)
@@ -118,6 +119,7 @@ def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
         assert not any(all(meets(small, schedule, need, each) for need in core) for each in plans)
 
 
+@pytest.mark.slow
 def test_these_scenarios_bring_every_reason_and_some_cores_into_play(tmp_path):
     reasons = [
         out.reason
@@ -136,6 +138,7 @@ def test_these_scenarios_bring_every_reason_and_some_cores_into_play(tmp_path):
     assert any("No plan has all of" in reason for reason in reasons)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_relaxation_s_bounds_hold_for_every_plan(seed, tmp_path):
     small, plans = every_plan(seed)
@@ -172,6 +175,7 @@ def test_the_relaxation_s_bounds_hold_for_every_plan(seed, tmp_path):
             ).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_checker_agrees_on_any_choice_of_contacts(seed, tmp_path):
     small, plans = every_plan(seed)

@@ -111,6 +111,7 @@ def test_a_scenario_with_no_usable_pass_still_has_a_plan(tmp_path):
     assert plan.left_out[0].reason.startswith("no pass")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ipu", ["local", "neal"])
 def test_any_ipu_gives_a_valid_plan_without_the_bounds(tmp_path, ipu):
     passes = [

@@ -43,6 +43,7 @@ def valid_choices(day):
             yield check_shots(day, shots)[0], shots
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_plan_and_its_bound_meet_the_best_by_enumeration(tmp_path, seed):
     plan, _ = planned(tmp_path, random_day(seed))
@@ -50,6 +51,7 @@ def test_the_plan_and_its_bound_meet_the_best_by_enumeration(tmp_path, seed):
     assert plan.value == plan.bound == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_a_replan_changes_least_among_the_best(tmp_path, seed):
     previous = {(0, 2), (1, 13), (2, 1), (3, 3), (4, 2), (99, 1)}
