@@ -10,6 +10,7 @@ VERBS = (
     "solve",
     "schedule",
     "check",
+    "accept",
     "passes",
     "run",
     "serve",

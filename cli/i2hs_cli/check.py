@@ -1,7 +1,8 @@
 """`i2hs check`: judge any plan by a scenario's rules."""
 
+import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,7 +12,13 @@ from i2hs_core.settings.load import load_settings
 _BROKEN = 1
 
 
-@options.taking(options.SCENARIO)
+if TYPE_CHECKING:
+    from i2hs_core.inputs.scenario.audit import Audit
+    from i2hs_core.inputs.scenario.bookings.record import Ledger
+    from i2hs_core.settings import Settings
+
+
+@options.taking({**options.SCENARIO, "store": options.Store})
 def check(
     scenario: options.ScenarioPath,
     plan: Annotated[
@@ -26,17 +33,42 @@ def check(
 
     Example: i2hs check catalog/fleet plan.csv
     """
+    settings = load_settings(**flags)
+    judged(scenario, plan, original_of(plan, settings), settings, quiet=False)
+
+
+def original_of(
+    plan: Path, settings: "Settings", *, loosely: bool = False
+) -> "tuple[Path, Ledger] | None":
+    """The plan that this one is or copies: beside it, in the current folder or in the store."""
+    from i2hs_core.inputs.scenario.bookings.record import find_record
+    from i2hs_core.plans.outputs import plans_with_state
+
+    folders = [Path(), *(Path(it) for it, _, _ in os.walk(settings.batch.store / "plans"))]
+    others = (each for folder in folders for each in plans_with_state(folder))
+    return find_record(plan, settings.schedule.reading, others, loosely=loosely)
+
+
+def judged(
+    scenario: Path,
+    plan: Path,
+    original: "tuple[Path, Ledger] | None",
+    settings: "Settings",
+    *,
+    quiet: bool,
+) -> "Audit":
+    """Ends the command if a limit is broken. Otherwise it may keep `quiet`."""
     from i2hs_cli.summary import print_summary
     from i2hs_core.inputs.load import scenario_sources
     from i2hs_core.inputs.scenario.audit import audit
     from i2hs_core.words import counted
 
-    found = audit(scenario_sources(scenario, load_settings(**flags).schedule, fetch=False), plan)
-    verdict = (
-        f"{counted(len(found.breaches), 'limit')} broken"
-        if found.breaches
-        else "every limit is kept"
-    )
-    print_summary([], [*found.breaches, *found.shortfalls])
-    print_summary([("Plan", verdict), *found.figures], found.notes)
-    raise typer.Exit(_BROKEN if found.breaches else 0)
+    found = audit(scenario_sources(scenario, settings.schedule, fetch=False), plan, original)
+    broken = f"{counted(len(found.breaches), 'limit')} broken"
+    if found.breaches or not quiet:
+        print_summary([], [*found.breaches, *found.shortfalls])
+        verdict = broken if found.breaches else "every limit is kept"
+        print_summary([("Plan", verdict), *found.figures], found.notes)
+    if found.breaches:
+        raise typer.Exit(_BROKEN)
+    return found

@@ -78,15 +78,7 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
 
 
 def _report(plan: Plan, outputs: Outputs) -> None:
-    rows = [
-        *figures(plan),
-        *(
-            (label, str(path))
-            for label, path in (outputs.named | outputs.extras(plan)).items()
-            if label != "State"
-        ),
-    ]
-    print_summary(rows, plan.notes)
+    print_summary([*figures(plan), *outputs.listed(plan)], plan.notes)
 
 
 def _tell(text: str) -> None:

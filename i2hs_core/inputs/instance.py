@@ -32,7 +32,7 @@ class Saved:
     shortfall: float | None = None
     shortfall_bound: float | None = None
     tables: Mapping[str, Sequence[dict[str, Any]]] = field(default_factory=dict, repr=False)
-    """The rows of the store's `contacts`, `needs` and `antenna_use`."""
+    """The rows of the store's tables of plans, such as `contacts`."""
 
 
 class Gain(NamedTuple):

@@ -5,9 +5,10 @@ import re
 import uuid
 from datetime import UTC, datetime, timedelta
 
-from icalendar import Calendar, Event, Timezone, TimezoneStandard
+import icalendar
+from icalendar import Calendar, Timezone, TimezoneStandard
 
-from i2hs_core.plans.plan import Contact, Plan
+from i2hs_core.plans.plan import Contact, Event, Plan
 
 # Of the control characters, the format's text takes only tabs and line feeds.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
@@ -16,9 +17,10 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 def calendar_text(plan: Plan) -> str:
     calendar = Calendar(version="2.0", prodid="-//i2hs//schedule//EN")
     now = datetime.now(UTC)
-    for contact in plan.contacts:
-        calendar.add_component(_event(contact, now))
-    if not plan.contacts:
+    events = list(map(_by_start, plan.contacts)) if plan.events is None else plan.events
+    for event in events:
+        calendar.add_component(_component(event, now))
+    if not events:
         calendar.add_component(_utc())
     return calendar.to_ical().decode()
 
@@ -34,12 +36,19 @@ def _utc() -> Timezone:
     return zone
 
 
-def _event(contact: Contact, now: datetime) -> Event:
-    # The same contact keeps its UID from plan to plan, so that importing again updates it.
+def _by_start(contact: Contact) -> Event:
+    """With no record, a contact keeps its id for as long as it keeps its start."""
     name = repr((contact.owner, contact.lane, float(contact.start)))
+    return Event(contact, str(uuid.uuid5(uuid.NAMESPACE_OID, name)))
+
+
+def _component(given: Event, now: datetime) -> icalendar.Event:
+    contact, event = given.contact, icalendar.Event()
     start = math.floor(contact.start)
-    event = Event()
-    event.add("uid", f"{uuid.uuid5(uuid.NAMESPACE_OID, name)}@i2hs")
+    event.add("uid", f"{given.id}@i2hs")
+    if given.status:
+        event.add("sequence", given.revision)
+        event.add("status", given.status)
     event.add("dtstamp", now)
     event.add("dtstart", datetime.fromtimestamp(start, UTC))
     event.add("dtend", datetime.fromtimestamp(max(math.floor(contact.end), start + 1), UTC))

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import glob
+import hashlib
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from errno import EEXIST
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import Any
 from urllib.parse import quote
 
 from i2hs_core.plans.plan import Plan
@@ -20,8 +24,11 @@ WHY_NOT_SUFFIX = ".why-not.csv"
 TIMELINE_SUFFIX = ".timeline.html"
 CHANGES_SUFFIX = ".changes.csv"
 STATE_SUFFIX = ".state.json"
-_EXTRAS = {CHANGES_SUFFIX: "Changes", STATE_SUFFIX: "State"}
-COMPANIONS = (WHY_NOT_SUFFIX, TIMELINE_SUFFIX, *_EXTRAS)
+CALENDAR_SUFFIX = ".calendar.ics"
+PROVIDER_PREFIX = ".provider-"
+_EXTRAS = r"\.(changes\.csv|state\.json|calendar\.ics|provider-[\w-]+\.(csv|xml))"
+_COMPANIONS = rf"\.why-not\.csv|\.timeline\.html|{_EXTRAS}"
+_STAGED = ".next."
 _PAGE_HEAD_BYTES = 2048
 _OTHER_FORMATS = {
     ".ics": "; --ical names a calendar",
@@ -48,8 +55,17 @@ class Outputs:
         paths = {"Plan": self.plan, "Why not": self.why_not, "Timeline": self.timeline}
         return paths | ({"Calendar": self.calendar} if self.calendar else {})
 
-    def extras(self, plan: Plan) -> dict[str, Path]:
-        return {_EXTRAS[each]: self.plan.with_name(self.plan.stem + each) for each in plan.extras}
+    def listed(self, plan: Plan) -> list[tuple[str, str]]:
+        """The files that a planner acts on, for the summary."""
+        files = [(label, str(path)) for label, path in self.named.items()]
+        if CHANGES_SUFFIX in plan.extras:
+            files.append(("Changes", str(self._beside(CHANGES_SUFFIX))))
+        if any(suffix.startswith(PROVIDER_PREFIX) for suffix in plan.extras):
+            files.append(("By provider", str(self._beside(f"{PROVIDER_PREFIX}*"))))
+        return files
+
+    def _beside(self, suffix: str) -> Path:
+        return self.plan.with_name(self.plan.stem + suffix)
 
     def check(self, suffix: str, inputs: Iterable[Path]) -> None:
         """Raise `WriteError` now for what would go wrong later. `suffix` is the plan's own."""
@@ -62,18 +78,68 @@ class Outputs:
     def write(self, plan: Plan) -> None:
         from i2hs_core.plans.timeline import timeline_page
 
-        plan.write(self.plan)
         rows = ((out.request, out.owner, out.lines, out.reason) for out in plan.left_out)
-        write_table(self.why_not, ("request", "for", "lines", "reason"), rows, plan.dialect)
-        write_text(self.timeline, timeline_page(plan, _tag(self.plan)))
-        for suffix in _EXTRAS:
-            path = self.plan.with_name(self.plan.stem + suffix)
-            # One that an earlier plan of this name left would pass for this plan's.
-            plan.extras.get(suffix, partial(Path.unlink, missing_ok=True))(path)
-        if self.calendar:
+        header = ("request", "for", "lines", "reason")
+        files = {
+            self.plan: plan.write,
+            self.why_not: lambda path: write_table(path, header, rows, plan.dialect),
+            self.timeline: partial(write_text, text=timeline_page(plan, _tag(self.plan))),
+            **{self._beside(suffix): write for suffix, write in plan.extras.items()},
+        }
+        calendars = [self._beside(CALENDAR_SUFFIX)] if CHANGES_SUFFIX in plan.extras else []
+        if calendars := [*calendars, *filter(None, [self.calendar])]:
             from i2hs_core.plans.calendar import calendar_text
 
-            write_text(self.calendar, calendar_text(plan))
+            files |= dict.fromkeys(calendars, partial(write_text, text=calendar_text(plan)))
+        commit(self.plan, files, stale=companions(self.plan, _EXTRAS))
+
+
+def commit(plan: Path, files: Mapping[Path, Callable[[Path], Any]], stale: Iterable[Path]) -> None:
+    """Change a plan and its state together or not at all, whatever fails or is killed.
+
+    All the files are staged first. Moving the plan itself into place is the commit: its state is
+    found whether or not it has followed. What is `stale` would pass for this plan's, and goes.
+    """
+    state = plan.with_name(plan.stem + STATE_SUFFIX)
+    try:
+        if (left_behind := state_beside(plan)) != state:
+            left_behind.replace(state)
+        staged(state).unlink(missing_ok=True)
+        for path in sorted(files, key=lambda path: path != plan):
+            files[path](staged(path))
+        for path in {*stale} - files.keys():
+            path.unlink(missing_ok=True)
+        for path in sorted(files, key=lambda path: (path == state, path == plan)):
+            staged(path).replace(path)
+    except (OSError, WriteError) as error:
+        if state_beside(plan) == state:
+            for path in sorted(files, key=lambda path: path == plan):
+                with suppress(OSError):
+                    staged(path).unlink()
+        if isinstance(error, OSError):
+            raise WriteError(f"{plan}: cannot write: {error.strerror}") from error
+        raise WriteError(str(error).replace(_STAGED, "")) from error.__cause__
+
+
+def companions(plan: Path, suffixes: str = _COMPANIONS) -> list[Path]:
+    """The files that there are beside a plan."""
+    files = plan.parent.glob(f"{glob.escape(plan.stem)}.*")
+    return sorted(it for it in files if re.fullmatch(suffixes, it.name[len(plan.stem) :]))
+
+
+def plans_with_state(folder: Path) -> Iterator[Path]:
+    for state in sorted(folder.glob(f"[!.]*{STATE_SUFFIX}")):
+        stem = state.name.removesuffix(STATE_SUFFIX)
+        plans = (it for it in folder.glob(f"{glob.escape(stem)}.*") if it.stem == stem)
+        yield next(
+            (it for it in sorted(plans) if it.suffix not in _OTHER_FORMATS), folder / f"{stem}.csv"
+        )
+
+
+def plan_digest(plan: Path) -> str:
+    """It tells whether a plan or its state has changed, or has come or gone."""
+    files = filter(Path.exists, (plan, state_beside(plan)))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def check_writable(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
@@ -86,7 +152,7 @@ def check_writable(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
 
 def staged(path: Path) -> Path:
     """Where the next version of a plan's file waits until all of them are ready."""
-    return path.with_name(f".next.{path.name}")
+    return path.with_name(_STAGED + path.name)
 
 
 def state_beside(plan: Path) -> Path:
@@ -98,7 +164,7 @@ def state_beside(plan: Path) -> Path:
 
 def is_output(path: Path) -> bool:
     """Whether we wrote this file. A plan looks like its input, but its timeline names it."""
-    if path.name.endswith(COMPANIONS):
+    if re.search(f"({_COMPANIONS})$", path.name):
         return True
     with suppress(OSError), Outputs.beside(path).timeline.open("rb") as page:
         return f'"i2hs-plan" content="{_tag(path)}"'.encode() in page.read(_PAGE_HEAD_BYTES)

@@ -29,6 +29,15 @@ class Contact(NamedTuple):
     teardown: float = 0
 
 
+class Event(NamedTuple):
+    """A contact in a calendar, which knows it by its id from plan to plan."""
+
+    contact: Contact
+    id: str
+    revision: int = 0
+    status: str = ""
+
+
 class Outage(NamedTuple):
     lane: str
     start: float
@@ -86,7 +95,7 @@ class Plan:
     shortfall: tuple[float, float] | None = None
     """Of a scenario, in minutes: the plan's, and the least that any plan can have."""
     tables: Mapping[str, Sequence[dict[str, Any]]] = field(default_factory=dict)
-    """Of a scenario, as rows: its `contacts`, `needs` and `antenna_use`."""
+    """Of a scenario, as rows: the store's tables of plans."""
     value: Cost | float
     bound: Cost | float | None
     """No plan has a `value` above this; or below, if its unit is `price`."""
@@ -101,6 +110,8 @@ class Plan:
     """Where the input may not mean what it was taken to. In a batch, these reach the report."""
     lanes: Sequence[str]
     contacts: Sequence[Contact]
+    events: Sequence[Event] | None = None
+    """If contacts have ids: all that a calendar should show, also what is cancelled."""
     outages: Sequence[Outage] = ()
     by_owner: OwnerView | None = None
     left_out: Sequence[LeftOut]

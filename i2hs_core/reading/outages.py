@@ -1,21 +1,28 @@
 """A table of the times at which stations or satellites are out of service."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import compress, product
 
-from i2hs_core.reading.cells import fold, quote
+from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.layout import outage_table
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.passes.roster import Parts, parts_of
 from i2hs_core.reading.passes.statuses import read_statuses
 from i2hs_core.reading.tables.formats import TableSource
+from i2hs_core.reading.tables.header import name_key
+from i2hs_core.reading.tables.names import is_pattern, matching
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.times.counts import DAY
+from i2hs_core.reading.times.recurrence import recurrence, starts_before
 from i2hs_core.reading.times.spans import Spans, Timing, read_spans
 
 _EVERY = frozenset(("", "*", "all", "any", "all stations", "all satellites"))
+_NO_END = re.compile(r"|-|\?|open|ongoing|none|tb[acd]|ufn|indefinite(ly)?|until further notice")
+NEVER = 2**59
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,8 @@ class Downtime:
     reason: str
     satellite: str = ""
     """If it names one, the station is closed to that satellite only."""
+    antenna: str = ""
+    repeat: rrule | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +67,25 @@ class Matched:
 
 
 def read_outages(source: TableSource, options: ReadOptions | None = None) -> Outages:
-    """An end that is a date alone includes that day."""
+    """An end that is a date alone includes that day, and an empty one never comes."""
     options = options or ReadOptions()
     table = outage_table(source, options)
     notes, statuses = [], read_statuses(table)
     if (off := statuses.cancelled).any():
         notes.append(f"Cancelled, and not applied: {table.where(off.nonzero()[0].tolist())}.")
         table = table.select((~off).nonzero()[0].tolist())
+    table, endless = _with_ends(table)
     spans = read_spans(table, options, outages=True)
+    spans.end[endless] = NEVER
+    if endless:
+        notes.append(f"With no end, and so until further notice: {table.where(endless)}.")
+    repeats = []
+    for row, text in enumerate(table.texts("repeat")):
+        try:
+            zone = spans.zones[row]
+            repeats.append(recurrence(text, int(spans.start[row]), zone.rules if zone else None))
+        except CellError as error:
+            raise table.cell_error(row, "repeat", error) from None
     doubts = [*table.doubts, *spans.doubts, *_midnight_ends(table, spans)]
     if not (lasting := spans.end > spans.start).all():
         empty = table.where((~lasting).nonzero()[0].tolist())
@@ -79,7 +99,13 @@ def read_outages(source: TableSource, options: ReadOptions | None = None) -> Out
         if not any(names):
             raise table.error(row, "it names neither a station nor a satellite")
     times = spans.start[lasting].tolist(), spans.end[lasting].tolist()
-    rows = list(map(Downtime, stations, *times, table.texts("reason"), satellites))
+    is_antenna = re.match("antenna|dish", name_key(table.title("antenna")))
+    is_antenna = is_antenna if table.places.get("antenna") != table.places.get("station") else None
+    antennas = [
+        it if is_antenna and fold(it) not in _EVERY else "" for it in table.texts("antenna")
+    ]
+    more = table.texts("reason"), satellites, antennas, compress(repeats, lasting)
+    rows = list(map(Downtime, stations, *times, *more))
     parts = [
         list(zip(*parts_of(table, role), strict=True)) or [()] * len(table)
         for role in ("station", "satellite")
@@ -87,14 +113,52 @@ def read_outages(source: TableSource, options: ReadOptions | None = None) -> Out
     return Outages(table, rows, parts[0], parts[1], spans.timing, notes, doubts)
 
 
-def match_outages(passes: Passes, tables: Sequence[Outages]) -> Matched:
+def _with_ends(table: Table) -> tuple[Table, list[int]]:
+    """The rows that have no end, and the table in which they have a stand-in."""
+    role = "end" if "end" in table else "duration"
+    endless = [row for row, it in enumerate(table.texts(role)) if _NO_END.fullmatch(fold(it))]
+    rows, places = [list(row) for row in table.rows], table.places
+    for row, (end, start) in product(endless, (("end", "start"), ("end date", "start date"))):
+        if end in places and start in places:
+            rows[row][places[end]] = rows[row][places[start]]
+        elif role == "duration":
+            rows[row][places[role]] = "1 s"
+    return replace(table, rows=rows), endless
+
+
+def occurrences(outages: Outages, row: int, span: tuple[int, int]) -> list[Downtime]:
+    """Those that touch the span. One with no end lasts until the span's."""
+    it = outages.rows[row]
+    starts = starts_before(it.repeat, span[1]) if it.repeat and it.end != NEVER else []
+    if starts is None:
+        raise outages.table.error(row, "it repeats too often since its start; give it a later one")
+    times = ((start, start + it.end - it.start) for start in sorted({it.start, *starts}))
+    return [
+        replace(it, start=start, end=span[1] if end == NEVER else end)
+        for start, end in times
+        if start < span[1] and span[0] < end
+    ]
+
+
+def around(passes: Passes) -> tuple[int, int]:
+    """No outage that lies further from the passes can matter."""
+    return (int(passes.start.min()) - DAY, int(passes.end.max()) + DAY) if len(passes) else (0, 0)
+
+
+def match_outages(
+    passes: Passes, tables: Sequence[Outages], span: tuple[int, int] | None = None
+) -> Matched:
     """An outage of a site closes each of its antennas, and one of a satellite each station."""
-    matched = Matched()
+    matched, span = Matched(), span or around(passes)
     find = {role: cache(roster.find) for role, roster in passes.rosters.items()}
 
     def meant(role: str, parts: Parts, every: list[str], lone: bool) -> list[str]:
         labels = passes.rosters[role].names.labels
         found = [labels[place] for place in find[role](parts)] if any(parts) else []
+        if not found and parts and is_pattern(parts[0]):
+            found = (
+                [labels[place] for place in matching(parts[0], labels)] if parts[0] != "*" else []
+            )
         if found or all(fold(part) in _EVERY for part in parts):
             return found or every
         if lone and role not in passes.table:
@@ -105,10 +169,12 @@ def match_outages(passes: Passes, tables: Sequence[Outages]) -> Matched:
     for outages in tables:
         # Where the passes name no station and the outages only one, it is the same.
         lone = [len(set(filter(any, each))) == 1 for each in (outages.stations, outages.satellites)]
-        for row, at, of in zip(outages, outages.stations, outages.satellites, strict=True):
-            satellites = meant("satellite", of, [""], lone[1])
-            for station in meant("station", at, passes.station.labels, lone[0]):
-                matched.rows += [replace(row, station=station, satellite=s) for s in satellites]
+        for row, (at, of) in enumerate(zip(outages.stations, outages.satellites, strict=True)):
+            if times := occurrences(outages, row, span):
+                satellites = meant("satellite", of, [""], lone[1])
+                stations = meant("station", at, passes.station.labels, lone[0])
+                each = product(times, stations, satellites)
+                matched.rows += [replace(it, station=g, satellite=s) for it, g, s in each]
     return matched
 
 

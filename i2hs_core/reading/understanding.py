@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from i2hs_core.reading.cells import quote
-from i2hs_core.reading.outages import Outages, match_outages
+from i2hs_core.reading.outages import NEVER, Outages, match_outages, occurrences
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.times.counts import SECOND
-from i2hs_core.reading.times.parse import show_span
+from i2hs_core.reading.times.parse import show_span, show_time
 from i2hs_core.words import counted, some
 
 # A doubt that a table has many times over is said this often.
@@ -26,7 +26,10 @@ class Understanding(NamedTuple):
     doubts: list[str]
 
 
-def understand(passes: Passes, outages: Sequence[Outages] = ()) -> Understanding:
+def understand(
+    passes: Passes, outages: Sequence[Outages] = (), horizon: tuple[int, int] | None = None
+) -> Understanding:
+    """Under a `horizon` that moves on, outages outside the passes' span are to be expected."""
     understood, notes = list(_lines(passes)), list(_notes(passes))
     doubts = list(dict.fromkeys(passes.doubts))
     if len(doubts) > _MOST_DOUBTS:
@@ -37,8 +40,9 @@ def understand(passes: Passes, outages: Sequence[Outages] = ()) -> Understanding
             outside = _outside(passes, each)
             understood.append(("Outages", _outage_line(name, each, outside)))
             notes += [f"{name}: {note}" for note in (*each.notes, *_passed_over(each.table))]
-            doubts += [f"{name}: {doubt}" for doubt in _outage_doubts(passes, each, outside)]
-        for role, names in match_outages(passes, outages).unknown.items():
+            odd = [] if horizon else outside
+            doubts += [f"{name}: {doubt}" for doubt in _outage_doubts(passes, each, odd)]
+        for role, names in match_outages(passes, outages, horizon).unknown.items():
             of = "at stations" if role == "station" else "of satellites"
             doubts.append(f"Outages {of} that have no pass: {some(sorted(names))}.")
     return Understanding(understood, notes, doubts)
@@ -105,8 +109,8 @@ def _passed_over(table: Table) -> Iterator[str]:
 def _outside(passes: Passes, outages: Outages) -> list[int]:
     if not len(passes):
         return []
-    first, last = passes.start.min(), passes.end.max()
-    return [row for row, out in enumerate(outages) if out.end <= first or last <= out.start]
+    span = int(passes.start.min()), int(passes.end.max())
+    return [row for row in range(len(outages)) if not occurrences(outages, row, span)]
 
 
 def _outage_line(name: str, outages: Outages, outside: list[int]) -> str:
@@ -128,5 +132,9 @@ def _outage_doubts(passes: Passes, outages: Outages, outside: list[int]) -> Iter
             yield f"Its times are {theirs.text}, but the passes' were read as {ours.text}."
     if outside:
         first = outages.rows[outside[0]]
-        when = show_span(first.start / SECOND, first.end / SECOND)
+        when = (
+            show_span(first.start / SECOND, first.end / SECOND)
+            if first.end < NEVER
+            else f"from {show_time(first.start / SECOND)}"
+        )
         yield f"Outside the span of the passes: {outages.table.where(outside)} ({when} UTC)."

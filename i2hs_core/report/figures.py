@@ -102,11 +102,14 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
     (run,) = records(database, _sql("run"), run_id)
     trend = records(database, "FROM run_summary ORDER BY started_at")
     instances = records(database, "FROM listed")
+    plans = list(_plans(store, run_id, instances))
     return Figures(
         run=run | {"settings": json.loads(run["settings"])},
         summary=next(night for night in trend if night["run_id"] == run_id),
         spending=rows("spending")[0],
-        attention=_damaged_files(store) + rows("attention"),
+        attention=_damaged_files(store)
+        + list(_overtaken(run, plans, instances))
+        + rows("attention"),
         trend=trend,
         groups=[group for group in rows("group_summary") if group["grouped_by"] != "run"],
         instances=instances,
@@ -117,12 +120,21 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         ),
         ipu_faults=rows("ipu_faults", "calls DESC, cause"),
         publication=listed_rows("publication", "gap DESC, instance"),
-        plans=list(_plans(store, run_id, instances)),
+        plans=plans,
         scenario_trend=records(database, _sql("scenario_trend"), run_id, _MOST_SCENARIOS),
         finders=records(database, _sql("finders"), run_id),
         cloud_worth=records(database, _sql("cloud_worth"), run_id, _MOST_GAINS),
         ipu_worth=listed_rows("(FROM ipu_worth WHERE remote)", "final DESC, price DESC, instance"),
     )
+
+
+def _overtaken(run: Row, plans: list[Row], instances: list[Row]) -> Iterator[Row]:
+    """The plans of a finished run that were not made the newest, though no later one is."""
+    made = {row["instance"] for row in instances if row["timeline"]} if run["finished"] else set()
+    for plan in plans:
+        if plan["instance"] in made and plan["plan_run_id"] < run["run_id"]:
+            detail = "Its standing plan changed while this run planned, and stays. Run again."
+            yield {"rank": 0, "topic": "overtaken", "instance": plan["instance"], "detail": detail}
 
 
 def _plans(store: Path, run_id: str, instances: list[Row]) -> Iterator[Row]:

@@ -13,6 +13,7 @@ Level: TypeAlias = Literal["good", "attention", "failed"]
 # For each topic of the `attention` view: its heading, and whether it fails the run.
 _TOPICS = {
     "damaged": ("Damaged files", False),
+    "overtaken": ("Plan not taken up", False),
     "unfinished": ("Not finished", True),
     "missing": ("Missing results", True),
     "error": ("Errors", True),

@@ -30,10 +30,19 @@ _NAME_BYTES = 200
 _PLAN_FILE = re.compile(rf"(?i)/{PLAN_STEM}\.([^/]*\.)?(csv|json|html|txt)(?=/|$)")
 
 Table: TypeAlias = Literal[
-    "runs", "turns", "iterations", "ipu_calls", "improvements", "contacts", "needs", "antenna_use"
+    "runs",
+    "turns",
+    "iterations",
+    "ipu_calls",
+    "improvements",
+    "contacts",
+    "needs",
+    "antenna_use",
+    "bookings",
+    "changes",
 ]
 TABLES: tuple[Table, ...] = get_args(Table)
-PLAN_TABLES: tuple[Table, ...] = ("contacts", "needs", "antenna_use")
+PLAN_TABLES: tuple[Table, ...] = ("contacts", "needs", "antenna_use", "bookings", "changes")
 
 
 class StoreError(I2hsError):

@@ -3,8 +3,8 @@
 A run's plans are put there only once its row says that it has finished. So no run, resumed or not,
 finds its own plan there, and whoever tidies the store completes what a kill has cut short.
 
-All the files of a plan are staged first. Moving the plan itself into place is the commit: its state
-is found whether or not it has followed.
+A plan's changes are measured against the plan that stood when it was begun. If another has been
+accepted, edited or finished since, that one stays: its bookings would otherwise be forgotten.
 """
 
 import json
@@ -12,11 +12,17 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from i2hs_core.plans.outputs import COMPANIONS, STATE_SUFFIX, staged, state_beside
-from i2hs_core.runtime.files import write_text
+from i2hs_core.plans.outputs import (
+    commit,
+    companions,
+    plan_digest,
+    state_beside,
+)
+from i2hs_core.runtime.files import atomic, write_text
 from i2hs_core.store.connection import ask_records
 from i2hs_core.store.layout import FORMAT, PLAN_STEM, check_format, plan_folder, writing
 from i2hs_core.store.lock import replacing_plans
@@ -32,8 +38,7 @@ class NewestPlan(NamedTuple):
     @property
     def files(self) -> list[Path]:
         """All that there are of it, the plan itself last."""
-        beside = (self.path.with_name(PLAN_STEM + suffix) for suffix in COMPANIONS)
-        return [*filter(Path.exists, beside), self.path.with_name(_ORIGIN), self.path]
+        return [*companions(self.path), self.path.with_name(_ORIGIN), self.path]
 
 
 def last_plan(store: Path, instance: str) -> Path:
@@ -60,7 +65,19 @@ def promote_plans(store: Path, run_id: str) -> None:
             newest = newest_plan(store, instance)
             if (newest is None or newest.run_id < run_id) and (store / solution).exists():
                 with writing(folder := plan_folder(store, instance)):
-                    _replace(folder, store / solution, run_id)
+                    if _follows(store / solution, last_plan(store, instance)):
+                        _replace(folder, store / solution, run_id)
+
+
+def _follows(plan: Path, standing: Path) -> bool:
+    """Or stands already, where a kill has cut its promotion short."""
+    parent = None
+    with suppress(OSError, ValueError, AttributeError):
+        parent = json.loads(state_beside(plan).read_bytes()).get("parent")
+    return not (parent and standing.exists()) or plan_digest(standing) in (
+        parent,
+        plan_digest(plan),
+    )
 
 
 def _plan_in(folder: Path) -> NewestPlan | None:
@@ -72,26 +89,15 @@ def _plan_in(folder: Path) -> NewestPlan | None:
     return None
 
 
+def _copy(source: Path, path: Path) -> None:
+    with atomic(path) as draft:
+        shutil.copyfile(source, draft)
+
+
 def _replace(folder: Path, source: Path, run_id: str) -> None:
-    plan, state = folder / (PLAN_STEM + source.suffix), folder / (PLAN_STEM + STATE_SUFFIX)
-    folder.mkdir(parents=True, exist_ok=True)
-    if (left_behind := state_beside(plan)) != state:
-        left_behind.replace(state)
-    beside = {
-        folder / (PLAN_STEM + suffix): source.with_name(source.stem + suffix)
-        for suffix in COMPANIONS
-    }
-    new = {plan: source} | {path: file for path, file in beside.items() if file.exists()}
-    for path, file in new.items():
-        shutil.copyfile(file, staged(path))
-        if path in (plan, state):
-            with staged(path).open("rb") as copy:
-                os.fsync(copy.fileno())
-    for path in beside.keys() - new.keys():
-        staged(path).unlink(missing_ok=True)
-        path.unlink(missing_ok=True)
-    for path in sorted(new, key=lambda path: (path == state, path == plan)):
-        staged(path).replace(path)
+    plan = folder / (PLAN_STEM + source.suffix)
+    new = {folder / file.name: partial(_copy, file) for file in (source, *companions(source))}
+    commit(plan, new, stale=companions(plan))
     for suffix in set(_SUFFIXES) - {plan.suffix}:
         plan.with_suffix(suffix).unlink(missing_ok=True)
     origin = {"format": FORMAT, "run_id": run_id, "plan": plan.name}

@@ -32,6 +32,19 @@ SQL_TYPES = {
 _TURN = {"run_id": _TEXT, "instance": _TEXT, "turn": _COUNT}
 _PHASE_SECONDS = {f"{phase}_seconds": _REAL for phase in PHASES}
 
+_BOOKING = {
+    "id": _TEXT,
+    "satellite": _TEXT,
+    "station": _TEXT,
+    "start": TIME,
+    "end": TIME,
+    "antenna": _COUNT,
+    "provider": _TEXT,
+    "provider_id": _TEXT,
+    "price": MONEY,
+    "fee": MONEY,
+}
+
 _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
     "runs": {
         "run_id": _TEXT,
@@ -172,6 +185,16 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "held_hours": _REAL,
         "share_held": _REAL,
         "price": MONEY,
+    },
+    "bookings": {**_TURN, **_BOOKING, "status": _TEXT, "owed": MONEY},
+    "changes": {
+        **_TURN,
+        "action": _TEXT,
+        **_BOOKING,
+        "was_start": TIME,
+        "was_end": TIME,
+        "was_antenna": _COUNT,
+        "note": _TEXT,
     },
 }
 

@@ -143,6 +143,7 @@ def test_every_cores_dives_are_in_the_pool_before_it_is_recombined(tmp_path, mon
     assert pooled == [6]
 
 
+@pytest.mark.slow
 def test_a_large_scenario_is_annealed_a_segment_on_each_core(tmp_path, monkeypatch, children):
     monkeypatch.setattr("i2hs_core.engines.service.annealer.joint._JOINT_OPTIONS", 1)
     problem = fleet(tmp_path)

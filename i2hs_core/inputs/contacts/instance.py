@@ -25,10 +25,11 @@ from i2hs_core.problem.result import Result
 from i2hs_core.problem.rows import Mask
 from i2hs_core.problem.weights import Cost
 from i2hs_core.reading.outages import match_outages
+from i2hs_core.reading.passes.statuses import reserved_rows
 from i2hs_core.reading.tables.names import natural
 from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.reading.understanding import understand
-from i2hs_core.words import counted
+from i2hs_core.words import counted, some
 
 _HOUR = 3600
 _NO_TIMES = "A slot table has no times: outages, turnaround and contact time do not apply."
@@ -86,7 +87,7 @@ class TableSchedule(Schedule):
             unit="h" if self._by_time else "priority" if "priority" in table else "contacts",
             understood=self._understanding.understood,
             notes=self._understanding.notes,
-            doubts=self.doubts,
+            doubts=[*self._reserved_but_dropped(chosen), *self.doubts],
             lanes=sorted(passes.station.labels, key=natural),
             contacts=[self._contact(row) for row in rows],
             outages=list(self._shaded()),
@@ -97,6 +98,12 @@ class TableSchedule(Schedule):
     def gain(self, before: Cost, after: Cost) -> Gain:
         worth = self._encoding.worth
         return Gain(float(self._in_unit(worth(after) - worth(before))))
+
+    def _reserved_but_dropped(self, chosen: Mask) -> Iterator[str]:
+        passes = self._passes
+        if rows := np.flatnonzero(reserved_rows(passes.table) & ~chosen).tolist():
+            names = [f"{passes.satellite.of(row)} ({passes.table.where([row])})" for row in rows]
+            yield f"Reserved, but not in the plan, and so to be cancelled: {some(names)}."
 
     def _shaded(self) -> Iterator[Outage]:
         """A station that is closed to one satellite still serves the others."""

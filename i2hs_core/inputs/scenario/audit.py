@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from i2hs_core.inputs.scenario.bookings.plan_file import Named, locate, read_plan
-from i2hs_core.inputs.scenario.bookings.previous import follow
-from i2hs_core.inputs.scenario.bookings.state import read_state
+from i2hs_core.errors import InputError
+from i2hs_core.inputs.scenario.bookings.plan_file import locate, named, read_plan
+from i2hs_core.inputs.scenario.bookings.record import Ledger, find_record
 from i2hs_core.inputs.scenario.check import judge
-from i2hs_core.inputs.scenario.model import MINUTE
+from i2hs_core.inputs.scenario.encoding.encode import in_order
+from i2hs_core.inputs.scenario.encoding.grid import list_choices
+from i2hs_core.inputs.scenario.model import MINUTE, Booked
 from i2hs_core.inputs.scenario.plan import summary
+from i2hs_core.inputs.scenario.plan.antennas import with_antennas
+from i2hs_core.inputs.scenario.plan.assemble import Planner
+from i2hs_core.inputs.scenario.plan.explain import explained
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Sources
+from i2hs_core.plans.plan import Plan
 
 
 class Audit(NamedTuple):
@@ -21,32 +29,39 @@ class Audit(NamedTuple):
     shortfalls: list[str]
     figures: list[tuple[str, str]]
     notes: list[str]
+    accepted: Callable[[], Plan]
+    """If no limit is broken: the plan with all its files, as the one that stands from now on."""
 
 
-def audit(sources: Sources, path: Path) -> Audit:
-    """With no `from`, the horizon is the one that the plan was made for, if that is known."""
-    tables, state = ScenarioTables.of(sources), read_state(path)
-    plan = read_plan(path, tables.settings.reading)
-    if state is not None:
-        tables = replace(tables, now=state.begin)
+def audit(sources: Sources, path: Path, found: tuple[Path, Ledger] | None = None) -> Audit:
+    """With no `from`, the horizon is the one that the plan was made for, if that is known.
+
+    `found` is the plan that this one is a copy of, and its record.
+    """
+    tables = ScenarioTables.of(sources)
+    plan, notes = read_plan(path, tables.settings.reading), []
+    original, record = found or find_record(path, tables.settings.reading) or (path, None)
+    if record is not None:
+        tables = replace(tables, now=record.begin)
+        notes += [f"Judged with the record of {original}."] if original != path else []
     elif plan.contacts:
         first = min(contact.start for contact in plan.contacts)
         tables = replace(
             tables, now=min(tables.now, first // MINUTE * MINUTE) if tables.passes is None else 0
         )
-    scenario, passes, said = read_scenario(tables)
-    if state is not None and state.begin == scenario.begin:
-        past = [Named(*each) for each in state.contacts if each[2] < state.begin]
-        scenario = follow(scenario, passes, past, 0, 0)[0]
+    read = read_scenario(tables, record)
+    start = read.footing(record if record and record.begin == read.scenario.begin else None)
+    scenario, passes, said = start.scenario, read.passes, read.understanding
     located = list(
         zip(plan.lines, plan.contacts, locate(scenario, passes, plan.contacts), strict=True)
     )
-    known = [(line, contact, found) for line, contact, found in located if found]
-    judgement = judge(scenario, [found for _, _, found in known])
+    known = [(line, contact, at) for line, contact, at in located if at and at.station >= 0]
+    contacts = [at for _, _, at in known]
+    judgement = judge(scenario, contacts)
     faults = [
         (line, contact, "names a satellite or a station that the scenario lacks")
-        for line, contact, found in located
-        if not found
+        for line, contact, at in located
+        if not at or at.station < 0
     ]
     faults += [
         (*known[at][:2], text + ("" if other is None else f" (see line {known[other][0]})"))
@@ -62,6 +77,25 @@ def audit(sources: Sources, path: Path) -> Audit:
         f"{scenario.satellites[need.satellite].name}: {summary.falls_short(need)}"
         for need in judgement.unmet
     ]
-    doubts = (("Doubt", doubt) for doubt in said.doubts)
+    doubts = (("Doubt", doubt) for doubt in (*start.doubts, *said.doubts))
     figures = [*summary.totals(scenario, len(known), judgement), *said.understood, *doubts]
-    return Audit(breaches, shortfalls, figures, [*said.notes, *plan.notes])
+    accepted = partial(_accepted, Planner(read, start, lists_changes=True), contacts, path)
+    return Audit(breaches, shortfalls, figures, [*notes, *said.notes, *plan.notes], accepted)
+
+
+def _accepted(planner: Planner, listed: list[Booked], path: Path) -> Plan:
+    scenario = planner.start.scenario
+    antennas = {each.row: each.booking.antenna for each in planner.start.upcoming}
+    antennas |= {each.row: each.antenna for each in listed if each.antenna}
+    listed = [each._replace(antenna=antennas.get(each.row, 0)) for each in listed]
+    contacts = with_antennas(scenario, listed, antennas)
+    judgement = judge(scenario, contacts)
+    for at, text, _ in judgement.breaches:
+        raise InputError(
+            path, None, f"{named(scenario, contacts[at or 0])} {text}; name its antenna"
+        )
+    reasons = explained(
+        scenario, contacts, in_order(scenario, list_choices(scenario)[0]), judgement.unmet
+    )
+    plan = planner.plan(contacts, judgement, reasons, by_hand=True)
+    return replace(plan, quality=[("Quality", "edited by hand, with every limit kept")])

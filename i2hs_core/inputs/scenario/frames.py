@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.scenario.instance import ScenarioSchedule, previous_plan
+from i2hs_core.inputs.scenario.instance import ScenarioSchedule
 from i2hs_core.inputs.scenario.plan.write import other_columns
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, keys_of
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables
@@ -99,8 +99,7 @@ def scenario_of(
         base.keys, **{key: value for key, value in said.items() if value is not None}
     )
     whole = replace(base, **found)
-    booked, until = (None, 0) if previous is None else previous_plan(previous, whole)
-    schedule = ScenarioSchedule(whole, booked, until, sources)
+    schedule = ScenarioSchedule(whole, previous, sources)
     if schedule.conflict:
         raise InputError(whole.name, None, schedule.conflict)
     return schedule

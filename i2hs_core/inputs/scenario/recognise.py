@@ -11,7 +11,6 @@ from typing import Any
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.beside import TABLE_SUFFIX, beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, PART_OF_FOLDER, Candidate, InputKind
-from i2hs_core.inputs.scenario.bookings.state import booked_before
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.sources import Occasion, Sources, only
 from i2hs_core.reading.passes.recognise import table_kind
@@ -25,8 +24,10 @@ _NAMES = {
     "stations": f"stations{TABLE_SUFFIX}",
     "satellites": f"satellites{TABLE_SUFFIX}",
     "outages": f"outages{TABLE_SUFFIX}",
+    "providers": f"providers{TABLE_SUFFIX}",
+    "bookings": f"bookings{TABLE_SUFFIX}",
 }
-_RULES = ("stations", "satellites")
+_RULES, _RECORDS = ("stations", "satellites"), ("providers", "bookings")
 
 
 def is_scenario_folder(folder: Path) -> bool:
@@ -45,7 +46,11 @@ def _recognise(candidate: Candidate) -> str | None:
         )
     if _is_part(path) and _role(path) in ("keys", "passes", "orbits"):
         return "scenario"
-    if not (settings.stations or settings.satellites or any(beside(path, role) for role in _RULES)):
+    if not (
+        settings.stations
+        or settings.satellites
+        or any(beside(path, role) for role in (*_RULES, *_RECORDS))
+    ):
         return None
     kind = table_kind(
         path, candidate.head, cut=len(candidate.head) == HEAD_BYTES, options=settings.reading
@@ -69,6 +74,8 @@ def locate(
         files[role] += [file for table in files["passes"] for file in beside(table, role)]
         if (given := getattr(settings, role)) and (role == "outages" or not files[role]):
             files[role] = list({file.resolve(): file for file in (given, *files[role])}.values())
+    for role in _RECORDS:
+        files[role] += [file for table in files["passes"] for file in beside(table, role)]
     for role, found in files.items():
         if len(found) > 1 and role != "outages":
             raise InputError(found[1], None, f"{found[0].name} gives the {role} too; keep one")
@@ -85,7 +92,11 @@ def locate(
     kept = only(settings, "objective", "turnaround", *READING)
     sources = Sources(files, kept, facts, str(folder or path), tuple(doubts), occasion.last_plan)
     if occasion.last_plan is not None:
-        facts |= booked_before(occasion.last_plan, sources.content_hash(), reuse=occasion.reuse)
+        # It takes the readers of tables, which telling a scenario does not.
+        from i2hs_core.inputs.scenario.bookings.record import record_facts
+
+        inputs = sources.content_hash()
+        facts |= record_facts(occasion.last_plan, kept.reading, inputs, reuse=occasion.reuse)
     return sources
 
 
@@ -138,7 +149,7 @@ def _unused(
 def _companion(candidate: Candidate) -> str | None:
     if _is_part(candidate.path):
         return PART_OF_FOLDER
-    role = next((role for role in _RULES if is_beside(candidate.path, role)), None)
+    role = next((role for role in (*_RULES, *_RECORDS) if is_beside(candidate.path, role)), None)
     return role and f"the {role} of the pass table of the same name"
 
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from i2hs_core.inputs.scenario.model import moment
+from i2hs_core.plans.summary import amount
 from i2hs_core.problem.rows import Integers
 
 # Sums of costs and of shortfalls must fit 64 bits, with room to spare.
@@ -42,6 +44,15 @@ def scaled(numbers: Iterable[Decimal]) -> Scaled:
     decimals = decimals_of(numbers)
     whole = {each: int(Fraction(each) * 10**decimals) for each in set(numbers)}
     return Scaled(np.array([whole[each] for each in numbers], np.int64), decimals)
+
+
+def plain(number: Decimal) -> str:
+    """For a cell of a table."""
+    return amount(number).replace(",", "")
+
+
+def iso(time: int) -> str:
+    return moment(time).isoformat().replace("+00:00", "Z")
 
 
 def tick_of(*times: Integers) -> int:

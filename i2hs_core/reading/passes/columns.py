@@ -40,6 +40,9 @@ END = Column.of(
     "endzeit, bis, fin, end of track, eot",
     timed=True,
 )
+STATUS = Column.of(
+    "status", "contact status, booking status, pass status, request status, activity status, state"
+)
 _SHARED = (
     START,
     END,
@@ -66,10 +69,7 @@ _SHARED = (
         "catalogue number",
         f"norad id, norad, {_NUMBERS}, satellite id, spacecraft id, sat id, scid, dsn number",
     ),
-    Column.of(
-        "status",
-        "contact status, booking status, pass status, request status, activity status, state",
-    ),
+    STATUS,
     Column.of("cancelled", "canceled, is cancelled, is canceled, rejected"),
 )
 
@@ -100,4 +100,5 @@ OUTAGE_COLUMNS = (
     Column.of("satellite", f"{_SATELLITES}, mission"),
     *_SHARED,
     Column.of("reason", "note, notes, comment, description, cause"),
+    Column.of("repeat", "repeats, recurrence, rrule, recurs, recurring, frequency"),
 )

@@ -9,6 +9,7 @@ from i2hs_core.problem.rows import Mask
 from i2hs_core.reading.cells import fold
 from i2hs_core.reading.tables.table import Table
 
+RESERVED = "schedul(ed|ing)|confirmed|booked|reserved|committed|(pre|post)pass"
 _MEANINGS = {
     "required": re.compile(r"required?|mandatory|must|locked"),
     "excluded": re.compile(r"excluded?|forbidden"),
@@ -49,6 +50,17 @@ def read_statuses(table: Table) -> Statuses:
     return Statuses(marked("required"), marked("excluded"), marked("cancelled"), unknown)
 
 
+def reserved_rows(table: Table) -> Mask:
+    """Those that a provider holds already."""
+    texts = table.texts("status")
+    held = {text for text in set(texts) if re.fullmatch(RESERVED, status_words(text))}
+    return np.array([text in held for text in texts], bool)
+
+
+def status_words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
 def meaning_of(text: str) -> str | None:
-    words = " ".join(re.findall(r"[^\W_]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", text))))
+    words = status_words(text)
     return next((name for name, pattern in _MEANINGS.items() if pattern.fullmatch(words)), None)

@@ -1,5 +1,6 @@
 """The start and end of each row of a table, in UTC."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -46,6 +47,8 @@ class Spans:
     zone_above: Zone | None = None
     """The zone that only a line above the table gives."""
     doubts: list[str] = field(default_factory=list)
+    zones: Sequence[Zone | None] = ()
+    """Of each row's start."""
 
 
 def read_spans(table: Table, options: ReadOptions, *, outages: bool = False) -> Spans:
@@ -81,7 +84,7 @@ def read_spans(table: Table, options: ReadOptions, *, outages: bool = False) -> 
         f'"{table.title("start")} (s)" or "(MJD)" would say.'
         for name in sorted({count.name for count in counts if count.guessed})
     ]
-    return Spans(start, end, _timing(table, columns, zoning), zoning.above, doubts)
+    return Spans(start, end, _timing(table, columns, zoning), zoning.above, doubts, first.zones)
 
 
 def _ends(table: Table, last: Moments, start: Times, doubts: list[str]) -> tuple[Times, Times]:

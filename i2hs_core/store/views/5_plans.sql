@@ -12,5 +12,21 @@ SELECT
 FROM stored.needs
 SEMI JOIN results USING (run_id, instance, turn);
 
+CREATE OR REPLACE VIEW bookings AS
+SELECT * EXCLUDE (turn) FROM stored.bookings SEMI JOIN results USING (run_id, instance, turn);
+
+CREATE OR REPLACE VIEW changes AS
+SELECT * EXCLUDE (turn) FROM stored.changes SEMI JOIN results USING (run_id, instance, turn);
+
+CREATE OR REPLACE VIEW provider_spending AS
+SELECT
+    run_id, instance, provider,
+    date_trunc('month', make_timestamp(epoch_us(start)))::DATE AS month,
+    count(*) FILTER (status IN ('planned', 'confirmed', 'flown', 'failed')) AS contacts,
+    sum(fee) AS fees,
+    sum(owed) AS owed
+FROM bookings
+GROUP BY ALL;
+
 CREATE OR REPLACE VIEW antenna_use AS
 SELECT * EXCLUDE (turn) FROM stored.antenna_use SEMI JOIN results USING (run_id, instance, turn);

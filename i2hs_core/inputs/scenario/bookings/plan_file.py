@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from i2hs_core.inputs.scenario.bookings.booking import Booking
 from i2hs_core.inputs.scenario.model import Booked, Scenario
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.read import Passes, read_passes
+from i2hs_core.reading.tables.header import name_key
 from i2hs_core.reading.tables.names import identity
 
 
-class Named(NamedTuple):
-    """A contact by its names, which the scenario may not know."""
-
-    satellite: str
-    station: str
-    start: int
-    end: int
-    antenna: int = 0
-
-
 class PlanFile(NamedTuple):
-    contacts: list[Named]
+    contacts: list[Booking]
     lines: list[int]
     notes: list[str]
 
@@ -38,48 +32,51 @@ def read_plan(path: Path, options: ReadOptions) -> PlanFile:
         path, replace(options.for_plan(), columns=("priority=",), best_priority=None)
     )
     table, rows = read.table, np.flatnonzero(~read.cancelled).tolist()
-    numbers = table.texts("antenna")
-    numbered = table.places.get("antenna") != table.places.get("station") and all(
-        number.isdecimal() or not number for number in numbers
-    )
-    own_form = numbered and "antenna" in table
-    satellites = (
-        table.texts("satellite") if own_form else list(map(read.satellite.of, range(len(read))))
-    )
-    stations = table.texts("station") if own_form else list(map(read.station.of, range(len(read))))
-    contacts = [
-        Named(
-            satellites[row],
-            stations[row],
-            int(read.start[row]),
-            int(read.end[row]),
-            int(numbers[row] or 0) if numbered else 0,
-        )
-        for row in rows
-    ]
-    notes = list(read.notes)
+    contacts, notes = contacts_of(read), list(read.notes)
     if len(rows) < len(read):
         notes.append(
             f"Cancelled, and not counted: {table.where(np.flatnonzero(read.cancelled).tolist())}."
         )
-    return PlanFile(contacts, [table.lines[row] for row in rows], notes)
+    return PlanFile([contacts[row] for row in rows], [table.lines[row] for row in rows], notes)
 
 
-def named(scenario: Scenario, contact: Booked) -> Named:
+def contacts_of(read: Passes) -> list[Booking]:
+    """A column of numbers beside the station gives its antennas, as in our own plans."""
+    table, rows = read.table, range(len(read))
+    numbers = table.texts("antenna")
+    numbered = "antenna" in table and table.places["antenna"] != table.places.get("station")
+    numbered &= name_key(table.title("antenna")) == "antenna"
+    if numbered and all(re.fullmatch("[0-9]{0,9}", number) for number in numbers):
+        names, antennas = (
+            map(table.texts, ("satellite", "station")),
+            [int(it or 0) for it in numbers],
+        )
+    else:
+        names, antennas = (
+            (list(map(it.of, rows)) for it in (read.satellite, read.station)),
+            [0] * len(rows),
+        )  # type: ignore[assignment]
+    return list(map(Booking, *names, read.start.tolist(), read.end.tolist(), antennas))
+
+
+def named(scenario: Scenario, contact: Booked) -> Booking:
     names = scenario.satellites[contact.satellite].name, scenario.stations[contact.station].name
-    return Named(*names, contact.start, contact.end, contact.antenna)
+    return Booking(*names, contact.start, contact.end, contact.antenna)
 
 
-def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Named]) -> list[Booked | None]:
+def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Booking]) -> list[Booked | None]:
     """Each contact with the pass that fits it best of those it overlaps.
 
-    None for an unknown name.
+    None for an unknown satellite. An unknown station is -1.
     """
+    if not contacts:
+        return []
     places = {
         "satellite": {identity(each.name): at for at, each in enumerate(scenario.satellites)},
         "station": {identity(each.name): at for at, each in enumerate(scenario.stations)},
     }
 
+    @cache
     def place_of(role: str, name: str) -> int | None:
         found = (
             [places[role][key]]
@@ -96,13 +93,13 @@ def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Named]) -> lis
     starts, ends = listed.start.tolist(), listed.end.tolist()
     located: list[Booked | None] = []
     served: set[int] = set()
-    for satellite_name, station_name, start, end, antenna in contacts:
+    for satellite_name, station_name, start, end, antenna, *_ in contacts:
         satellite, station = (
             place_of("satellite", satellite_name),
             place_of("station", station_name),
         )
         if satellite is None or station is None:
-            located.append(None)
+            located.append(None if satellite is None else Booked(satellite, -1, start, end))
             continue
         # Where one pass is listed under several requests, the one that breaks no rule is meant.
         fits = [

@@ -10,14 +10,20 @@ from fractions import Fraction
 import numpy as np
 
 from i2hs_core.engines.service.cores.needs import place_together
-from i2hs_core.engines.service.form import Service
+from i2hs_core.engines.service.form import RuleShape, Service
 from i2hs_core.engines.service.repair import what_fits
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.scenario.bookings.previous import Previous
+from i2hs_core.inputs.scenario.bookings.standing import Upcoming
 from i2hs_core.inputs.scenario.encoding.grid import list_choices
 from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.budget import prices_of
+from i2hs_core.inputs.scenario.rules.cancellation import spared_fees
 from i2hs_core.inputs.scenario.rules.daily import MISSING_CONTACT
+from i2hs_core.inputs.scenario.rules.monthly_minimum import (
+    MonthlyMinimum,
+    allowance_shape,
+    prepaid_options,
+)
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.registry import RULES, option_table
 from i2hs_core.inputs.scenario.units import Scaled, decimals_of, require_small, scaled
@@ -38,16 +44,19 @@ class ScenarioEncoding:
     def __init__(
         self,
         scenario: Scenario,
-        previous: Previous | None = None,
+        upcoming: Sequence[Upcoming] = (),
+        until: int = 0,
         change_cost: Decimal | None = None,
     ) -> None:
-        self._scenario, self._previous = scenario, previous or Previous()
+        """`until` is where the last horizon ended. A contact beyond that is no change of mind."""
+        self._scenario, self._upcoming, self._until = scenario, upcoming, until
         choices, self.grid = list_choices(scenario)
-        self._followed = Intervals.of(it.followed for it in self._previous.contacts if it.followed)
-        self.options = _in_order(scenario, Intervals.joined(choices, self._followed))
+        self._followed = scenario.intervals(it.followed for it in upcoming if it.followed)
+        self.options = in_order(scenario, Intervals.joined(choices, self._followed))
+        self.unused_minimums = 0
+        """By up to so much a plan may cost less than any model of it."""
         try:
-            self.table = option_table(scenario, self.options)
-            self.service = _service(self.table, self._costs(change_cost))
+            self.service = self._service(change_cost)
         except OverflowError:
             cause = "its prices, priorities or importances have too many digits to be added exactly"
             raise InputError(scenario.name, None, cause) from None
@@ -64,22 +73,43 @@ class ScenarioEncoding:
         return what_fits(self.service, order)
 
     def plan(self, model: Mask) -> list[Booked]:
-        passes, (row, start, end) = self._scenario.passes, self.options.select(model)
-        columns = passes.satellite[row], passes.station[row], start, end, row
+        passes, (row, start, end, antenna) = self._scenario.passes, self.options.select(model)
+        columns = passes.satellite[row], passes.station[row], start, end, row, antenna
         return list(map(Booked, *(column.tolist() for column in columns)))
 
     def objective(self, plan: Sequence[Booked], gain: Fraction | Decimal) -> Fraction:
         """The service's objective of any plan, given its worth, or its price as a loss."""
-        changed = int(self._change_counts(Intervals.of(plan)).sum())
+        changed = int(self._change_counts(self._scenario.intervals(plan)).sum())
+        if self._scenario.objective == "cost":
+            gain = Fraction(gain) + Fraction(sum(self._scenario.held.values()))
         return self.service.offset + changed * self.change_cost - Fraction(gain) * 10**self.decimals
 
-    def _costs(self, change_cost: Decimal | None) -> Integers:
+    def _service(self, change_cost: Decimal | None) -> Service:
+        self.table = option_table(self._scenario, self.options)
+        twins = np.zeros(len(self.options.row), np.bool_)
+        if (doubled := prepaid_options(self.table)).any():
+            which = np.arange(len(doubled)).repeat(1 + doubled)
+            self.options, twins = self.options.select(which), np.diff(which, append=-1) == 0
+            self.table = option_table(self._scenario, self.options)
         self.minute = self.table.minute
         """The units of shortfall in a minute."""
-        costs, self.decimals = _objective(self.table)
+        shapes = _shapes(self.table)
+        costs, decimals = _objective(self.table)
+        typical = float(np.median(np.abs(costs))) / 10**decimals if len(costs) else 0.0
+        if self._scenario.objective == "cost":
+            costs = np.where(twins, 0, costs) - spared_fees(self.table, decimals)
+        costs = self._with_changes(Scaled(costs, decimals), change_cost, typical or 1.0)
+        if twins.any():
+            shapes[MonthlyMinimum.name], unused = allowance_shape(self.table, twins)
+            self.unused_minimums = unused * 10 ** (self.decimals - decimals)
+        return _assembled(shapes, self.table.day, costs)
+
+    def _with_changes(
+        self, priced: Scaled, change_cost: Decimal | None, typical: float
+    ) -> Integers:
+        costs, self.decimals = priced
         self.change_cost, counts = 0, self._change_counts(self.options)
         if counts.any():
-            typical = float(np.median(np.abs(costs))) / 10**self.decimals or 1.0
             usual = Decimal(f"{_CHANGE_SHARE * typical:.1g}")
             minutes = self._scenario.objective == "contact-time"
             wanted = usual if change_cost is None else change_cost * (60 if minutes else 1)
@@ -93,15 +123,14 @@ class ScenarioEncoding:
         return costs
 
     def _kept(self, options: Intervals) -> Mask:
-        start, end = np.full((2, len(self._scenario.passes)), -1, np.int64)
-        row, *times = self._followed
-        start[row], end[row] = times
-        return (options.start == start[options.row]) & (options.end == end[options.row])
+        booked = np.full((3, len(self._scenario.passes)), -1, np.int64)
+        booked[:, self._followed.row] = self._followed[1:]
+        return (booked[:, options.row] == options[1:]).all(axis=0)
 
     def _change_counts(self, options: Intervals) -> Integers:
         """How many changes each option makes, beside cancelling all that was booked."""
-        booked = np.isin(options.row, [each.row for each in self._previous.contacts])
-        new = ~booked & (options.start < self._previous.until)
+        booked = np.isin(options.row, [each.row for each in self._upcoming])
+        new = ~booked & (options.start < self._until)
         return new.astype(np.int64) - self._kept(options)
 
     def _commit(self) -> None:
@@ -111,14 +140,17 @@ class ScenarioEncoding:
         if len(unusable := required[~np.isin(required, rows)]):
             self.conflict = unusable[:1].tolist()
             return
-        frozen = [each for each in self._previous.contacts if each.frozen and each.followed]
+        frozen = [each for each in self._upcoming if each.frozen and each.followed]
         kept, is_required = self._kept(self.options), np.isin(rows, required)
         is_frozen = np.isin(rows, [each.row for each in frozen])
         if not (is_required | is_frozen).any():
             return
         drift = np.zeros(len(self._scenario.passes), np.int64)
-        drift[[each.row for each in frozen]] = [each.booked.start for each in frozen]
-        nearest = np.lexsort((np.abs(self.options.start - drift[rows]), drift[rows], ~kept))
+        drift[[each.row for each in frozen]] = [each.booking.start for each in frozen]
+        pinned = np.isin(rows, [each.row for each in frozen if each.pinned])
+        nearest = np.lexsort(
+            (np.abs(self.options.start - drift[rows]), drift[rows], ~kept, ~pinned)
+        )
         first: Indices = nearest[is_required[nearest]]
         if np.count_nonzero(what_fits(self.service, first)) < len(required):
             placed, core = place_together(
@@ -135,13 +167,15 @@ class ScenarioEncoding:
         self.options = self.options.select(left)
 
 
-def _in_order(scenario: Scenario, found: Intervals) -> Intervals:
+def in_order(scenario: Scenario, found: Intervals) -> Intervals:
     """By satellite and start, each once."""
     found = found.select(
-        np.lexsort((found.row, found.end, found.start, scenario.passes.satellite[found.row]))
+        np.lexsort(
+            (found.antenna, found.row, found.end, found.start, scenario.passes.satellite[found.row])
+        )
     )
     fresh = np.ones(len(found.row), np.bool_)
-    fresh[1:] = (np.diff(found.row) != 0) | (np.diff(found.start) != 0) | (np.diff(found.end) != 0)
+    fresh[1:] = np.any([np.diff(column) != 0 for column in found], axis=0)
     return found.select(fresh)
 
 
@@ -156,13 +190,16 @@ def _objective(options: OptionTable) -> Scaled:
     return Scaled(-priorities[options.intervals.row], decimals)
 
 
-def _service(options: OptionTable, costs: Integers) -> Service:
+def _shapes(options: OptionTable) -> dict[str, RuleShape]:
     horizon = max(options.scenario.end - options.scenario.begin, MISSING_CONTACT) / options.tick
     require_small(options.importance.sum(dtype=float) * horizon)
+    return {rule.name: shape for rule in RULES if (shape := rule.shape(options))}
+
+
+def _assembled(shapes: dict[str, RuleShape], days: Integers, costs: Integers) -> Service:
     require_small(np.abs(costs).sum(dtype=float))
-    shapes = {rule.name: shape for rule in RULES if (shape := rule.shape(options))}
     nothing = np.zeros(len(costs), np.bool_)
-    service = Service(shapes, options.day, costs, 0, 1, nothing, nothing)
+    service = Service(shapes, days, costs, 0, 1, nothing, nothing)
     require_small(sum(it.bounds.astype(float) @ it.penalties for it in service.needs.values()))
     least, most = np.zeros((2, len(service.passes.limits)), np.int64)
     np.minimum.at(least, service.passes.classes, costs)

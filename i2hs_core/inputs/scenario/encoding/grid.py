@@ -48,7 +48,7 @@ def list_choices(scenario: Scenario) -> tuple[Intervals, int | None]:
     exact = ((spare + 1.0) * (range_ + 1) - range_ * (range_ + 1.0) / 2).sum() <= most
     grid = 1 if exact else next((g for g in _GRIDS if _count(spare, range_, g) <= most), _GRIDS[-1])
     window, start, end = _on_grid(open_, grid, most if exact else _MOST_ENDS)
-    trimmed = Intervals(found.row[window], zero + start * SECOND, zero + end * SECOND)
+    trimmed = found.select(window)._replace(start=zero + start * SECOND, end=zero + end * SECOND)
     return Intervals.joined(whole, trimmed), None if exact else grid
 
 

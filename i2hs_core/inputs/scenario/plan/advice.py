@@ -41,6 +41,7 @@ def next_antennas(
             pass
         prices = bounds.proofs.antenna_prices
     assert prices is not None
+    prices = np.bincount([station for station, _ in scenario.lanes], prices).astype(float)
     best = [
         at for at in np.argsort(-prices)[:_MOST_STATIONS] if prices[at] > _TELLING_SHARE * shortfall
     ]

@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario, columns_of
+from i2hs_core.inputs.scenario.model import FOREVER, Booked, Intervals, Scenario, columns_of
 from i2hs_core.inputs.scenario.rules.passes import OneContactAPass
 from i2hs_core.inputs.scenario.rules.registry import limits, need_rules, option_table
 from i2hs_core.inputs.scenario.rules.rule import Limit, Need
 from i2hs_core.inputs.scenario.rules.windows import windows
-from i2hs_core.problem.rows import Integers
+from i2hs_core.problem.rows import Integers, Mask
+from i2hs_core.reading.times.counts import SECOND
+
+_NO_PASS = "no pass"
 
 
 class _Free(Limit):
@@ -21,10 +24,20 @@ class _Free(Limit):
 
 class Reason(NamedTuple):
     cause: str
-    """The most common: no pass, an outage, the budget, its own limits, or other satellites."""
+    """What, if taken away, would free a contact that helps; or else `no pass`."""
     text: str
     passes: dict[int, str]
     """For the unused passes of the need's day or gap, by row: the limit that hinders each."""
+
+
+def explained(
+    scenario: Scenario, plan: Sequence[Booked], options: Intervals, unmet: Sequence[Need]
+) -> dict[Need, Reason]:
+    """The worst need first."""
+    if not unmet:
+        return {}
+    explainer = Explainer(scenario, plan, options)
+    return {need: explainer.reason(need) for need in sorted(unmet, key=lambda it: -it.shortfall)}
 
 
 class Explainer:
@@ -32,12 +45,19 @@ class Explainer:
 
     def __init__(self, scenario: Scenario, plan: Sequence[Booked], options: Intervals) -> None:
         self._scenario, self._options, self._limits = scenario, options, [*limits(), _Free()]
-        self._held, self._plan = columns_of([*plan, *scenario.history]), Intervals.of(plan)
+        self._held, self._plan = columns_of([*plan, *scenario.history]), scenario.intervals(plan)
         self._used = set(self._plan.row.tolist())
-        self._of_options, self._of_passes = self._why_not_taken(), self._why_no_option()
+        self._of_passes, shut = self._why_no_option()
         self._satellite_of = scenario.passes.satellite[options.row]
         self._by_satellite = np.argsort(scenario.passes.satellite, kind="stable")
         self._sorted = scenario.passes.satellite[self._by_satellite]
+
+        # Sets of limits, as bits: all that hinder each option, and each contact that one limit bars.
+        self._barred, bars = self._if_lifted(shut)
+        blocks = self._blocks(Intervals.joined(options, self._barred))
+        self._blocked, self._bars = blocks[: len(options.row)], blocks[len(options.row) :] | bars
+        first = self._blocked | 1 << len(self._limits) - 1
+        self._of_options = np.log2(first & -first).astype(np.int64)
 
     def reason(self, need: Need) -> Reason:
         helpful = self._helpful(need)
@@ -46,15 +66,21 @@ class Explainer:
             but = f" but the {len(helpful):,} in use" if helpful else ""
             return Reason("no pass", f"it has no pass then{but}", {})
         table = np.array([(row, *each) for row, each in found.items()]).T
-        hindered, hindrances, parts, rules = Intervals(*table[:3]), table[3], [], []
-        for hindrance, count in Counter(hindrances.tolist()).most_common():
-            rules.append(rule := self._limits[hindrance])
-            own = hindered.select(hindrances == hindrance)
+        hindered, hindrances = Intervals(table[0], table[1], table[2], 0 * table[0]), table[3]
+        causes, parts = self._causes(need), []
+        counts = Counter(hindrances.tolist()).most_common()
+        for hindrance, count in sorted(
+            counts, key=lambda it: self._limits[it[0]].cause not in causes
+        ):
+            rule, own = self._limits[hindrance], hindered.select(hindrances == hindrance)
             parts.append(
                 f"{count:,} {rule.hindrance}{rule.details(self._scenario, own, self._held)}"
             )
+        if not causes:
+            usable = any(self._limits[hindrance].cause != _NO_PASS for hindrance, _ in counts)
+            causes = ["several limits together" if usable else _NO_PASS]
         return Reason(
-            next((rule for rule in rules if rule.telling), rules[0]).cause,
+            " together with ".join(causes),
             f"{len(found):,} unused pass{'es' if len(found) > 1 else ''} then: {'; '.join(parts)}",
             {row: self._limits[each[-1]].name for row, each in found.items()},
         )
@@ -63,6 +89,24 @@ class Explainer:
         """What stands in the way of one pass."""
         own = self._of_options[self._options.row == row]
         return f"it is {self._limits[own.max() if len(own) else self._of_passes[row]].hindrance}"
+
+    def _causes(self, need: Need) -> list[str]:
+        """The fewest that stand in the way of some contact that would help; of those, the commonest."""
+        near = np.arange(*np.searchsorted(self._satellite_of, (need.satellite, need.satellite + 1)))
+        own = self._scenario.passes.satellite[self._barred.row] == need.satellite
+        contacts = Intervals.joined(self._options.select(near), self._barred.select(own))
+        sets, helps = np.concatenate((self._blocked[near], self._bars[own])), _helps(contacts, need)
+        counts, telling = Counter[tuple[str, ...]](), set()
+        for row, bits in sorted(
+            set(zip(contacts.row[helps].tolist(), sets[helps].tolist(), strict=True))
+        ):
+            if row not in self._used:
+                rules = [it for at, it in enumerate(self._limits) if bits >> at & 1] or [_Free()]
+                counts[causes := tuple(dict.fromkeys(rule.cause for rule in rules))] += 1
+                telling |= {causes} if all(rule.telling for rule in rules) else set()
+        return list(
+            min(counts, key=lambda it: (len(it), it not in telling, -counts[it]), default=())
+        )
 
     def _helpful(self, need: Need) -> dict[int, tuple[int, int, int]]:
         """For each pass that could count, the start, end and hindrance of its freest contact."""
@@ -77,31 +121,50 @@ class Explainer:
             row: (passes.start[row], passes.end[row], self._of_passes[row]) for row in rows.tolist()
         }
         near = np.arange(*np.searchsorted(self._satellite_of, own))
-        last = options.start[near] if daily else options.end[near] - 1
-        near = near[(options.start[near] < need.end) & (last >= need.start)]
+        near = near[_helps(options.select(near), need)]
         near = near[np.argsort(self._of_options[near], kind="stable")]
-        columns = (column.tolist() for column in (*options.select(near), self._of_options[near]))
+        columns = (
+            column.tolist() for column in (*options.select(near)[:3], self._of_options[near])
+        )
         return found | {row: (a, b, why) for row, a, b, why in zip(*columns, strict=True)}
 
-    def _why_not_taken(self) -> Integers:
-        """For each option, the first limit that has no room for it beside the plan."""
-        count = len(self._options.row)
-        table = option_table(self._scenario, Intervals.joined(self._options, self._plan))
-        found, held = np.full(count, len(self._limits) - 1), np.arange(count, len(table.start))
-        for place, rule in reversed(list(enumerate(self._limits))):
+    def _blocks(self, contacts: Intervals) -> Integers:
+        """For each, the set of limits that have no room for it beside the plan."""
+        count = len(contacts.row)
+        table = option_table(self._scenario, Intervals.joined(contacts, self._plan))
+        found, held = np.zeros(count, np.int64), np.arange(count, len(table.start))
+        for place, rule in enumerate(self._limits):
             if shape := rule.shape(table):
-                found[shape.band.blocked(held)[:count]] = place
+                found[shape.band.blocked(held)[:count]] |= 1 << place
         return found
 
-    def _why_no_option(self) -> Integers:
-        """For each pass, the first limit that leaves it no window, together with those before.
+    def _if_lifted(self, rows: Integers) -> tuple[Intervals, Integers]:
+        """The shortest contacts that passes with no window would allow but for one limit, and it."""
+        scenario, found, bars = self._scenario, [], []
+        for place, lifted in enumerate(self._limits):
+            others = [rule for rule in self._limits if rule is not lifted]
+            freed = windows(scenario, rows[: 0 if lifted.cause == _NO_PASS else None], others)
+            own = scenario.passes.satellite[freed.row]
+            least = -(-scenario.of_satellites("min_length").clip(min=1) // SECOND) * SECOND
+            longest = np.where(scenario.of_satellites("trim") > 0, least, FOREVER)[own]
+            found.append(freed._replace(end=np.minimum(freed.end, freed.start + longest)))
+            bars.append(np.full(len(own), 1 << place))
+        return Intervals.joined(*found), np.concatenate(bars)
+
+    def _why_no_option(self) -> tuple[Integers, Integers]:
+        """For each pass, the first limit that leaves it no window; and the passes that have none.
 
         A pass that has one loses its options only to another of its request, which must be used.
         """
         names, rows = [rule.name for rule in self._limits], np.arange(len(self._scenario.passes))
         found = np.full(len(rows), names.index(OneContactAPass.name))
-        rows = np.setdiff1d(rows, windows(self._scenario).row)
+        rows = shut = np.setdiff1d(rows, windows(self._scenario).row)
         for place in range(len(names)):
             left = np.isin(rows, windows(self._scenario, rows, self._limits[: place + 1]).row)
             found[rows[~left]], rows = place, rows[left]
-        return found
+        return found, shut
+
+
+def _helps(contacts: Intervals, need: Need) -> Mask:
+    last = contacts.start if need_rules()[need.rule].daily else contacts.end - 1
+    return (contacts.start < need.end) & (last >= need.start)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from i2hs_core.inputs.instance import Gain
-from i2hs_core.inputs.scenario.bookings.previous import Previous
+from i2hs_core.inputs.scenario.bookings.standing import Upcoming
 from i2hs_core.inputs.scenario.check import Judgement, judge
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.model import Booked, Scenario
@@ -31,23 +32,28 @@ class CheckedPlan:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, encoding: ScenarioEncoding, previous: Previous, model: Mask
+        cls,
+        scenario: Scenario,
+        encoding: ScenarioEncoding,
+        upcoming: Sequence[Upcoming],
+        model: Mask,
     ) -> CheckedPlan:
         """The model's plan or, if stretching its trimmed contacts is a gain, that one."""
-        antennas = {each.row: each.booked.antenna for each in previous.contacts}
+        antennas = {each.row: each.booking.antenna for each in upcoming}
         contacts = with_antennas(scenario, encoding.plan(model), antennas)
         best = cls(scenario, encoding, contacts, judge(scenario, contacts))
         for breach in best.judgement.breaches:
             raise InvalidPlanError(f"{contacts[breach.contact or 0 :][:1]}: {breach.text}")
-        if best.cost != encoding.service.cost(model):
+        saved = encoding.service.cost(model) - best.cost
+        if saved < 0 or (saved and not encoding.unused_minimums):
             raise InvalidPlanError(
                 "the plan does not have the shortfall and objective of its model"
             )
         if encoding.grid is not None and (
             best.judgement.shortfall or scenario.objective != "priority"
         ):
-            booked = {each.followed[:5] for each in previous.contacts if each.followed}
-            fixed = {each.row for each in previous.contacts if each.frozen}
+            booked = {each.followed[:5] for each in upcoming if each.followed}
+            fixed = {each.row for each in upcoming if each.frozen}
             fixed |= {each.row for each in contacts if each[:5] in booked}
             for other in stretched(scenario, contacts, fixed):
                 rival = cls(scenario, encoding, other, judge(scenario, other))
@@ -73,7 +79,10 @@ class CheckedPlan:
     def rescored(self, result: Result) -> Result:
         """A bound covers the plans on the grid, and a stretched one may beat them all."""
         cost = unscale(int(self.cost), self.encoding.decimals)
-        bound = min(cost, result.lower_bound or 0)
+        least, best = self._bound(result)
+        bound = min(
+            cost, unscale(self.encoding.service.scale * least + best, self.encoding.decimals)
+        )
         return replace(
             result,
             status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
@@ -81,12 +90,18 @@ class CheckedPlan:
             lower_bound=bound,
         )
 
+    def _bound(self, result: Result) -> tuple[int, int]:
+        """On the shortfall, and on the objective at that shortfall."""
+        bound = int(Fraction(result.lower_bound or 0) * 10**self.encoding.decimals)
+        least, best = divmod(bound, self.encoding.service.scale)
+        return least, max(0, best - self.encoding.unused_minimums)
+
     def proved(self, result: Result) -> Proved:
         encoding, proofs = self.encoding, self.encoding.service.proofs
-        bound = int(Fraction(result.lower_bound or 0) * 10**encoding.decimals)
-        least, best = divmod(bound, encoding.service.scale)
+        least, best = self._bound(result)
         objective = max(
-            proofs.objective(int(self.shortfall)), best if least >= self.shortfall else 0
+            proofs.objective(int(self.shortfall)) - encoding.unused_minimums,
+            best if least >= self.shortfall else 0,
         )
         gap = max(Fraction(), self.objective - objective) / (10**encoding.decimals * self._unit)
         value = max(Fraction(), value_of(self.scenario, self.judgement) + self._sign * gap)

@@ -33,6 +33,7 @@ def stretched(
     The first pays for no further minute, where money counts; the second may.
     """
     thrifty = scenario.objective == "cost" or scenario.budget is not None
+    thrifty |= any(station.monthly_limit is not None for station in scenario.stations)
     for paid_only in (True, False) if thrifty else (False,):
         yield _Slides(scenario, plan, fixed, paid_only).solve()
 
@@ -51,8 +52,9 @@ class _Slides:
         spans = windows_by_row(scenario, (contact.row for contact in plan))
         for at, contact in enumerate(plan):
             if scenario.satellites[contact.satellite].trim and contact.row not in fixed:
+                own_lane = (it for it in spans[contact.row] if it[2] == scenario.lane_of(contact))
                 span = next(
-                    s for s in spans[contact.row] if s[0] <= contact.start and contact.end <= s[1]
+                    it for it in own_lane if it[0] <= contact.start and contact.end <= it[1]
                 )
                 self._free(at, span, paid_only)
         lanes, own = defaultdict(list), defaultdict(list)
@@ -92,10 +94,10 @@ class _Slides:
         """`least` is in microseconds."""
         self._rows.append((signs, -(-least // SECOND)))
 
-    def _free(self, at: int, span: tuple[int, int], paid_only: bool) -> None:
+    def _free(self, at: int, span: tuple[int, ...], paid_only: bool) -> None:
         scenario, contact, start, end = self._scenario, self._plan[at], 2 * at, 2 * at + 1
         rules, length = scenario.satellites[contact.satellite], contact.end - contact.start
-        morning = contact.start - (contact.start - scenario.begin) % DAY
+        morning = contact.start - (contact.start - scenario.first_day) % DAY
         self._lowest[start] = -((contact.start - max(span[0], morning)) // SECOND)
         self._highest[start] = (min(span[1], morning + DAY - 1) - contact.start) // SECOND
         self._lowest[end] = -((contact.end - span[0]) // SECOND)
@@ -110,7 +112,7 @@ class _Slides:
 
     def _keep_apart(self, members: list[int], least: int) -> None:
         for earlier, later in pairwise(members):
-            if later < self._count:
+            if min(earlier, later) < self._count:
                 gap = self._plan[later].start - self._plan[earlier].end
                 self._require({2 * later: 1, 2 * earlier + 1: -1}, min(least - gap, 0))
 

@@ -9,15 +9,16 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from i2hs_core.inputs.scenario.bookings.plan_file import Named
-from i2hs_core.inputs.scenario.bookings.previous import Change
+from i2hs_core.inputs.scenario.bookings.booking import Booking, owed
+from i2hs_core.inputs.scenario.bookings.changes import Action, Change
 from i2hs_core.inputs.scenario.check import Judgement
-from i2hs_core.inputs.scenario.model import Scenario
+from i2hs_core.inputs.scenario.model import Account, Scenario
 from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.inputs.scenario.rules.budget import by_provider
 from i2hs_core.inputs.scenario.rules.registry import need_rules
 from i2hs_core.inputs.scenario.rules.rule import Need, span_of
 from i2hs_core.plans.summary import amount
-from i2hs_core.words import counted, some
+from i2hs_core.words import counted
 
 _HOUR = 3600
 UNITS = {"cost": "price", "contact-time": "h", "priority": "priority"}
@@ -35,7 +36,7 @@ class Proved(NamedTuple):
 def value_of(scenario: Scenario, judgement: Judgement) -> Fraction:
     """The objective in its own unit."""
     values: dict[str, Decimal | Fraction] = {
-        "cost": judgement.price,
+        "cost": judgement.outlay,
         "contact-time": judgement.seconds / _HOUR,
         "priority": judgement.priority,
     }
@@ -53,6 +54,8 @@ def totals(scenario: Scenario, contacts: int, judgement: Judgement) -> Iterator[
     yield "Shortfall", minutes(judgement.shortfall) + whose if short else "none: every need is met"
     budget = "" if scenario.budget is None else f" of a budget of {amount(scenario.budget)}"
     yield "Price", amount(judgement.price) + budget
+    if judgement.outlay != judgement.price:
+        yield "Outlay", f"{amount(judgement.outlay)} with fees, beyond the monthly minimums"
     yield "Contacts", f"{contacts:,}, from {len(scenario.passes):,} passes"
     yield "Contact time", f"{amount(float(judgement.seconds / _HOUR))} h"
     if scenario.objective == "priority":
@@ -117,21 +120,25 @@ def falls_short(need: Need) -> str:
     return f"{describe(need)}; shortfall {minutes(need.shortfall)}"
 
 
-def name(contact: Named) -> str:
-    return f"{contact.satellite} at {contact.station}, {span_of(contact.start, contact.end)}"
-
-
 def changed(changes: Sequence[Change]) -> str:
     counts = Counter(change.action for change in changes)
-    return ", ".join(f"{counts[action]:,} to {action}" for action in ("book", "cancel", "move"))
+    shown = [it for it in Action if counts[it] or it is not Action.ANTENNA]
+    fee = sum(change.booking.fee for change in changes)
+    parts = [f"{counts[action]:,} to {action}" for action in shown]
+    return ", ".join([*parts, f"fees of {amount(fee)}"] if fee else parts)
 
 
-def dropped(changes: Sequence[Change]) -> list[str]:
-    """A doubt, if frozen contacts had to go."""
-    lost = [
-        name(contact) for action, contact, _, frozen in changes if frozen and action == "cancel"
-    ]
-    return [f"Frozen, but no longer possible, and so cancelled: {some(lost, 5)}."] * bool(lost)
+def spending(scenario: Scenario, bookings: Sequence[Booking]) -> Iterator[tuple[str, str]]:
+    """For each named provider, the months of the horizon."""
+    least, most = (by_provider(scenario, name) for name in ("monthly_minimum", "monthly_limit"))
+    for (provider, month), total in sorted(owed(bookings).items()):
+        if provider and month >= Account.of(provider, scenario.begin).month:
+            terms = [
+                f"{word} {amount(it[provider])}"
+                for word, it in (("minimum", least), ("limit", most))
+                if provider in it
+            ]
+            yield "Spending", ", ".join([f"{provider} in {month}: {amount(total)}", *terms])
 
 
 def _down(number: Fraction) -> Decimal:

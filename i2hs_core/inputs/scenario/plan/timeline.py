@@ -65,7 +65,8 @@ def timeline_parts(
             )
             for outage in scenario.outages
             if outage.start < scenario.end and scenario.begin < outage.end
-            for lane in lanes[outage.station]
+            for antenna, lane in enumerate(lanes[outage.station], 1)
+            if outage.antenna in (0, antenna)
         ],
         "by_owner": OwnerView(names, gaps, (scenario.begin / SECOND, scenario.end / SECOND)),
     }

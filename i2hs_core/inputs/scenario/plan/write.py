@@ -1,48 +1,25 @@
-"""A scenario's plan as tables: its contacts, its needs, its antennas and its changes."""
+"""A scenario's plan as tables: its contacts, its needs and its antennas."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from i2hs_core.inputs.scenario.bookings.previous import Change
 from i2hs_core.inputs.scenario.check import Judgement
-from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
+from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario, moment
 from i2hs_core.inputs.scenario.plan.explain import Reason
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.rule import Need
-from i2hs_core.plans.summary import amount
+from i2hs_core.inputs.scenario.units import iso, plain
 from i2hs_core.reading.tables.header import name_key
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.tables.write import write_table
 
 Row = dict[str, Any]
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 OWN_COLUMNS = ("satellite", "station", "start", "end", "antenna", "price")
-CHANGE_COLUMNS = (
-    "action",
-    "satellite",
-    "station",
-    "start",
-    "end",
-    "antenna",
-    "was_start",
-    "was_end",
-    "note",
-)
 # The plan says these anew. Left in, they would describe the whole pass or contradict its own.
 _REPLACED = ("satellite", "station", "start", "end", "duration", "start date", "end date", "zone")
-
-
-def moment(time: int) -> datetime:
-    return _EPOCH + timedelta(microseconds=time)
-
-
-def iso(time: int) -> str:
-    return moment(time).isoformat().replace("+00:00", "Z")
 
 
 def contact_rows(scenario: Scenario, plan: Sequence[Booked]) -> list[Row]:
@@ -117,34 +94,9 @@ def write_plan(scenario: Scenario, table: Table, plan: Sequence[Booked], path: P
             iso(contact.start),
             iso(contact.end),
             str(contact.antenna),
-            _plain(price_of(scenario, contact)),
+            plain(price_of(scenario, contact)),
             *(table.rows[contact.row][place] for place in others.values()),
         ]
         for contact in plan
     )
     write_table(path, [*OWN_COLUMNS, *others], rows)
-
-
-def write_changes(changes: Sequence[Change], path: Path) -> None:
-    rows = (
-        [
-            action,
-            *now[:2],
-            *map(iso, now[2:4]),
-            str(now.antenna or ""),
-            *(map(iso, before[2:4]) if before else ("", "")),
-            _frozen_note(action) if frozen else "",
-        ]
-        for action, now, before, frozen in changes
-    )
-    write_table(path, CHANGE_COLUMNS, rows)
-
-
-def _frozen_note(action: str) -> str:
-    return (
-        "frozen, but no longer possible" if action == "cancel" else "frozen, and follows its pass"
-    )
-
-
-def _plain(number: Decimal) -> str:
-    return amount(number).replace(",", "")

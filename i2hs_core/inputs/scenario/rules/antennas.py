@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from i2hs_core.engines.service.shapes.limits import Occupancy
-from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
+from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario, columns_of
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Limit, RuleColumn, grouped
 from i2hs_core.problem.rows import Integers, Mask
 from i2hs_core.words import some
 
 MOST_STATIONS, _MOST_NAMES = 3, 4
+# Above any antenna's number.
+_LANE = 2**30
 
 
 def antenna_time(scenario: Scenario, contact: Booked) -> tuple[int, int]:
@@ -49,16 +53,21 @@ class Antennas(Limit):
     )
 
     def shape(self, options: OptionTable) -> Occupancy:
-        counts, setup, teardown = map(
-            options.scenario.of_stations, ("antennas", "setup", "teardown")
-        )
+        """A resource is one of the scenario's lanes."""
+        scenario = options.scenario
+        setup, teardown = map(scenario.of_stations, ("setup", "teardown"))
+        lanes = np.array([place * _LANE + antenna for place, antenna in scenario.lanes], np.int64)
+        # A station with no antenna has no options, and is not to be blamed on other satellites.
+        counts = np.array(list(scenario.lanes.values()), np.int64).clip(min=1)
 
-        def holding(station: Integers, start: Integers, end: Integers) -> Occupancy:
-            first, last = start - setup[station], end + teardown[station]
-            return Occupancy(station, options.ticks(first), options.ticks(last), counts)
+        def holding(station: Integers, times: Intervals) -> Occupancy:
+            first, last = times.start - setup[station], times.end + teardown[station]
+            lane = np.searchsorted(lanes, station * _LANE + times.antenna)
+            return Occupancy(lane, options.ticks(first), options.ticks(last), counts)
 
-        own = holding(options.station, *options.intervals[1:])
-        return replace(own, held=holding(*options.history[1:]))
+        standing = [each for each in scenario.history if each.station >= 0]
+        held = holding(columns_of(standing)[1], scenario.intervals(standing))
+        return replace(holding(options.station, options.intervals), held=held)
 
     def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
         everything = [*plan, *scenario.history]
@@ -69,21 +78,28 @@ class Antennas(Limit):
                 antenna = everything[at].antenna
                 holding = [other for other in holding if times[other][1] > times[at][0]]
                 rivals = [other for other in holding if other < len(plan)]
-                same = [other for other in rivals if plan[other].antenna == antenna > 0]
-                if at < len(plan) and len(holding) >= station.antennas:
+                same = [other for other in holding if everything[other].antenna == antenna > 0]
+                if at >= len(plan):
+                    if rivals and len(holding) >= station.antennas:
+                        yield Breach(rivals[-1], "holds an antenna that a later booking needs")
+                elif len(holding) >= station.antennas:
                     text = f"finds no free antenna: {station.name} has {station.antennas}"
                     yield Breach(at, text, rivals[-1] if rivals else None)
-                elif at < len(plan) and antenna > station.antennas:
+                elif antenna > station.antennas:
                     yield Breach(at, f"is on antenna {antenna} of {station.antennas}")
-                elif at < len(plan) and same:
-                    yield Breach(at, f"is on antenna {antenna}, which is taken", same[0])
+                elif same:
+                    other = same[0] if same[0] < len(plan) else None
+                    yield Breach(at, f"is on antenna {antenna}, which is taken", other)
                 holding.append(at)
 
     def details(self, scenario: Scenario, hindered: Intervals, held: Integers) -> str:
         places, parts = scenario.passes.station[hindered.row], []
         stations = Counter(places.tolist()).most_common()
         for place, _ in stations[:MOST_STATIONS]:
-            station, (_, first, last) = scenario.stations[place], hindered.select(places == place)
+            station, (_, first, last, _) = (
+                scenario.stations[place],
+                hindered.select(places == place),
+            )
             between, (satellite, _, start, end) = (
                 station.setup + station.teardown,
                 held[:, held[1] == place],

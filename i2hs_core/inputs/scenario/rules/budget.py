@@ -1,6 +1,7 @@
 """A contact has a price, and a plan's is within the budget."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -8,13 +9,15 @@ from fractions import Fraction
 import numpy as np
 
 from i2hs_core.engines.service.shapes.limits import Quota
-from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
+from i2hs_core.inputs.scenario.model import MINUTE, Account, Booked, Scenario
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Limit, RuleColumn
 from i2hs_core.inputs.scenario.units import Scaled, require_small, scaled
+from i2hs_core.problem.rows import Integers
 
 # No sum of prices reaches this.
 _LARGEST = 2**62
+CENT = Decimal("0.01")
 
 
 def price_of(scenario: Scenario, contact: Booked) -> Decimal:
@@ -25,17 +28,55 @@ def price_of(scenario: Scenario, contact: Booked) -> Decimal:
 
 
 def prices_of(options: OptionTable) -> Scaled:
-    stations = options.scenario.stations
-    rates = scaled(rate for it in stations for rate in (it.price_per_pass, it.price_per_minute))
-    per_pass, per_minute = rates.whole.reshape(-1, 2)[options.station].T
+    """In a unit in which fees and cents are whole too, where providers charge by the month."""
+    scenario = options.scenario
+    rates = [rate for it in scenario.stations for rate in (it.price_per_pass, it.price_per_minute)]
+    finer = [CENT for it in scenario.stations if it.monthly_minimum]
+    whole, decimals = scaled([*rates, *scenario.held.values(), *finer])
+    per_pass, per_minute = whole[: len(rates)].reshape(-1, 2)[options.station].T
     begun = -((options.intervals.start - options.intervals.end) // MINUTE)
     require_small(per_pass.sum(dtype=float) + per_minute.astype(float) @ begun)
-    return Scaled(per_pass + per_minute * begun, rates.decimals)
+    return Scaled(per_pass + per_minute * begun, decimals)
+
+
+def in_units(money: Decimal, decimals: int) -> int:
+    """Rounded down, as a limit must be."""
+    return min(math.floor(Fraction(money) * 10**decimals), _LARGEST)
+
+
+def accounts_of(options: OptionTable) -> tuple[list[Account], Integers]:
+    """The accounts that the options are billed to, and each option's place among them."""
+    months = options.intervals.start.astype("datetime64[us]").astype("datetime64[M]").astype(int)
+    keys = months * len(options.scenario.stations) + options.station
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    found = list(
+        map(
+            options.scenario.account,
+            options.station[firsts].tolist(),
+            options.intervals.start[firsts].tolist(),
+        )
+    )
+    places = {account: place for place, account in enumerate(dict.fromkeys(found))}
+    return list(places), np.array([places[each] for each in found], np.int64)[which]
+
+
+def bills(scenario: Scenario, plan: Contacts) -> defaultdict[Account, Decimal]:
+    totals = defaultdict[Account, Decimal](Decimal)
+    for contact in plan:
+        totals[scenario.account(contact.station, contact.start)] += price_of(scenario, contact)
+    return totals
+
+
+def by_provider(scenario: Scenario, field: str) -> dict[str, Decimal]:
+    """A term of the providers that have it."""
+    terms = {station.provider: getattr(station, field) for station in scenario.stations}
+    return {provider: term for provider, term in terms.items() if term is not None}
 
 
 class PriceLimit(Limit):
     name, hindrance, cause = "budget", "over the budget", "the budget"
     station_columns = (
+        RuleColumn("provider", "provider", "text", "provider name, service provider, vendor", ""),
         RuleColumn(
             "price_per_pass",
             "price_per_pass",
@@ -56,7 +97,7 @@ class PriceLimit(Limit):
         if options.scenario.budget is None:
             return None
         prices, decimals = prices_of(options)
-        most = min(math.floor(Fraction(options.scenario.budget) * 10**decimals), _LARGEST)
+        most = in_units(options.scenario.budget, decimals)
         return Quota(0 * options.ones, prices, np.array([most]))
 
     def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:

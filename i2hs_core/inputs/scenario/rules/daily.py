@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from i2hs_core.engines.service.shapes.needs import Demand
-from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
+from i2hs_core.inputs.scenario.model import MINUTE, Booked, Satellite, Scenario
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.rule import Contacts, Need, NeedRule, RuleColumn
 from i2hs_core.plans.summary import amount
@@ -20,6 +20,10 @@ from i2hs_core.reading.times.parse import show_time
 
 MISSING_CONTACT = 60 * MINUTE
 """The shortfall of one contact too few."""
+
+
+# Runs start a little earlier or later each night. So little of a day can go unseen.
+_SLIVER = 60 * MINUTE
 
 
 class _DailyNeed(NeedRule):
@@ -36,9 +40,13 @@ class _DailyNeed(NeedRule):
     def given(self, contact: Booked) -> int: ...
 
     def wanted(self, scenario: Scenario, satellite: int, day: int) -> int:
-        """A last, short day has its share."""
+        """A day of which the needs or the horizon cover only a part has its share."""
         whole: int = getattr(scenario.satellites[satellite], self.satellite_columns[0].field)
-        length = scenario.end - scenario.begin - day * DAY
+        morning, since = (
+            scenario.first_day + day * DAY,
+            scenario.since.get(satellite, scenario.begin),
+        )
+        length = max(0, min(scenario.end, morning + DAY) - max(since, morning))
         share = round(whole / self.unit * length / DAY) * self.unit
         return whole if length >= DAY else min(whole, share)
 
@@ -47,19 +55,28 @@ class _DailyNeed(NeedRule):
         scenario, days = options.scenario, options.scenario.days
         each_day = product(range(len(scenario.satellites)), range(days))
         wanted = np.array([self.wanted(scenario, *each) for each in each_day], np.int64)
+        wanted -= options.daily_totals(scenario.heard, list(map(self.given, scenario.heard)))
         penalties = options.importance.repeat(days) * (step * self.worth // options.tick)
-        return Demand(options.satellite * days + options.day, amounts, wanted // step, penalties)
+        return Demand(
+            options.satellite * days + options.day, amounts, wanted.clip(min=0) // step, penalties
+        )
 
-    def needs(self, scenario: Scenario, satellite: int, own: Contacts) -> Iterator[Need]:
+    def needs(
+        self, scenario: Scenario, satellite: int, own: Contacts, outside: Contacts
+    ) -> Iterator[Need]:
         got, importance = Counter[int](), Fraction(scenario.satellites[satellite].importance)
-        for contact in own:
+        for contact in (*own, *outside):
             got[scenario.day_of(contact.start)] += self.given(contact)
-        edges = [*range(scenario.begin, scenario.end, DAY), scenario.end]
+        edges = [*range(scenario.first_day, scenario.end, DAY), scenario.end]
         for day, span in enumerate(pairwise(edges)):
             if wanted := self.wanted(scenario, satellite, day):
                 shortfall = Fraction(max(0, wanted - got[day]) * self.worth, MINUTE) * importance
                 amounts = Fraction(wanted, self.unit), Fraction(got[day], self.unit)
                 yield Need(satellite, self.name, *span, *amounts, shortfall)
+
+    def reach(self, scenario: Scenario, satellite: Satellite, time: int) -> int:
+        evening = scenario.first_day + (scenario.day_of(time - _SLIVER) + 1) * DAY
+        return evening - _SLIVER if getattr(satellite, self.satellite_columns[0].field) else 0
 
     def describe(self, need: Need) -> str:
         return f"{amount(float(need.got))} of {amount(float(need.wanted))} {self.noun}"
@@ -72,7 +89,7 @@ class _DailyNeed(NeedRule):
         scenario, (satellite, day) = options.scenario, divmod(row, options.scenario.days)
         wanted = self.wanted(scenario, satellite, day) / self.unit
         what = f"{amount(wanted)} {self.noun.removesuffix('s') if wanted == 1 else self.noun}"
-        morning = show_time((scenario.begin + day * DAY) / SECOND)
+        morning = show_time((scenario.first_day + day * DAY) / SECOND)
         return f"{what} for {scenario.satellites[satellite].name} in the day from {morning}"
 
 

@@ -11,7 +11,7 @@ class InTheHorizon(Limit):
 
     def narrow(self, scenario: Scenario, windows: Intervals) -> Intervals:
         start, end = windows.start.clip(min=scenario.begin), windows.end.clip(max=scenario.end)
-        return Intervals(windows.row, start, end)
+        return windows._replace(start=start, end=end)
 
     def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
         for at, contact in enumerate(plan):

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from i2hs_core.engines.service.shapes.needs import Revisit
-from i2hs_core.inputs.scenario.model import FOREVER, MINUTE, Scenario
+from i2hs_core.inputs.scenario.model import FOREVER, MINUTE, Satellite, Scenario, columns_of
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.rule import Contacts, Need, NeedRule, RuleColumn, span_of
 from i2hs_core.plans.summary import amount
@@ -19,27 +19,33 @@ class GreatestGap(NeedRule):
     satellite_columns = (RuleColumn("max_gap", name, "length", "max gap, maximum gap"),)
 
     def shape(self, options: OptionTable) -> Revisit:
-        scenario, (past, _, _, ends) = options.scenario, options.history
-        longest = scenario.of_satellites("max_gap", -1)
-        last_heard = np.full(len(longest), -FOREVER)
-        np.maximum.at(last_heard, past, options.ticks(ends))
+        scenario, (satellite, _, start, end) = options.scenario, columns_of(options.scenario.heard)
+        longest, past = scenario.of_satellites("max_gap", -1), start < scenario.begin
+        since = np.array(
+            [scenario.since.get(at, scenario.begin) for at in range(len(longest))], int
+        )
+        since[satellite[past]] = -FOREVER
+        np.maximum.at(since, satellite[past], end[past])
         return Revisit(
             options.satellite,
             options.start,
             options.end,
             longest.clip(min=0) // options.tick,
             options.importance * (longest >= 0),
-            np.where(last_heard > -FOREVER, last_heard, 0),
+            options.ticks(since),
             (scenario.end - scenario.begin) // options.tick,
         )
 
-    def needs(self, scenario: Scenario, satellite: int, own: Contacts) -> Iterator[Need]:
+    def needs(
+        self, scenario: Scenario, satellite: int, own: Contacts, outside: Contacts
+    ) -> Iterator[Need]:
         """Each gap that is too long or, if none is, the longest."""
         rules = scenario.satellites[satellite]
         if rules.max_gap is None:
             return
-        heard = [past.end for past in scenario.history if past.satellite == satellite]
-        ends = accumulate([max(heard, default=scenario.begin), *(it.end for it in own)], max)
+        heard = [past.end for past in outside if past.start < scenario.begin]
+        since = max(heard, default=scenario.since.get(satellite, scenario.begin))
+        ends = accumulate([since, *(it.end for it in own)], max)
         gaps = list(zip(ends, [*(it.start for it in own), scenario.end], strict=True))
         overdue = {gap: gap[1] - max(gap[0] + rules.max_gap, scenario.begin) for gap in gaps}
         too_long = [gap for gap in gaps if overdue[gap] > 0]
@@ -47,6 +53,9 @@ class GreatestGap(NeedRule):
             wanted, got = Fraction(rules.max_gap, MINUTE), Fraction(max(0, gap[1] - gap[0]), MINUTE)
             shortfall = Fraction(max(0, overdue[gap]), MINUTE) * Fraction(rules.importance)
             yield Need(satellite, self.name, *gap, wanted, got, shortfall)
+
+    def reach(self, scenario: Scenario, satellite: Satellite, time: int) -> int:
+        return 0 if satellite.max_gap is None else time + int(satellite.max_gap)
 
     def describe(self, need: Need) -> str:
         return f"a gap of {amount(float(need.got))} min, over {amount(float(need.wanted))}"

@@ -24,14 +24,14 @@ class LeastGap(Limit):
     )
 
     def narrow(self, scenario: Scenario, windows: Intervals) -> Intervals:
-        rest, (satellite, _, _, end) = (
-            scenario.of_satellites("min_gap"),
-            columns_of(scenario.history),
-        )
-        rested = np.full(len(rest), -FOREVER)
-        np.maximum.at(rested, satellite, end + rest[satellite])
+        satellite, _, start, end = columns_of(scenario.history)
+        rest, past = scenario.of_satellites("min_gap"), start < scenario.begin
+        first, last = np.full(len(rest), -FOREVER), np.full(len(rest), FOREVER)
+        np.maximum.at(first, satellite[past], (end + rest[satellite])[past])
+        np.minimum.at(last, satellite[~past], (start - rest[satellite])[~past])
         own = scenario.passes.satellite[windows.row]
-        return windows._replace(start=np.maximum(windows.start, rested[own]))
+        start, end = np.maximum(windows.start, first[own]), np.minimum(windows.end, last[own])
+        return windows._replace(start=start, end=end)
 
     def shape(self, options: OptionTable) -> Succession:
         rest, own = options.scenario.of_satellites("min_gap") // options.tick, options.satellite
@@ -48,4 +48,6 @@ class LeastGap(Limit):
                     text += f", under {in_minutes(least)}"
                     text = "overlaps another contact of its satellite" if gap < 0 else text
                     yield Breach(at, text, last if last < len(plan) else None)
+                elif gap < least and last < len(plan):
+                    yield Breach(last, "is too close to a booking beyond the horizon")
                 last = max(last, at, key=lambda place: everything[place].end)

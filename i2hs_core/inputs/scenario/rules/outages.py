@@ -1,16 +1,16 @@
-"""A contact holds its antenna clear of its station's outages."""
+"""A contact holds its antenna clear of outages, and so within the station's opening hours."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, product
 
 import numpy as np
 
-from i2hs_core.inputs.scenario.model import FOREVER, Closure, Intervals, Scenario
+from i2hs_core.inputs.scenario.model import FOREVER, Booked, Closure, Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.antennas import MOST_STATIONS, antenna_time
-from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Limit, span_of
+from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Limit, RuleColumn, span_of
 from i2hs_core.problem.rows import Integers, spread
 from i2hs_core.words import some
 
@@ -18,11 +18,18 @@ from i2hs_core.words import some
 class ClearOfOutages(Limit):
     name, hindrance, cause = "outage", "in an outage", "an outage"
 
+    station_columns = (
+        RuleColumn("open", "open", "text", "opening hours, open hours, operating hours, hours"),
+        RuleColumn("zone", "zone", "text", "time zone, tz"),
+    )
+
     def narrow(self, scenario: Scenario, windows: Intervals) -> Intervals:
-        for (place, satellite), outages in _by_subject(scenario).items():
+        for (place, satellite, antenna), outages in _by_subject(scenario).items():
             station, hit = scenario.stations[place], scenario.passes.station[windows.row] == place
             if satellite is not None:
                 hit &= scenario.passes.satellite[windows.row] == satellite
+            if antenna:
+                hit &= windows.antenna == antenna
             spans = [(it.start - station.teardown, it.end + station.setup) for it in outages]
             windows = Intervals.joined(windows.select(~hit), _without(windows.select(hit), spans))
         return windows
@@ -31,25 +38,45 @@ class ClearOfOutages(Limit):
         closed = _by_subject(scenario)
         longest = partial(max, key=lambda outage: outage.end)
         latest = {key: list(accumulate(own, longest)) for key, own in closed.items()}
-        for at, contact in enumerate(plan):
+
+        def met(contact: Booked, antenna: int) -> Iterator[Closure]:
             first, last = antenna_time(scenario, contact)
-            for key in ((contact.station, None), (contact.station, contact.satellite)):
+            for key in product([contact.station], (None, contact.satellite), {0, antenna}):
                 begun = bisect_left(closed.get(key, ()), last, key=lambda outage: outage.start)
                 if begun and (outage := latest[key][begun - 1]).end > first:
-                    when = span_of(outage.start, outage.end)
-                    yield Breach(at, f"holds its antenna in the outage of {when}")
+                    yield outage
+
+        for at, contact in enumerate(plan):
+            # A contact that names no antenna may be on any.
+            lanes = (
+                [n for (it, n), count in scenario.lanes.items() if it == contact.station and count]
+                if not contact.antenna
+                else [contact.antenna]
+            )
+            if all(outages := [next(met(contact, antenna), None) for antenna in lanes or [0]]):
+                assert outages[0]
+                yield Breach(at, f"holds its antenna in the outage of {span_of(*outages[0][1:3])}")
 
     def details(self, scenario: Scenario, hindered: Intervals, held: Integers) -> str:
-        stations = Counter(scenario.passes.station[hindered.row].tolist()).most_common()
-        return (
-            f" at {some([scenario.stations[place].name for place, _ in stations], MOST_STATIONS)}"
+        places, own = (
+            scenario.passes.station[hindered.row],
+            scenario.passes.satellite[hindered.row[0]],
         )
+        first, last, where = int(hindered.start.min()), int(hindered.end.max()), Counter[str]()
+        for place, start, end, reason, satellite, _ in scenario.outages:
+            station = scenario.stations[place]
+            start, end = start - station.teardown, end + station.setup
+            if start < last and first < end and satellite in (None, own):
+                name = f"at {station.name}" if satellite is None else "of the satellite itself"
+                count = ((places == place) & (start < hindered.end) & (hindered.start < end)).sum()
+                where[f"{name} ({reason})" if reason else name] += int(count)
+        return f" {some([name for name, _ in (+where).most_common()], MOST_STATIONS)}".rstrip()
 
 
-def _by_subject(scenario: Scenario) -> dict[tuple[int, int | None], list[Closure]]:
+def _by_subject(scenario: Scenario) -> dict[tuple[int, int | None, int], list[Closure]]:
     closed = defaultdict(list)
     for outage in sorted(scenario.outages, key=lambda outage: outage.start):
-        closed[outage.station, outage.satellite].append(outage)
+        closed[outage.station, outage.satellite, outage.antenna].append(outage)
     return closed
 
 
@@ -63,5 +90,5 @@ def _without(windows: Intervals, spans: list[tuple[int, int]]) -> Intervals:
         np.searchsorted(opens, windows.end),
     )
     which, free = spread(first, past)
-    row, start, end = windows.select(which)
-    return Intervals(row, np.maximum(start, opens[free]), np.minimum(end, closes[free]))
+    row, start, end, antenna = windows.select(which)
+    return Intervals(row, np.maximum(start, opens[free]), np.minimum(end, closes[free]), antenna)

@@ -55,5 +55,5 @@ class OneContactAPass(Limit):
                 key = ("pass", contact.row) if request < 0 else ("request", request)
                 if first.setdefault(key, at) != at:
                     yield Breach(at, f"is a second contact in its {key[0]}", first[key])
-        for row in np.setdiff1d(np.flatnonzero(passes.required), Intervals.of(plan).row):
+        for row in np.setdiff1d(np.flatnonzero(passes.required), [each.row for each in plan]):
             yield Breach(None, f"the required pass of line {passes.lines[row]} is not used")

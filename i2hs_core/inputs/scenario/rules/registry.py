@@ -5,12 +5,16 @@ from decimal import Decimal
 from i2hs_core.inputs.scenario.model import Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.antennas import Antennas, HasAnAntenna
 from i2hs_core.inputs.scenario.rules.budget import PriceLimit
+from i2hs_core.inputs.scenario.rules.cancellation import CancellationFee
 from i2hs_core.inputs.scenario.rules.daily import DailyContacts, DailyTime
 from i2hs_core.inputs.scenario.rules.horizon import InTheHorizon
+from i2hs_core.inputs.scenario.rules.lead_time import LeadTime
 from i2hs_core.inputs.scenario.rules.lengths import Lengths
 from i2hs_core.inputs.scenario.rules.max_contacts import MostContactsADay
 from i2hs_core.inputs.scenario.rules.max_gap import GreatestGap
 from i2hs_core.inputs.scenario.rules.min_gap import LeastGap
+from i2hs_core.inputs.scenario.rules.monthly_limit import MonthlyLimit
+from i2hs_core.inputs.scenario.rules.monthly_minimum import MonthlyMinimum
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.outages import ClearOfOutages
 from i2hs_core.inputs.scenario.rules.passes import InAPass, OneContactAPass
@@ -21,6 +25,7 @@ RULES: list[Rule] = [
     InAPass(),
     HasAnAntenna(),
     InTheHorizon(),
+    LeadTime(),
     Lengths(),
     LeastGap(),
     ClearOfOutages(),
@@ -28,6 +33,9 @@ RULES: list[Rule] = [
     OneContactAPass(),
     Antennas(),
     PriceLimit(),
+    MonthlyLimit(),
+    MonthlyMinimum(),
+    CancellationFee(),
     GreatestGap(),
     DailyContacts(),
     DailyTime(),
@@ -46,6 +54,10 @@ def need_rules() -> dict[str, NeedRule]:
 
 def station_columns() -> list[RuleColumn]:
     return [column for rule in RULES for column in rule.station_columns]
+
+
+def provider_columns() -> list[RuleColumn]:
+    return [column for rule in RULES for column in rule.provider_columns]
 
 
 def satellite_columns() -> list[RuleColumn]:

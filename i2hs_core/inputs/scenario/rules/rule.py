@@ -28,9 +28,11 @@ Contacts = Sequence[Booked]
 @dataclass(frozen=True)
 class RuleColumn:
     field: str
-    """Of a `Station` or a `Satellite`."""
+    """Of a `Station` or a `Satellite`. A station has its provider's too."""
     title: str
-    kind: Literal["count", "amount", "length", "flag", "state", "text", "degrees", "meters"]
+    kind: Literal[
+        "count", "amount", "share", "length", "flag", "state", "text", "degrees", "meters"
+    ]
     aliases: str = ""
     """For a length they lack the unit, which any title may add."""
     default: Any = None
@@ -62,6 +64,7 @@ class Rule:
     name: ClassVar[str]
     station_columns: ClassVar[tuple[RuleColumn, ...]] = ()
     satellite_columns: ClassVar[tuple[RuleColumn, ...]] = ()
+    provider_columns: ClassVar[tuple[RuleColumn, ...]] = ()
 
     def shape(self, options: OptionTable) -> RuleShape | None:
         """What the search is told, if the rule bears on several contacts together."""
@@ -105,8 +108,14 @@ class NeedRule(Rule, ABC):
     """A contact counts for the need in whose span it starts, and else for any that it touches."""
 
     @abstractmethod
-    def needs(self, scenario: Scenario, satellite: int, own: Contacts) -> Iterator[Need]:
-        """`own` are its contacts in the horizon, in order of start."""
+    def needs(
+        self, scenario: Scenario, satellite: int, own: Contacts, outside: Contacts
+    ) -> Iterator[Need]:
+        """`own` are its contacts in the horizon, in order, and `outside` those of the history."""
+
+    @abstractmethod
+    def reach(self, scenario: Scenario, satellite: Satellite, time: int) -> int:
+        """How far a plan must look, for a plan from this moment on to find the need in order."""
 
     @abstractmethod
     def describe(self, need: Need) -> str:

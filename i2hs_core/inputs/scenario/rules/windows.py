@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 import numpy as np
 
 from i2hs_core.inputs.scenario.model import Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.registry import limits
 from i2hs_core.inputs.scenario.rules.rule import Limit
-from i2hs_core.problem.rows import Integers
+from i2hs_core.problem.rows import Integers, spread
 from i2hs_core.reading.times.counts import SECOND
+
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 def windows(
@@ -18,22 +21,29 @@ def windows(
     """Of all passes under all limits, or of some. A pass that is not trimmed stays whole."""
     passes, rules = scenario.passes, limits() if rules is None else rules
     rows = np.arange(len(passes)) if rows is None else rows
-    found = Intervals(rows, passes.start[rows], passes.end[rows])
+    split = {station for station, antenna in scenario.lanes if antenna}
+    lanes = [lane for lane, antennas in scenario.lanes.items() if antennas or lane[0] not in split]
+    station, antenna = np.array(lanes, np.int64).reshape(-1, 2).T
+    which, lane = spread(*(np.searchsorted(station, passes.station[rows], side) for side in _SIDES))
+    found = Intervals(
+        rows[which], passes.start[rows[which]], passes.end[rows[which]], antenna[lane]
+    )
     for rule in rules:
         found = rule.narrow(scenario, found)
-    row, start, end = found
+    row, start, end, _ = found
     trim = scenario.of_satellites("trim")[passes.satellite[row]] > 0
     whole = (start == passes.start[row]) & (end == passes.end[row])
     start = np.where(trim, -(-start // SECOND) * SECOND, start)
     end = np.where(trim, end // SECOND * SECOND, end)
-    found, kept = Intervals(row, start, end), (trim | whole) & (start < end)
+    found, kept = found._replace(start=start, end=end), (trim | whole) & (start < end)
     for rule in rules:
         kept &= rule.admits(scenario, found)
     return found.select(kept)
 
 
-def windows_by_row(scenario: Scenario, rows: Iterable[int]) -> dict[int, list[tuple[int, int]]]:
+def windows_by_row(scenario: Scenario, rows: Iterable[int]) -> dict[int, list[tuple[int, ...]]]:
+    """The start, the end and the antenna of each."""
     found, spans = windows(scenario, np.array(sorted(set(rows)), np.int64)), defaultdict(list)
-    for row, start, end in zip(*(column.tolist() for column in found), strict=True):
-        spans[row].append((start, end))
+    for row, *window in zip(*(column.tolist() for column in found), strict=True):
+        spans[row].append(tuple(window))
     return spans

@@ -22,6 +22,7 @@ _UNITS = {
     "seconds": ("seconds", "secs", "sec", "s"),
     "minutes": ("minutes", "mins", "min"),
     "hours": ("hours", "hrs", "h"),
+    "days": ("days", "d"),
 }
 _UNSET = frozenset(("", "-", "–", "none", "null", "nan", "n/a", "na"))
 # These leave a greatest value unset. Any other rule would then mean the opposite of what was typed.
@@ -70,6 +71,8 @@ def column_of(rule: RuleColumn) -> Column:
 
 def name_column(role: str) -> Column:
     """A name goes before a site, an antenna or a mission, which several may share."""
+    if role == "provider":
+        return Column.of(role, "provider name, name, vendor, network", required=True)
     usual = pass_columns.STATION if role == "station" else pass_columns.SATELLITE
     return Column(role, (*_NAMES[role].split(", "), *usual.aliases, "id", "code"), required=True)
 
@@ -132,7 +135,10 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     if rule.kind == "state":
         return [_is_in_service(text, words) for text in texts]
     if rule.kind == "length":
-        unit = next((u for word in words[1:] for u, spelt in _UNITS.items() if word in spelt), None)
+        words = words[1:] if words[:1] == ["min"] else words
+        unit = next(
+            (u for word in words[::-1] for u, spelt in _UNITS.items() if word in spelt), None
+        )
         if negative := next((text for text in texts if text[0] in "-−"), None):
             raise CellError(negative, "is below 0")
         bracketed = re.search(r"[(\[].*", table.title(rule.title))
@@ -140,6 +146,8 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
         numbers = parse_numbers(digits, point_may_group=grouping)
         plain = [f"{numbers[text]:f}" if text in numbers else text for text in texts]
         return parse_durations(plain, f"duration {bracketed[0] if bracketed else ''}", unit)
+    if rule.kind == "share":
+        return [_share(text, "%" in title or "percent" in words) for text in texts]
     unit_or_currency = _CURRENCY if rule.kind == "amount" else re.compile(" ?m$")
     bare = [unit_or_currency.sub("", text) if rule.kind != "count" else text for text in texts]
     # Kilometres have no thousands, so 1.234 of them are a little more than one.
@@ -152,6 +160,14 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     return [
         _checked(text, numbers[each] * factor, rule) for text, each in zip(texts, bare, strict=True)
     ]
+
+
+def _share(text: str, in_percent: bool) -> Decimal:
+    bare = text.rstrip("% ")
+    share = parse_numbers([bare])[bare] / (100 if in_percent or bare != text else 1)
+    if not 0 <= share <= 1:
+        raise CellError(text, "is no share of the price; write it like 0.5 or 50%")
+    return share
 
 
 def _is_in_service(text: str, title: list[str]) -> bool | None:

@@ -19,7 +19,7 @@ from i2hs_core.reading.times.iso import moment_of
 from i2hs_core.settings.fields import suggestion
 from i2hs_core.settings.schedule import OBJECTIVES
 
-_KEYS = ("from", "days", "objective", "budget", "freeze_hours", "change_cost", "orbits")
+_KEYS = ("from", "days", "objective", "budget", "freeze_hours", "change_cost", "orbits", "bookings")
 _MOST = {"days": 3660, "budget": 10**15, "freeze_hours": 87_840, "change_cost": 10**12}
 # Exact sums of numbers with more decimals could take any time.
 _MOST_DECIMALS = 30
@@ -37,6 +37,8 @@ class ScenarioKeys:
     change_cost: Decimal | None = None
     orbits: str | None = None
     """The URL of the elements."""
+    bookings: str | None = None
+    """`complete` if the table of bookings has all that the providers hold."""
 
 
 def read_keys(path: Path) -> ScenarioKeys:
@@ -77,6 +79,10 @@ def _value(name: str, value: object) -> object:
         if not (isinstance(value, str) and re.match(r"(?i)https?://", value)):
             raise ValueError("must be an address like https://host/path; a file goes in orbits.tle")
         return value
+    if name == "bookings":
+        if (word := str(value).strip().lower()) not in ("complete", "partial"):
+            raise ValueError(f"is {str(value)!r}; choose complete or partial")
+        return word
     if name == "objective":
         if (word := re.sub("[ _]", "-", str(value).strip().lower())) not in OBJECTIVES:
             raise ValueError(f"is {str(value)!r}; choose one of {', '.join(OBJECTIVES)}")

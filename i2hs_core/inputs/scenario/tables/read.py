@@ -12,23 +12,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.scenario.model import Closure, PassList, Satellite, Scenario, Station
+from i2hs_core.inputs.scenario.bookings.booking import Booking
+from i2hs_core.inputs.scenario.bookings.record import Ledger
+from i2hs_core.inputs.scenario.bookings.reports import read_reports
+from i2hs_core.inputs.scenario.bookings.standing import Footing, footing
+from i2hs_core.inputs.scenario.model import PassList, Satellite, Scenario, Station
 from i2hs_core.inputs.scenario.rules.registry import (
     limits,
     need_rules,
+    provider_columns,
     satellite_columns,
     station_columns,
 )
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
+from i2hs_core.inputs.scenario.tables.closures import closed_hours, closures
 from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.reading.options import ReadOptions
-from i2hs_core.reading.outages import Outages, match_outages, read_outages
+from i2hs_core.reading.outages import read_outages
 from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.formats import TableSource
+from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.reading.times.parse import show_span
 from i2hs_core.reading.understanding import Understanding, understand
@@ -50,6 +57,9 @@ class ScenarioTables:
     orbits: Path | None = None
     stations: TableSource | None = None
     satellites: TableSource | None = None
+    providers: TableSource | None = None
+    bookings: TableSource | None = None
+    path: str = ""
     outages: Sequence[TableSource] = ()
     doubts: Sequence[str] = field(default_factory=list)
 
@@ -69,13 +79,16 @@ class ScenarioTables:
             orbits=files.get("orbits"),
             stations=files.get("stations"),
             satellites=files.get("satellites"),
+            providers=files.get("providers"),
+            bookings=files.get("bookings"),
+            path=str(Path(sources.title).resolve()),
             outages=sources.files["outages"],
             doubts=sources.doubts,
         )
 
-    def predicted(self, stations: RuleTable | None) -> Predicted:
+    def predicted(self, stations: RuleTable | None, last_good: Any = None) -> Predicted:
         assert self.orbits is not None
-        return predict(self.orbits, stations, *self.horizon(None))
+        return predict(self.orbits, stations, *self.horizon(None), last_good)
 
     def station_table(self) -> RuleTable | None:
         if self.stations is None:
@@ -85,7 +98,8 @@ class ScenarioTables:
     def horizon(self, passes: Passes | None) -> tuple[int, int]:
         """With no `from` it begins now, unless the table's passes are all over or all to come."""
         begin = self.now if self.keys.begin is None else self.keys.begin
-        end = begin + DAY
+        # A plan that rolls must see its needs beyond the next night's run.
+        end = begin + (2 * DAY if self.keys.begin is None and self.satellites is not None else DAY)
         if passes is not None and len(passes):
             first, end = int(passes.start.min()), int(passes.end.max())
             begin = first if self.keys.begin is None and not first <= begin < end else begin
@@ -98,21 +112,34 @@ class ReadScenario(NamedTuple):
     scenario: Scenario
     passes: Passes
     understanding: Understanding
+    keys: ScenarioKeys
+    reports: list[Booking]
+    elements: dict[str, Any] | None
+    """Those that the passes were predicted from, to be kept."""
+    path: str
+
+    def footing(self, record: Ledger | None) -> Footing:
+        return footing(self.scenario, self.passes, self.keys, record, self.reports)
 
 
-def read_scenario(tables: ScenarioTables) -> ReadScenario:
+def read_scenario(tables: ScenarioTables, record: Ledger | None = None) -> ReadScenario:
+    """The record gives the elements of a satellite that has no new ones."""
     options, at_stations = tables.settings.reading, tables.station_table()
     of_satellites = None
     if tables.satellites is not None:
         of_satellites = RuleTable.read(tables.satellites, "satellite", satellite_columns())
-    predicted = tables.predicted(at_stations) if tables.passes is None else None
+    predicted = (
+        tables.predicted(at_stations, record and record.elements) if tables.passes is None else None
+    )
     source = predicted.passes if predicted else tables.passes
     assert source is not None
     passes = read_passes(source, ReadOptions() if predicted else options)
     if passes.slots is not None:
         raise InputError(passes.table.file, None, "a scenario needs passes with times, not slots")
     outages = [read_outages(each, options) for each in tables.outages]
-    said = understand(passes, outages)
+    begin, end = tables.horizon(None if predicted else passes)
+    near = begin - DAY, end + DAY
+    said = understand(passes, outages, near)
     if predicted:
         lines = [line for line in said.understood if line[0] == "Outages"]
         counts = (
@@ -124,16 +151,22 @@ def read_scenario(tables: ScenarioTables) -> ReadScenario:
     said.doubts[:0] = tables.doubts
     stations = _stations(at_stations, passes, predicted, tables.settings, said)
     satellites = _satellites(of_satellites, passes, predicted)
-    for table in filter(None, (at_stations, of_satellites)):
+    providers = _with_terms(stations, tables.providers)
+    for table in filter(None, (at_stations, of_satellites, providers)):
         said.understood.append((f"{table.role.title()}s", table.understood))
         said.notes.extend(table.notes)
         said.doubts.extend(table.doubts)
-    begin, end = tables.horizon(None if predicted else passes)
     if (end - begin) // DAY * len(satellites) > _MOST_SATELLITE_DAYS:
         raise InputError(tables.name, None, "its horizon is too long for so many satellites")
     objective = _objective(tables, stations, satellites, said)
     listed = _pass_list(passes, objective, said)
-    closures = _closures(passes, outages)
+    closed = closures(passes, outages, stations, near)
+    for place, station in enumerate(stations):
+        try:
+            closed += closed_hours(place, station, near)
+        except ValueError as error:
+            assert at_stations is not None
+            raise at_stations.table.error(at_stations.rows_of[place][-1], str(error)) from None
     scenario = Scenario(
         tables.name,
         begin,
@@ -143,10 +176,33 @@ def read_scenario(tables: ScenarioTables) -> ReadScenario:
         stations,
         satellites,
         listed,
-        closures,
+        closed,
     )
     _say_horizon(scenario, said)
-    return ReadScenario(scenario, passes, said)
+    if tables.keys.bookings == "complete" and tables.bookings is None:
+        raise InputError(tables.name, None, 'bookings = "complete" needs a bookings.csv')
+    reports, told = read_reports(tables.bookings, passes, options)
+    said.understood.extend(told.understood)
+    said.doubts.extend(told.doubts)
+    elements = predicted.elements if predicted else None
+    return ReadScenario(scenario, passes, said, tables.keys, reports, elements, tables.path)
+
+
+def _with_terms(stations: list[Station], source: TableSource | None) -> RuleTable | None:
+    """Give each station its provider's terms, and the name as the first station spells it."""
+    names = list(
+        {identity(it.provider): it.provider for it in stations[::-1] if it.provider}.values()
+    )
+    table = None if source is None else RuleTable.read(source, "provider", provider_columns())
+    terms = table.assign(names, lambda _: ()) if table else [{} for _ in names]
+    known = {
+        identity(name): {"provider": name, **own} for name, own in zip(names, terms, strict=True)
+    }
+    for station in stations:
+        vars(station).update(
+            _defaults(provider_columns()) | known.get(identity(station.provider), {})
+        )
+    return table
 
 
 def _assigned(
@@ -244,19 +300,6 @@ def _pass_list(passes: Passes, objective: str, said: Understanding) -> PassList:
     )
     marks = passes.required, passes.excluded, passes.table.lines
     return PassList(satellite, station, passes.start, passes.end, priority, request, *marks)
-
-
-def _closures(passes: Passes, outages: Sequence[Outages]) -> list[Closure]:
-    stations, satellites = (
-        {label: place for place, label in enumerate(names.labels)}
-        for names in (passes.station, passes.satellite)
-    )
-    return [
-        Closure(
-            stations[row.station], row.start, row.end, row.reason, satellites.get(row.satellite)
-        )
-        for row in match_outages(passes, outages).rows
-    ]
 
 
 def _say_horizon(scenario: Scenario, said: Understanding) -> None:

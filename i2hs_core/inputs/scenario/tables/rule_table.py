@@ -24,6 +24,11 @@ from i2hs_core.reading.tables.names import identity, is_pattern, matching
 from i2hs_core.reading.tables.table import Table, read_table
 from i2hs_core.words import counted, some
 
+_UNLISTED = {
+    "station": "one free antenna",
+    "satellite": "no need and no limit",
+    "provider": "no terms",
+}
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt|average|mean)( all)?:?")
 
 
@@ -128,10 +133,11 @@ class RuleTable:
             for place in meant:
                 self.rows_of[place].append(row)
         if strangers:
-            self.doubts.append(f"{self.file}: No pass names {some(strangers)}.")
+            source = "station" if self.role == "provider" else "pass"
+            self.doubts.append(f"{self.file}: No {source} names {some(strangers)}.")
         if idle:
             self.doubts.append(f"{self.file}: Patterns that match no {self.role}: {some(idle)}.")
         if unlisted := [name for name, rows in zip(names, self.rows_of, strict=True) if not rows]:
-            usual = "one free antenna" if self.role == "station" else "no need and no limit"
+            usual = _UNLISTED[self.role]
             self.doubts.append(f"{self.file}: Not listed, and so with {usual}: {some(unlisted)}.")
         return [{k: v for row in rows for k, v in self.cells[row].items()} for rows in self.rows_of]
