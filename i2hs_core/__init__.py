@@ -8,6 +8,7 @@
 The names below, and `i2hs_core.store.connect`, are the public API. All else may change.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -44,7 +45,14 @@ _HOMES = {
 }
 
 
+def _require_linux() -> None:
+    """Windows has neither the forks, the signals nor the file locks that solving rests on."""
+    if sys.platform == "win32":
+        raise I2hsError("i2hs needs Linux: on Windows, install and run it inside WSL.")
+
+
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    _require_linux()
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

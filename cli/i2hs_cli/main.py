@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 
+from i2hs_core import _require_linux
 from i2hs_core.errors import I2hsError
 from i2hs_core.runtime.clock import SEARCH_THREAD
 
@@ -22,6 +23,11 @@ _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 
 def main() -> None:
+    try:
+        _require_linux()
+    except I2hsError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
     if sys.argv[1:2] == ["solve"]:
         # It owes an `s` line however early it is stopped, so signals wait until it can give one.
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)

@@ -10,6 +10,7 @@ from i2hs_cli.app import VERBS, build_app
 from tests.cli.command import i2hs
 
 HEAVY = {"numpy", "numba", "pysat", "highspy", "pyarrow", "duckdb", "prefect", "pydantic", "rich"}
+NEEDS_LINUX = "i2hs needs Linux: on Windows, install and run it inside WSL.\n"
 
 
 def test_help_lists_every_verb_and_imports_nothing_heavy():
@@ -19,6 +20,24 @@ def test_help_lists_every_verb_and_imports_nothing_heavy():
     assert "typer" in imported
     assert not imported & HEAVY
     assert all(f"\n  {verb} " in run.stdout for verb in VERBS)
+
+
+def on_windows(code, *arguments):
+    """In a Python that says it is on Windows, and lacks what Windows lacks."""
+    lacks = "del signal.pthread_sigmask, os.fork; sys.modules['fcntl'] = None"
+    code = f"import os, signal, sys; sys.platform = 'win32'; {lacks}; {code}"
+    return subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["solve", "a.wcnf"], ["run", "catalog"]])
+def test_on_windows_the_command_says_what_it_needs(arguments):
+    run = on_windows("from i2hs_cli.main import main; main()", *arguments)
+    assert (run.returncode, run.stdout, run.stderr) == (2, "", NEEDS_LINUX)
+
+
+@pytest.mark.parametrize("name", ["read", "solve", "schedule"])
+def test_on_windows_the_library_says_what_it_needs(name):
+    assert on_windows(f"from i2hs_core import {name}").stderr.endswith(f"I2hsError: {NEEDS_LINUX}")
 
 
 def test_output_survives_a_locale_without_accents(tmp_path):
