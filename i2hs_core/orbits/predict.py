@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 from i2hs_core.errors import I2hsError
 from i2hs_core.orbits.doubts import doubts
 from i2hs_core.orbits.earth import Reals, Site, SiteFrames, propagate
-from i2hs_core.orbits.elements import Elements
+from i2hs_core.orbits.elements import DAY, Elements
 from i2hs_core.orbits.sweep import MARGIN, Sightings, sweep
+from i2hs_core.words import counted
 
 __all__ = ["Prediction", "Site", "predict_passes"]
 
@@ -25,6 +27,12 @@ _CELLS_FOR_A_POSITION = 4
 # Long after a decay SGP4 gives positions again, which mean nothing. It fails for about as long as
 # the decay took, so these shares of the way from the epoch to the horizon cannot miss the failure.
 _PROBES = np.geomspace(1e-4, 1, 64)
+# Satellites × sites × days. This many take about two minutes, and give some eight million passes.
+_MOST_WORK = 2_000_000
+# Finding a satellite's positions takes as long as sweeping them over this many sites.
+_SITES_FOR_A_POSITION = 10
+# Python's dates end with that year, and a plan looks a little beyond its horizon.
+_YEAR_9999 = datetime(9999, 1, 1, tzinfo=UTC).timestamp()
 
 
 @dataclass(frozen=True)
@@ -64,7 +72,10 @@ def predict_passes(
     """When each satellite stands above each site's mask, from `begin` to `end`."""
     if end <= begin:
         raise I2hsError("the horizon must end after it begins")
+    if end >= _YEAR_9999:
+        raise I2hsError("the horizon reaches the year 9999, and passes are not predicted so far")
     satellites = _nearest_sets(elements, (begin + end) / 2)
+    _require_bearable(len(satellites), len(sites), (end - begin) / DAY)
     lost = np.array([_lost_before(each, begin) for each in satellites])
     steps = math.ceil((end - begin) / _STEP_SECONDS)
     step = (end - begin) / steps
@@ -81,6 +92,16 @@ def predict_passes(
         peak_degrees=np.degrees(np.arcsin(found.peak_sine[order].clip(-1, 1))),
         doubts=doubts(satellites, lost, begin, end),
     )
+
+
+def _require_bearable(satellites: int, sites: int, days: float) -> None:
+    most_days = _MOST_WORK / (max(satellites, 1) * (sites + _SITES_FOR_A_POSITION))
+    if days > most_days:
+        fleet = f"{counted(satellites, 'satellite')} over {counted(sites, 'station')}"
+        raise I2hsError(
+            f"the passes of {fleet} can be predicted for {math.floor(most_days * 10) / 10:,g} days"
+            f" at most, and the horizon has {days:,g}: give fewer days, satellites or stations"
+        )
 
 
 def _nearest_sets(sets: Iterable[Elements], time: float) -> list[Elements]:

@@ -162,6 +162,36 @@ def test_an_empty_horizon_and_an_impossible_site_are_refused():
         Site("swapped", 149, -35)
 
 
+@pytest.fixture
+def unswept(monkeypatch):
+    """A prediction is only begun."""
+    monkeypatch.setattr(predict, "_lost_before", lambda *_: np.inf)
+    monkeypatch.setattr(predict, "_blocks", lambda *_: [])
+
+
+def fleet_over(satellites, sites, days):
+    polar = elements_of("polar")
+    fleet = [replace(polar, name=f"S{n}") for n in range(satellites)]
+    return predict_passes(fleet, SITES[:1] * sites, EPOCH, EPOCH + days * DAY)
+
+
+def test_too_large_a_prediction_is_refused_before_any_of_it_is_done(monkeypatch):
+    monkeypatch.delattr(predict, "propagate")
+    with pytest.raises(I2hsError, match=r"2,000 satellites over 36 stations .* 21\.7 days .*3,660"):
+        fleet_over(2000, 36, 3660)
+
+
+@pytest.mark.parametrize("size", [(2000, 36, 21), (11_101, 36, 3), (651, 19, 10), (4, 36, 3660)])
+def test_a_large_prediction_is_not_refused(unswept, size):
+    assert len(fleet_over(*size).names) == size[0]
+
+
+def test_a_horizon_that_reaches_the_year_9999_is_refused():
+    begin = 253_402_214_400  # The last day of that year.
+    with pytest.raises(I2hsError, match="year 9999"):
+        predict_passes([elements_of("polar")], SITES, begin, begin + 3 * DAY)
+
+
 def test_the_set_nearest_the_horizon_is_used():
     sets = [elements_of("polar", epoch=EPOCH + days * DAY) for days in (-3, 0.3, 9)]
     found = predict_passes(sets, SITES, EPOCH, EPOCH + DAY)
