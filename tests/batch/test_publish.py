@@ -1,15 +1,19 @@
+import ftplib
 import itertools
+import os
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import fsspec
 import pytest
+from fsspec.implementations.local import LocalFileSystem
 
 from i2hs_core.batch.publish import publish_in_time, publish_runs
 from i2hs_core.errors import SettingsError
 from i2hs_core.settings.secrets import shown, without_secrets
-from i2hs_core.store.copy.destination import CopyError, Destination, check_address
+from i2hs_core.store.copy.destination import CopyError, Destination, check_address, open_destination
 from i2hs_core.store.layout import TABLES
 from i2hs_core.store.lock import pruning
 from i2hs_core.store.run import Run
@@ -18,6 +22,47 @@ from tests.store.s3 import s3_server
 from tests.store.stores import PLAIN, ask
 
 BUCKETS = (f"plans-{number}" for number in itertools.count())
+
+
+class ShareError(OSError):
+    """As smbprotocol's: never a FileNotFoundError or a FileExistsError, whatever its cause."""
+
+
+class Share(LocalFileSystem):
+    """A folder with the manners of an SMB share."""
+
+    protocol = ("share", "smb")
+
+    @classmethod
+    def _strip_protocol(cls, path):
+        return super()._strip_protocol(str(path).split("://")[-1])
+
+    def ls(self, path, **options):
+        if not Path(path).exists():
+            raise ShareError(2, "No such file or directory")
+        return super().ls(path, **options)
+
+    def mv(self, source, target):
+        if Path(target).exists():
+            raise ShareError(17, "File exists")
+        os.rename(source, target)  # noqa: PTH104
+
+
+class PlainSftp(Share):
+    """As an SFTP server that has only the protocol's own rename."""
+
+    protocol = ("plain", "sftp")
+
+    @property
+    def ftp(self):
+        return SimpleNamespace(rename=super().mv)
+
+    def mv(self, source, target):
+        raise OSError("Operation unsupported")
+
+
+fsspec.register_implementation("share", Share, clobber=True)
+fsspec.register_implementation("plain", PlainSftp, clobber=True)
 
 
 @pytest.fixture(scope="module")
@@ -105,6 +150,59 @@ def test_a_copy_in_a_folder_is_a_store_even_of_the_first_format(store, tmp_path)
     sql += " WHERE finished ORDER BY ALL"
     assert ask(tmp_path / "copy", sql) == ask(store, sql)
     assert len(ask(store, sql)) > len(NAMES)
+
+
+@pytest.mark.parametrize("protocol", ["share", "plain"])
+def test_two_nights_arrive_where_errors_and_renames_differ(store, tmp_path, protocol):
+    copy = tmp_path / "new/copy"
+    for _ in range(2):
+        run_id = resumed_night(store)
+        assert publish_runs(store, f"{protocol}://{copy}") == [run_id]
+    report = store / "reports" / f"{run_id}.html"
+    assert (copy / "reports/latest.html").read_bytes() == report.read_bytes()
+    sql = "SELECT run_id, instance, cost_text FROM results ORDER BY ALL"
+    assert ask(copy, sql) == ask(store, sql)
+    assert not list(copy.rglob("*.tmp"))
+
+
+def test_a_share_that_does_not_exist_is_named_at_once(monkeypatch):
+    def missing(files, path):
+        raise ShareError(2, "No such file or directory")
+
+    monkeypatch.setattr(Share, "info", missing)
+    with pytest.raises(CopyError, match="no share named 'plams'") as failure:
+        open_destination("share:///plams/i2hs").__enter__()
+    assert not failure.value.transient
+
+
+def test_a_file_that_cannot_be_replaced_stays(tmp_path, monkeypatch):
+    def refuse_the_new(files, source, target, move=Share.mv):
+        if Path(source).read_text() == "new":
+            raise ShareError(28, "No space left on device")
+        move(files, source, target)
+
+    (copy := tmp_path / "copy").mkdir()
+    (copy / "plan.csv").write_text("old")
+    (tmp_path / "plan.csv").write_text("new")
+    monkeypatch.setattr(Share, "mv", refuse_the_new)
+    with pytest.raises(ShareError, match="No space"):
+        Destination(f"share://{copy}").put({"plan.csv": tmp_path / "plan.csv"})
+    assert {path.name: path.read_text() for path in copy.iterdir()} == {"plan.csv": "old"}
+
+
+@pytest.mark.parametrize(
+    ("error", "transient"),
+    [
+        (ShareError(0, "Unknown NtStatus error returned 'STATUS_ACCESS_DENIED'"), False),
+        (ShareError(0, "Unknown NtStatus error returned 'STATUS_OBJECT_NAME_INVALID'"), False),
+        (ftplib.error_perm("530 Login incorrect."), False),
+        (ftplib.error_temp("421 Too many connections."), True),
+    ],
+)
+def test_a_copy_that_is_denied_is_not_tried_again(tmp_path, error, transient):
+    with pytest.raises(CopyError) as failure, open_destination(str(tmp_path)):
+        raise error
+    assert failure.value.transient == transient
 
 
 def test_a_damaged_file_is_not_published(store, tmp_path):

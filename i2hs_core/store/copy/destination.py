@@ -1,6 +1,8 @@
 """A folder at any fsspec address, in which each file appears whole."""
 
+import errno
 import posixpath
+import re
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -16,6 +18,9 @@ _S3 = ("s3", "s3a")
 _LOCAL = (None, "file", "local")
 # These would only happen again.
 _LASTING = (PermissionError, NotADirectoryError, FileExistsError, NotImplementedError, ImportError)
+# How the packages for SMB, SFTP and FTP refuse a login, a write or a name.
+# Insisting may lock an account.
+_DENIED = re.compile(r"LogonFailure|Authentication|ACCESS_DENIED|NAME_INVALID|error_perm")
 
 
 class CopyError(I2hsError):
@@ -57,8 +62,13 @@ class Destination:
         local = split_protocol(address)[0] in _LOCAL
         self.location: str = self._root if local else shown(address).rstrip("/")
         """As a reader would write it."""
+        if "smb" in self._files.protocol:
+            self._require_share()
 
     def names(self, folder: str) -> list[str]:
+        # Each file system has its own error for a missing folder, so none is left missing.
+        if not self._files.async_impl:
+            self._files.makedirs(self._path(folder), exist_ok=True)
         try:
             paths = self._files.ls(self._path(folder), detail=False)
         except FileNotFoundError:
@@ -82,18 +92,57 @@ class Destination:
     def remove(self, name: str) -> None:
         self._files.rm_file(self._path(name))
 
+    def _require_share(self) -> None:
+        """smbprotocol would try for ever to make a folder on a share that does not exist."""
+        share = self._root.strip("/").partition("/")[0]
+        try:
+            self._files.info(f"/{share}")
+        except OSError as error:
+            if error.errno == errno.ENOENT:
+                raise NotADirectoryError(f"the server has no share named {share!r}") from None
+
     def _put_by_renaming(self, source: str, target: str) -> None:
-        draft = posixpath.join(posixpath.dirname(target), f".{uuid.uuid4().hex}.tmp")
+        draft = _hidden_beside(target)
         try:
             self._files.put_file(source, draft)
-            self._files.mv(draft, target)
+            self._replace(draft, target)
         except BaseException:
             with suppress(Exception):
                 self._files.rm_file(draft)
             raise
 
+    def _replace(self, draft: str, target: str) -> None:
+        """Where a rename does not overwrite, the old file steps aside until the new one is in."""
+        try:
+            self._rename(draft, target)
+            return
+        except Exception:
+            if not self._files.isfile(target):
+                raise
+        old = _hidden_beside(target)
+        self._rename(target, old)
+        try:
+            self._rename(draft, target)
+        except BaseException:
+            self._rename(old, target)
+            raise
+        self._files.rm_file(old)
+
+    def _rename(self, source: str, target: str) -> None:
+        try:
+            self._files.mv(source, target)
+        except OSError:
+            if "sftp" not in self._files.protocol:
+                raise
+            # fsspec renames by an extension of OpenSSH's, which other servers may lack.
+            self._files.ftp.rename(source, target)
+
     def _path(self, name: str) -> str:
         return posixpath.join(self._root, name)
+
+
+def _hidden_beside(path: str) -> str:
+    return posixpath.join(posixpath.dirname(path), f".{uuid.uuid4().hex}.tmp")
 
 
 @contextmanager
@@ -104,4 +153,5 @@ def open_destination(address: str) -> Iterator[Destination]:
     except Exception as error:
         cause = without_secrets(str(error) or type(error).__name__, address)
         message = f"cannot publish to {shown(address)}: {cause}"
-        raise CopyError(message, not isinstance(error, _LASTING)) from None
+        lasting = isinstance(error, _LASTING) or _DENIED.search(f"{type(error).__name__} {error}")
+        raise CopyError(message, transient=not lasting) from None
