@@ -2,7 +2,7 @@ import os
 
 from tests.cli.command import i2hs
 from tests.inputs.scenario.small import Small, read_csv, write_csv
-from tests.orbits.conftest import catalogue  # noqa: F401
+from tests.orbits.conftest import catalogue, let_pass  # noqa: F401
 from tests.orbits.fleet import tle
 
 ORBITS = tle("KITE 1", 70001) + tle("KITE 2", 70002, anomaly=180)
@@ -48,7 +48,9 @@ def test_elements_come_from_their_url_and_then_from_the_last_good_copy(tmp_path,
     folder = fleet(tmp_path / "fleet", f'{KEYS}orbits = "{catalogue.url}"\n')
     env = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     catalogue.answers = [(200, ORBITS), (404, "gone")]
-    fresh, stale = (i2hs("passes", folder, "--out", tmp_path / name, env=env) for name in "ab")
+    fresh = i2hs("passes", folder, "--out", tmp_path / "a", env=env)
+    let_pass(tmp_path / "cache", hours=3)
+    stale = i2hs("passes", folder, "--out", tmp_path / "b", env=env)
     assert (fresh.returncode, stale.returncode) == (0, 0), stale.stderr
     assert len(read_csv(tmp_path / "a")) > 20
     assert read_csv(tmp_path / "a") == read_csv(tmp_path / "b")

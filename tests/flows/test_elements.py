@@ -1,7 +1,7 @@
 import pytest
 
 from i2hs_core.errors import I2hsError
-from tests.orbits.conftest import catalogue  # noqa: F401
+from tests.orbits.conftest import catalogue, hang_up, let_pass  # noqa: F401
 from tests.orbits.fleet import TLE
 
 
@@ -20,6 +20,7 @@ def night(server, catalogue, tmp_path, monkeypatch):  # noqa: F811
         return elements.refresh_elements(catalogue.url, tmp_path / "orbits")
 
     def night(*answers):
+        let_pass(tmp_path, hours=24)
         catalogue.answers, catalogue.requests = list(answers), []
         return fetching(), len(catalogue.requests)
 
@@ -27,11 +28,11 @@ def night(server, catalogue, tmp_path, monkeypatch):  # noqa: F811
 
 
 def test_the_task_retries_and_then_falls_back(night, tmp_path, caplog):
-    assert night((503, ""), (200, "No GP data found"), (200, TLE)) == (None, 3)
-    for status, tries in ((503, 3), (403, 1)):
+    assert night(hang_up, hang_up, (200, TLE)) == (None, 3)
+    for status in (503, 403):
         sentence, requests = night((status, ""))
         assert f"answered {status}" in sentence and "last good copy is used" in sentence
-        assert requests == tries
+        assert requests == 1
     assert (tmp_path / "orbits").read_text() == TLE
     assert "Retry" in caplog.text
     assert "hush" not in caplog.text and "Traceback" not in caplog.text

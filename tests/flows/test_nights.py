@@ -12,7 +12,7 @@ from i2hs_core.examples.fleet import fleet_files
 from i2hs_core.orbits.tle import tle_lines
 from i2hs_core.store.run import Run
 from tests.batch.rig import make_catalog, results, rows
-from tests.orbits.conftest import catalogue  # noqa: F401
+from tests.orbits.conftest import catalogue, let_pass  # noqa: F401
 
 FIRST = datetime(2031, 5, 1, 2, tzinfo=UTC)
 FIXED = {
@@ -53,6 +53,7 @@ def night(server, tmp_path, store):
     from i2hs_flows.nightly import nightly
 
     def night(files=(), days=None, **parameters):
+        let_pass(store, hours=24)
         catalog = make_catalog(tmp_path / "catalog", dict(files))
         now = {} if days is None else {"now": (FIRST + timedelta(days=days)).isoformat()}
         settings = now | {"publish": str(tmp_path / "copy")}

@@ -1,3 +1,5 @@
+import json
+import os
 import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -26,6 +28,19 @@ class Handler(BaseHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+
+def hang_up(handler):
+    handler.close_connection = True
+
+
+def let_pass(folder, hours):
+    """Makes the downloads under the folder, and their pauses, that much older."""
+    for pause in folder.rglob("*.pause.json"):
+        kept = json.loads(pause.read_text())
+        pause.write_text(json.dumps(kept | {"until": kept["until"] - hours * 3600}))
+        if (copy := pause.with_name(pause.name.removesuffix(".pause.json"))).exists():
+            os.utime(copy, (copy.stat().st_mtime - hours * 3600,) * 2)
 
 
 @pytest.fixture
