@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sgp4.api import WGS72, Satrec
 
@@ -59,6 +60,13 @@ class Elements:
         return satrec
 
 
+class BadSet(NamedTuple):
+    """A set that cannot be used, and takes no other with it."""
+
+    name: str
+    error: InputError
+
+
 @dataclass(frozen=True)
 class ElementSets:
     """All the sets of a file. Those of one satellite, and only they, have the same name."""
@@ -66,6 +74,8 @@ class ElementSets:
     sets: list[Elements]
     notes: list[str]
     """What was given and not used, or not as it was given."""
+    doubts: list[str] = field(default_factory=list)
+    bad: list[BadSet] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[Elements]:
         return iter(self.sets)
@@ -78,8 +88,8 @@ class ElementSets:
         return list(dict.fromkeys(elements.name for elements in self.sets))
 
 
-def require_orbit(elements: Elements, file: str) -> None:
-    """Refuse values that no orbit around the Earth has."""
+def require_orbit(elements: Elements, file: str) -> Elements:
+    """The elements, unless they have values that no orbit around the Earth has."""
     ranges = {
         "inclination": (elements.inclination, 0, 180),
         "ascending node": (elements.ascending_node, -360, 360),
@@ -92,6 +102,9 @@ def require_orbit(elements: Elements, file: str) -> None:
         if not low <= value <= high:
             cause = f"the {what} is {value:.10g}, and must lie from {low} to {high}"
             raise InputError(file, elements.line, cause)
+    if elements.propagator().error:
+        raise InputError(file, elements.line, "SGP4 finds no orbit above the ground at the epoch")
+    return elements
 
 
 def require_sgp4_type(ephemeris_type: str, file: str, line: int) -> None:

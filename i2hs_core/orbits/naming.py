@@ -9,7 +9,7 @@ from i2hs_core.orbits.elements import Elements, ElementSets, listed
 from i2hs_core.reading.tables.names import identity
 
 # What tools give every satellite that is not in the catalogue yet.
-_PLACEHOLDERS = (None, 0, 99999)
+PLACEHOLDERS = (None, 0, 99999)
 # Spaces, control characters, and the halves of a character that JSON can spell.
 _GAP = re.compile(r"[\s\x00-\x1f\x7f\ud800-\udfff]+")
 
@@ -39,7 +39,7 @@ def name_satellites(given: ElementSets) -> ElementSets:
         "Of several sets of elements, the one nearest the horizon's middle is used": repeated,
     }
     notes = [f"{remark}: {listed(names)}." for remark, names in remarks.items() if names]
-    return ElementSets(sorted(named, key=lambda each: each.line), given.notes + notes)
+    return replace(given, sets=sorted(named, key=lambda each: each.line), notes=given.notes + notes)
 
 
 def _satellites(sets: list[Elements]) -> Iterator[list[Elements]]:
@@ -47,7 +47,7 @@ def _satellites(sets: list[Elements]) -> Iterator[list[Elements]]:
     for elements in sets:
         by_number[elements.number].append(elements)
     for number, alike in by_number.items():
-        if number in _PLACEHOLDERS or _are_several(alike):
+        if number in PLACEHOLDERS or _are_several(alike):
             by_name = defaultdict(list)
             for elements in alike:
                 by_name[identity(elements.name)].append(elements)

@@ -1,4 +1,7 @@
-"""What the keywords of a CCSDS Orbit Mean-Elements Message (OMM) mean, in any notation."""
+"""What the keywords of a CCSDS Orbit Mean-Elements Message (OMM) mean, in any notation.
+
+A record of the same notations may hold the lines of a TLE instead, under any keys.
+"""
 
 import math
 import re
@@ -10,7 +13,15 @@ from datetime import UTC, datetime
 from sgp4.alpha5 import from_alpha5
 
 from i2hs_core.errors import InputError
-from i2hs_core.orbits.elements import Elements, ElementSets, listed, require_sgp4_type
+from i2hs_core.orbits.elements import (
+    BadSet,
+    Elements,
+    ElementSets,
+    listed,
+    require_orbit,
+    require_sgp4_type,
+)
+from i2hs_core.orbits.tle import count_tle, has_tle, read_tle_lines
 from i2hs_core.reading.cells import quote, trim
 
 ORBIT = {
@@ -37,6 +48,18 @@ _BOOKKEEPING = re.compile(
     "|OBJECT_TYPE|RCS_SIZE|COUNTRY_CODE|LAUNCH_DATE|SITE|DECAYED|FILE|GP_ID|TLE_LINE[012]"
     "|RMS|DATA_SOURCE"
 )
+# The keys under which records give a satellite's name, the most telling first.
+_NAMES = [
+    re.compile(pattern)
+    for pattern in (
+        "OBJECT.?NAME",
+        "(SAT|SATELLITE|SPACECRAFT).?NAME",
+        "NAME",
+        "(TLE|LINE|TLE.?LINE).?0",
+        "SATELLITE|SPACECRAFT|TITLE",
+    )
+]
+_NEXT_PAGE = re.compile("NEXT(.?(PAGE|TOKEN|CURSOR|LINK|URL))*")
 _UNIT = re.compile(r"(?i)\s*\[(deg|rev/day|1/ER)\]$")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 _DAY_OF_YEAR = re.compile(r"\d{4}-\d{3}(?!\d)")
@@ -49,19 +72,58 @@ class Omm:
 
     file: str
     line: int
+    heading: str = ""
+    """What the message stands under. It is the name, for want of another."""
+    aside: bool = False
+    """Whether this is what stands beside the messages, as a page's number does."""
     fields: dict[str, tuple[int, str]] = field(default_factory=dict)
+    tle: list[tuple[int, str]] = field(default_factory=list)
 
     def add(self, keyword: str, line: int, text: str) -> None:
         keyword = keyword.strip().upper().removeprefix("USER_DEFINED_")
         if text := trim(text):
             self.fields.setdefault(keyword, (line, text))
+        if has_tle(text):
+            self.tle += [(line, each) for each in text.splitlines()]
+
+    @property
+    def name_key(self) -> str:
+        if "OBJECT_NAME" in self.fields:
+            return "OBJECT_NAME"
+        keys = (key for pattern in _NAMES for key in self.fields if pattern.fullmatch(key))
+        return next((key for key in keys if not has_tle(self.text(key))), "")
+
+    @property
+    def name(self) -> str:
+        return self.text(self.name_key) if self.name_key else self.heading
+
+    @property
+    def is_tle(self) -> bool:
+        """Where a message has both, its keywords have more digits than its TLE."""
+        return bool(self.tle) and not self.fields.keys() >= {"EPOCH", *ORBIT}
+
+    @property
+    def titled_tle(self) -> list[tuple[int, str]]:
+        """Two lines may come in either order. More are a text, which has its own titles."""
+        if len(self.tle) > 2:
+            return self.tle
+        return [(self.line, self.name), *sorted(self.tle, key=lambda line: -count_tle(line[1]))]
+
+    @property
+    def unused(self) -> list[str]:
+        if self.aside:
+            return list(self.fields)
+        # A TLE has no place for the date of a decay.
+        known = {self.name_key, *KEYWORDS} - ({"DECAY_DATE"} if self.is_tle else set())
+        others = (key for key in self.fields if not (key in known or _BOOKKEEPING.fullmatch(key)))
+        return [key for key in others if not has_tle(self.text(key))]
 
     def text(self, keyword: str) -> str:
         return self.fields[keyword][1] if keyword in self.fields else ""
 
     def error(self, keyword: str, cause: str) -> InputError:
         if keyword not in self.fields:
-            whose = f" of {quote(name)}" if (name := self.text("OBJECT_NAME")) else ""
+            whose = f" of {quote(self.name)}" if self.name else ""
             return InputError(self.file, self.line, f"the elements{whose} have no {keyword}")
         line, text = self.fields[keyword]
         return InputError(self.file, line, f"{keyword} {quote(text)} {cause}")
@@ -83,28 +145,34 @@ class Omm:
         raise self.error(keyword, "is not a time such as 2025-03-11T03:19:36.554")
 
 
-def read_omm(messages: Iterable[Omm]) -> ElementSets:
-    sets, dragless = [], []
-    keywords: dict[str, object] = {}
+def read_omm(messages: Iterable[Omm], file: str) -> ElementSets:
+    sets, bad, dragless, tle = [], [], [], []
+    unused: dict[str, None] = {}
     for message in messages:
-        sets.append(_elements(message))
-        keywords.update(message.fields)
-        if not message.text("BSTAR"):
-            dragless.append(str(message.line))
-    notes = []
-    if unknown := [
-        quote(k) for k in keywords if k not in KEYWORDS and not _BOOKKEEPING.fullmatch(k)
-    ]:
-        notes.append(f"Not used in the elements: {listed(unknown)}.")
+        unused |= dict.fromkeys(message.unused)
+        if message.is_tle:
+            tle += message.titled_tle
+        elif not message.aside:
+            try:
+                sets.append(require_orbit(_elements(message), file))
+                dragless += [] if message.text("BSTAR") else [str(message.line)]
+            except InputError as error:
+                bad.append(BadSet(message.name or message.text("NORAD_CAT_ID"), error))
+    inner = read_tle_lines(tle, file)
+    notes, doubts = inner.notes, []
+    if unused:
+        notes.append(f"Not used in the elements: {listed(list(map(quote, unused)))}.")
     if dragless:
         notes.append(f"Elements with no BSTAR were taken to have no drag: line {listed(dragless)}.")
-    return ElementSets(sets, notes)
+    if more := next(filter(_NEXT_PAGE.fullmatch, unused), None):
+        doubts.append(f"The elements may be one page of several, since they have a {quote(more)}.")
+    return ElementSets(sets + inner.sets, notes, doubts, bad + inner.bad)
 
 
 def _elements(message: Omm) -> Elements:
     _require_sgp4(message)
     number = _catalogue_number(message)
-    name = message.text("OBJECT_NAME") or ("" if number is not None else message.text("OBJECT_ID"))
+    name = message.name or ("" if number is not None else message.text("OBJECT_ID"))
     if number is None and not name:
         raise message.error("OBJECT_NAME", "is empty")
     epoch = message.time("EPOCH")

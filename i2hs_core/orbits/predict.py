@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from i2hs_core.errors import I2hsError
 from i2hs_core.orbits.doubts import doubts
 from i2hs_core.orbits.earth import Reals, Site, SiteFrames, propagate
-from i2hs_core.orbits.elements import DAY, Elements
+from i2hs_core.orbits.elements import DAY, Elements, ElementSets
 from i2hs_core.orbits.sweep import MARGIN, Sightings, sweep
 from i2hs_core.words import counted
 
@@ -48,6 +48,9 @@ class Prediction:
     peak_degrees: Reals
     """The highest elevation within the horizon."""
     doubts: list[str]
+    """Those about the file of elements too."""
+    elements: list[Elements]
+    """The set that was used for each satellite."""
 
     def __len__(self) -> int:
         return len(self.rise)
@@ -76,6 +79,7 @@ def predict_passes(
         raise I2hsError("the horizon reaches the year 9999, and passes are not predicted so far")
     satellites = _nearest_sets(elements, (begin + end) / 2)
     _require_bearable(len(satellites), len(sites), (end - begin) / DAY)
+    given = elements.doubts if isinstance(elements, ElementSets) else []
     lost = np.array([_lost_before(each, begin) for each in satellites])
     steps = math.ceil((end - begin) / _STEP_SECONDS)
     step = (end - begin) / steps
@@ -90,7 +94,8 @@ def predict_passes(
         rise=begin + found.rise[order] * step,
         set=np.where(found.set[order] == steps, end, begin + found.set[order] * step),
         peak_degrees=np.degrees(np.arcsin(found.peak_sine[order].clip(-1, 1))),
-        doubts=doubts(satellites, lost, begin, end),
+        doubts=given + doubts(satellites, lost, begin, end),
+        elements=satellites,
     )
 
 

@@ -1,14 +1,22 @@
 """Two-line element sets, with or without titles, also where pasting has lost their columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from sgp4.alpha5 import from_alpha5, to_alpha5
 
 from i2hs_core.errors import InputError
-from i2hs_core.orbits.elements import DAY, Elements, ElementSets, listed, require_sgp4_type
+from i2hs_core.orbits.elements import (
+    DAY,
+    BadSet,
+    Elements,
+    ElementSets,
+    listed,
+    require_orbit,
+    require_sgp4_type,
+)
 from i2hs_core.reading.cells import quote, trim
 
 _WIDTH = 69
@@ -19,14 +27,17 @@ _PLAIN = str.maketrans("\t\xa0\u2002\u2003\u2007\u2009\u202f−–‑", "       
 _MAIL_QUOTE = re.compile(r"^(> ?)+")
 _REMARK = re.compile(r"#(?!\d)|```|[-=]+$")
 _NUMBER = r"(?P<number>\d{1,5}|[A-HJ-NP-Z]\d{4})"
-_POWER = r"[+-]?\d{1,6}[ +-]\d|0+"
+# An exponent of two digits takes the sign's column, or pushes the sign against the field before.
+_POWER = r"[+-]?\d{1,6}(?:[+-]\d\d?| \d)|0+"
+_GAP = r"(?: +|(?=[+-]))"
 # Enough to tell a line of elements from a title, even if it is faulty or cut short.
 _DATA = re.compile(
     r"1 +(\w\d{4}[UCS]\b|\w{1,9} .{0,12}\d{5}\.\d{4})|2 +\w{1,9} +-?\d*\.\d+ ", re.ASCII
 )
 _FIRST = re.compile(
     rf"1 +{_NUMBER}[A-Z]? .{{0,12}}?(?<![\d.])(?P<year>\d\d)(?P<day>[ \d]{{0,2}}\d\.\d+)"
-    rf" +[+-]?\d?\.\d+ +(?:{_POWER}) +(?P<bstar>{_POWER})(?: +(?P<type>\w)(?= ))?[ \d]*",
+    rf"{_GAP}[+-]?\d?\.\d+{_GAP}(?:{_POWER}){_GAP}(?P<bstar>{_POWER})"
+    r"(?: +(?P<type>\w))? [ \d]*",
     re.ASCII,
 )
 _SECOND = re.compile(
@@ -37,6 +48,10 @@ _SECOND = re.compile(
 )
 _DECIMALS = ("inclination", "ascending_node", "argument_of_perigee", "mean_anomaly", "mean_motion")
 _POINT_COLUMNS = {"1": (23, 34), "2": (11, 20, 37, 46, 54)}
+_ALONE = {
+    "1": "the first line of a TLE, with no second below it",
+    "2": "the second line of a TLE, with no first above it",
+}
 
 
 class _TleLine(NamedTuple):
@@ -51,33 +66,50 @@ class _TleLine(NamedTuple):
 
 
 def has_tle(text: str) -> bool:
-    return any(line.kind for line in _lines(text))
+    # Most of a record's values are one word, and are passed quickly.
+    several_words = len(text.split(maxsplit=2)) > 2
+    return several_words and any(line.kind for line in _lines(enumerate(text.split("\n"))))
+
+
+def count_tle(text: str) -> int:
+    return sum(line.kind == "1" for line in _lines(enumerate(text.split("\n"))))
 
 
 def read_tle(text: str, file: str) -> ElementSets:
-    sets, unchecked = [], []
+    lines = list(_lines(enumerate(text.split("\n"), 1)))
+    if lines and lines[-1].kind == "1":
+        raise InputError(file, lines[-1].number, f"{_ALONE['1']}: the file is cut short")
+    return _read(lines, file)
+
+
+def read_tle_lines(numbered: Iterable[tuple[int, str]], file: str) -> ElementSets:
+    """Of lines that were taken out of records, each with its place in the file."""
+    return _read(_lines(numbered), file)
+
+
+def _read(lines: Iterable[_TleLine], file: str) -> ElementSets:
+    sets, bad, unchecked = [], [], []
     unused: list[_TleLine] = []
     title = None
-    lines = _lines(text)
-    for line in lines:
-        if not line.kind:
+    for group in _paired(lines):
+        if not group[0].kind:
             unused += [title] if title else []
-            title = line
+            title = group[0]
             continue
-        if line.kind == "2":
-            raise InputError(file, line.number, "the second line of a TLE, with no first above it")
-        second = next(lines, None)
-        if second is None or second.kind != "2":
-            raise InputError(file, line.number, "the first line of a TLE, with no second below it")
-        pair = (line, second)
-        # Only if both lack it: one short line has more likely lost a digit.
-        if all(each.in_columns and len(each.text) == _WIDTH - 1 for each in pair):
-            unchecked.append(str(line.number))
-        else:
-            line, second = (_checked(each, file) for each in pair)
-            unused += [_beyond(each) for each in pair if each not in (line, second)]
-        sets.append(_elements(title.text.removeprefix("0 ") if title else "", line, second, file))
-        title = None
+        name, title = re.sub(r"^0\s", "", title.text) if title else "", None
+        try:
+            if len(group) == 1:
+                raise InputError(file, group[0].number, _ALONE[group[0].kind])
+            first, second = group
+            # Only if both lack it: one short line has more likely lost a digit.
+            if all(each.in_columns and len(each.text) == _WIDTH - 1 for each in group):
+                unchecked.append(str(first.number))
+            else:
+                first, second = (_checked(each, file) for each in group)
+                unused += [_beyond(each) for each in group if each not in (first, second)]
+            sets.append(require_orbit(_elements(name, first, second, file), file))
+        except InputError as error:
+            bad.append(BadSet(name or group[0].text.split()[1].rstrip("UCS"), error))
     unused += [title] if title else []
     notes = []
     if unused:
@@ -85,11 +117,22 @@ def read_tle(text: str, file: str) -> ElementSets:
         notes.append(f"Text that belongs to no TLE was not used: {listed(texts)}.")
     if unchecked:
         notes.append(f"A TLE with no checksums was taken as it stands: line {listed(unchecked)}.")
-    return ElementSets(sets, notes)
+    return ElementSets(sets, notes, bad=bad)
 
 
-def _lines(text: str) -> Iterator[_TleLine]:
-    for number, raw in enumerate(text.split("\n"), 1):
+def _paired(lines: Iterable[_TleLine]) -> list[list[_TleLine]]:
+    """Each first line with the second below it, and any other line alone."""
+    groups: list[list[_TleLine]] = []
+    for line in lines:
+        if line.kind == "2" and groups and groups[-1][-1].kind == "1":
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    return groups
+
+
+def _lines(numbered: Iterable[tuple[int, str]]) -> Iterator[_TleLine]:
+    for number, raw in numbered:
         line = trim(_MAIL_QUOTE.sub("", trim(raw)))
         plain = line.translate(_PLAIN).strip("\"',; ")
         if _DATA.match(plain):
@@ -150,11 +193,12 @@ def _fields(pattern: re.Pattern[str], line: _TleLine, file: str) -> re.Match[str
 
 
 def _power(text: str) -> float:
-    """-12345-3 is -0.12345e-3."""
-    if not text.strip("0"):
+    """-12345-3 is -0.12345e-3, and 87000-10 is 0.87e-10."""
+    if not (parts := re.fullmatch(r"([+-]?)(\d+)([ +-]\d+)", text)):
         return 0.0
-    digits = text[:-2].lstrip("+-").zfill(5)
-    return float(f"{'-' if text[0] == '-' else ''}.{digits}e{text[-2:].strip()}")
+    sign, digits, exponent = parts.groups()
+    # Spaces stand for leading zeros, unless it is a long exponent that has left no room.
+    return float(f"{sign}.{digits.zfill(7 - len(exponent))}e{exponent.strip()}")
 
 
 def _new_year(year: int) -> float:

@@ -4,15 +4,17 @@ import lzma
 import math
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from sgp4.api import Satrec
 from sgp4.io import fix_checksum, verify_checksum
 
 from i2hs_core.errors import InputError
 from i2hs_core.orbits.elements import Elements
+from i2hs_core.orbits.predict import Site, predict_passes
 from i2hs_core.orbits.read import looks_like_elements, read_elements
 from i2hs_core.orbits.tle import read_tle, tle_lines
 from i2hs_core.reading.tables.write import write_table
@@ -72,6 +74,21 @@ SAME = {
     "units": as_kvn(OMM | {"INCLINATION": "97.5 [deg]", "BSTAR": "-.12345E-3 [1/ER]"}),
     "day of the year": as_kvn(OMM | {"EPOCH": "2025-070T06:00:00Z"}),
     "an offset": as_json(OMM | {"EPOCH": "2025-03-11 08:00:00+02:00"}),
+    "TLE in JSON": as_json({"tle0": "0 KÄKI 1", "tle1": FIRST, "tle2": SECOND}),
+    "TLE backwards": as_json({"line2": SECOND, "line1": FIRST, "name": "0\xa0KÄKI 1"}),
+    "TLE in one string": json.dumps({"info": {"satname": "KÄKI 1"}, "tle": f"{FIRST}\r\n{SECOND}"}),
+    "TLE with its title in one string": json.dumps({"tle": TLE}),
+    "TLE in an inner list": as_json({"name": "KÄKI 1", "tle": [FIRST, SECOND]}),
+    "a list of lines": json.dumps(TLE.splitlines()),
+    "TLE after keys": f"[7]\nNAME=KÄKI 1\nTLE1={FIRST}\nTLE2={SECOND}",
+    "TLE under a heading": f'[KÄKI 1]\nline1 = "{FIRST}"\nline2 = "{SECOND}"',
+    "TLE after colons": f"- line1: {FIRST}\n  line2: {SECOND}\n  name: KÄKI 1",
+    "TLE in a table": as_csv({"Line 1": FIRST, "Line 2": SECOND, "Satellite": "KÄKI 1"}),
+    "a nested OMM": as_json({"spaceTrack": SPACE_TRACK}),
+    "an OMM beside its TLE": as_json({"omm": OMM, "tle": [FIRST, SECOND]}),
+    "an OMM in parts": json.dumps(
+        {"body": {"metadata": dict([*OMM.items()][:2]), "data": {"mean": dict([*OMM.items()][2:])}}}
+    ),
 }
 
 
@@ -152,22 +169,24 @@ FAULTS = [
     (TLE.replace("97.5000", "97.6000"), 3, "bad checksum"),
     (TLE.replace("25070.25", "25071.25"), 2, "bad checksum"),
     (TLE.replace("15.10000000", "15.0000000"), 3, "it has 68 characters"),
-    (f"A\n{FIRST}\n{TLE}", 2, "no second below"),
+    (f"A\n{FIRST}\nB", 2, "no second below"),
     (f"{TLE}B\n{FIRST[:12]}", 5, "no second below"),
-    (f"{TLE}{SECOND}", 4, "no first above"),
+    (f"A\n{SECOND}", 2, "no first above"),
     (changed(SECOND, "70001", "70002"), 3, "of satellite 70002"),
     (changed(SECOND, "0012000", "OO12OOO"), 3, "not a number"),
     (changed(SECOND, " 97.5", "197.5"), 2, "inclination is 197.5"),
     (changed(SECOND, "15.1", " 0.0"), 2, "mean motion is 0"),
+    (changed(SECOND, "15.1", "19.1"), 2, "no orbit above the ground"),
+    (changed(FIRST, "-12345-3", " 01234  "), 2, "is missing or is not a number"),
     (changed(FIRST, "25070", "25400"), 2, "day 400"),
     (changed(FIRST, "-3 0", "-3 4"), 2, "SGP4-XP"),
-    (as_csv(OMM, OMM | {"INCLINATION": "nan"}), 3, "INCLINATION 'nan' is not a number"),
+    (as_csv(OMM | {"INCLINATION": "nan"}), 2, "INCLINATION 'nan' is not a number"),
     (as_csv(OMM | {"EPOCH": "2025-03-11 06:00"}), 2, "has no seconds"),
     (as_csv(OMM | {"EPOCH": "11/03/2025 06:00:00"}), 2, "is not a time"),
     (as_csv(OMM | {"NORAD_CAT_ID": "x"}), 2, "not a catalogue number"),
     (as_csv(OMM | {"EPHEMERIS_TYPE": 4}), 2, "SGP4-XP"),
     (as_csv(OMM).replace("MEAN_ANOMALY", "M"), 1, "no MEAN_ANOMALY column"),
-    (as_json(OMM, OMM | {"MEAN_ANOMALY": None}), 21, "have no MEAN_ANOMALY"),
+    (as_json(OMM | {"MEAN_ANOMALY": None}), 2, "have no MEAN_ANOMALY"),
     (as_json(OMM | {"ECCENTRICITY": 1.2}), 2, "eccentricity is 1.2"),
     (as_json(OMM)[:-1], 2, "cut short"),
     (as_json(OMM).replace("97.5,", "97.5"), 9, "not valid JSON"),
@@ -205,6 +224,74 @@ def test_what_was_not_used_is_said(read, text, note):
     assert [note in each for each in found.notes] == [True]
 
 
+@pytest.mark.parametrize("case", ["tle-in-json.json", "tle-after-keys.tle", "omm-nested.json"])
+def test_elements_as_services_keep_them_give_their_passes(case):
+    found, begin = read_elements(Path(__file__).with_name("cases") / case), 1_775_865_600
+    passes = predict_passes(found, [Site("Heathrise", 52.35, -7.6, 140, 5)], begin, begin + DAY)
+    assert (passes.names, len(passes), passes.doubts) == (["WREN-1", "WREN-2"], 13, [])
+
+
+A, B = (tle("", number).split("\n")[1:3] for number in (1, 2))
+
+
+@pytest.mark.parametrize(
+    ("value", "names", "said"),
+    [
+        ({"A": A, "B": "\n".join(B), "C": None}, ["A", "B"], ""),
+        ({"name": "ours", "data": [{"tle": A}, {"tle": B}]}, ["1", "2"], "'NAME'"),
+        ({"x": {"name": "A", "tle": None}, "y": {"name": "B", "tle": B}}, ["B"], "'X NAME'"),
+        ({"data": [{"name": "A", "tle": None}, {"name": "B", "tle": B}]}, ["B"], "used: A (line"),
+        ([{"launch": {"name": "Vega"}, "tle": A}], ["1"], "'LAUNCH NAME'"),
+        ([{"satellite": {"name": "A"}, "tle": A}], ["A"], ""),
+        ([{"tle": A}, {"name": "B", "tle1": B[0], "tle2": None}], ["1"], "used: B (line 1"),
+        ([["A", *A], B], ["A", "2"], ""),
+        ({"member": [{"tle": A}, {"tle": B}], "view": {"next": "?page=2"}}, ["1", "2"], "one page"),
+    ],
+)
+def test_a_name_in_json_goes_to_its_own_satellite(read, value, names, said):
+    found = read(json.dumps(value))
+    assert found.names == names
+    assert said in " ".join(found.notes + found.doubts)
+
+
+@pytest.mark.parametrize(
+    ("fields", "bstar"),
+    [
+        (" 00000-0 87000-10", 0.87e-10),
+        (" 00000-0 -8700-10", -0.87e-10),
+        (" 00000-0-87000-10", -0.87e-10),
+        ("12345-11  12345-3", 0.12345e-3),
+        (" 00000-0   1234-3", 0.01234e-3),
+        (" 00000 0  12345 0", 0.12345),
+    ],
+)
+def test_an_exponent_may_have_two_digits(read, fields, bstar):
+    text = changed(FIRST, " 00000-0 -12345-3", fields)
+    assert [read(each).sets[0].bstar for each in (text, re.sub(" +", " ", text))] == [bstar] * 2
+
+
+OTHER = OMM | {"OBJECT_NAME": "B", "NORAD_CAT_ID": 2}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (changed(FIRST, "-3 0", "-3 4") + tle("B", 2), "line 2: these elements are for SGP4-XP"),
+        (TLE.replace("97.5", "97.6") + tle("B", 2), "line 3: bad checksum"),
+        (TLE.replace(SECOND, "") + tle("B", 2), "line 2: the first line of a TLE, with no second"),
+        *(
+            (write(OMM | {"ECCENTRICITY": 1.2}, OTHER), "eccentricity is 1.2")
+            for write in NOTATIONS
+        ),
+    ],
+)
+def test_a_bad_set_is_a_doubt_that_names_it_and_the_others_are_used(read, text, cause):
+    passes = predict_passes(read(text), [Site("Svalbard", 78.2, 15.4, 0, 0)], EPOCH, EPOCH + DAY)
+    (doubt,) = passes.doubts
+    assert passes.names == ["B"]
+    assert "1 set of elements in orbits cannot be used: KÄKI 1 (line " in doubt and cause in doubt
+
+
 def test_two_numbers_under_one_name_are_two_satellites(read):
     found = read(tle("DEB", 1) + tle("deb", 2) + tle("DEB (1)", 3))
     assert found.names == ["DEB (1) (1)", "deb (2)", "DEB (1)"]
@@ -236,7 +323,9 @@ def test_written_lines_mean_the_same_to_us_and_to_sgp4(number, epoch, tilt, angl
     lines = tle_lines("A", number, epoch, tilt, angle, angle, motion, shape, angle)
     verify_checksum(*lines[1:])
     assert [len(line) for line in lines] == [1, 69, 69]
-    theirs, (ours,) = Satrec.twoline2rv(*lines[1:]), read_tle("\n".join(lines), "")
+    theirs = Satrec.twoline2rv(*lines[1:])
+    assume(not theirs.error)
+    (ours,) = read_tle("\n".join(lines), "")
     assert ours.number == theirs.satnum == number
     assert ours.epoch == pytest.approx(epoch, abs=0.001)
     assert math.remainder(ours.mean_anomaly - angle, 360) == pytest.approx(0, abs=1e-4)
