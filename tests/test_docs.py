@@ -3,7 +3,7 @@
 The `sh` and `python` blocks of a page run in order, with short time limits, in a folder that holds
 `examples/`, what `i2hs init` writes, and a store with one run. A `console` block is for what needs
 a server, a token or minutes: its `i2hs` commands are only parsed. A `toml` block that begins with
-`# i2hs.toml` is loaded as settings. The tutorial starts from nothing, and has a test of its own.
+`# i2hs.toml` is loaded as settings. The tutorials start from nothing, and have their own test.
 """
 
 import inspect
@@ -29,7 +29,7 @@ from tests.cli.command import PATIENCE, i2hs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIAL = ROOT / "docs/tutorial.md"
+TUTORIALS = [ROOT / "docs/tutorial.md", ROOT / "docs/planners-day.md"]
 COMMANDS = get_command(build_app()).commands
 SECONDS = "2"
 SET_UP = re.compile(r"(?m)^(make|git|cd|pip|uv|source)\b.*")
@@ -50,7 +50,7 @@ def blocks(page, *languages):
 
 
 def pages_with(*languages):
-    pages = [page for page in PAGES if page != TUTORIAL and blocks(page, *languages)]
+    pages = [page for page in PAGES if page not in TUTORIALS and blocks(page, *languages)]
     return [pytest.param(page, id=page.name) for page in pages]
 
 

@@ -14,7 +14,7 @@ _BROKEN = 1
 
 if TYPE_CHECKING:
     from i2hs_core.inputs.scenario.audit import Audit
-    from i2hs_core.inputs.scenario.bookings.record import Ledger
+    from i2hs_core.inputs.scenario.bookings.record import PlanRecord
     from i2hs_core.settings import Settings
 
 
@@ -39,7 +39,7 @@ def check(
 
 def original_of(
     plan: Path, settings: "Settings", *, loosely: bool = False
-) -> "tuple[Path, Ledger] | None":
+) -> "tuple[Path, PlanRecord] | None":
     """The plan that this one is or copies: beside it, in the current folder or in the store."""
     from i2hs_core.inputs.scenario.bookings.record import find_record
     from i2hs_core.plans.outputs import plans_with_state
@@ -52,7 +52,7 @@ def original_of(
 def judged(
     scenario: Path,
     plan: Path,
-    original: "tuple[Path, Ledger] | None",
+    original: "tuple[Path, PlanRecord] | None",
     settings: "Settings",
     *,
     quiet: bool,

@@ -80,7 +80,7 @@ class Outputs:
 
         rows = ((out.request, out.owner, out.lines, out.reason) for out in plan.left_out)
         header = ("request", "for", "lines", "reason")
-        files = {
+        files: dict[Path, Callable[[Path], None]] = {
             self.plan: plan.write,
             self.why_not: lambda path: write_table(path, header, rows, plan.dialect),
             self.timeline: partial(write_text, text=timeline_page(plan, _tag(self.plan))),

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import compress, product
 
+from dateutil.rrule import rrule
+
 from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes.layout import outage_table
@@ -148,19 +150,20 @@ def around(passes: Passes) -> tuple[int, int]:
 def match_outages(
     passes: Passes, tables: Sequence[Outages], span: tuple[int, int] | None = None
 ) -> Matched:
-    """An outage of a site closes each of its antennas, and one of a satellite each station."""
-    matched, span = Matched(), span or around(passes)
+    """An outage of a site closes each of its antennas, and one of a satellite each station.
+
+    With a `span`, those outside it are left out.
+    """
+    matched, near = Matched(), span or around(passes)
     find = {role: cache(roster.find) for role, roster in passes.rosters.items()}
 
     def meant(role: str, parts: Parts, every: list[str], lone: bool) -> list[str]:
         labels = passes.rosters[role].names.labels
         found = [labels[place] for place in find[role](parts)] if any(parts) else []
-        if not found and parts and is_pattern(parts[0]):
-            found = (
-                [labels[place] for place in matching(parts[0], labels)] if parts[0] != "*" else []
-            )
         if found or all(fold(part) in _EVERY for part in parts):
             return found or every
+        if is_pattern(parts[0]) and (places := matching(parts[0], labels)):
+            return [labels[place] for place in places]
         if lone and role not in passes.table:
             return every
         matched.unknown.setdefault(role, set()).add(" ".join(filter(None, parts)))
@@ -170,7 +173,8 @@ def match_outages(
         # Where the passes name no station and the outages only one, it is the same.
         lone = [len(set(filter(any, each))) == 1 for each in (outages.stations, outages.satellites)]
         for row, (at, of) in enumerate(zip(outages.stations, outages.satellites, strict=True)):
-            if times := occurrences(outages, row, span):
+            plain = [it for it in outages.rows[row : row + 1] if span is None and it.end != NEVER]
+            if times := occurrences(outages, row, near) or plain:
                 satellites = meant("satellite", of, [""], lone[1])
                 stations = meant("station", at, passes.station.labels, lone[0])
                 each = product(times, stations, satellites)

@@ -22,7 +22,7 @@ from i2hs_core.plans.outputs import (
     plan_digest,
     state_beside,
 )
-from i2hs_core.runtime.files import atomic, write_text
+from i2hs_core.runtime.files import write_text
 from i2hs_core.store.connection import ask_records
 from i2hs_core.store.layout import FORMAT, PLAN_STEM, check_format, plan_folder, writing
 from i2hs_core.store.lock import replacing_plans
@@ -90,12 +90,14 @@ def _plan_in(folder: Path) -> NewestPlan | None:
 
 
 def _copy(source: Path, path: Path) -> None:
-    with atomic(path) as draft:
-        shutil.copyfile(source, draft)
+    shutil.copyfile(source, path)
+    with path.open("rb") as copy:
+        os.fsync(copy.fileno())
 
 
 def _replace(folder: Path, source: Path, run_id: str) -> None:
     plan = folder / (PLAN_STEM + source.suffix)
+    folder.mkdir(parents=True, exist_ok=True)
     new = {folder / file.name: partial(_copy, file) for file in (source, *companions(source))}
     commit(plan, new, stale=companions(plan))
     for suffix in set(_SUFFIXES) - {plan.suffix}:

@@ -1,4 +1,4 @@
-"""The tutorial's commands run in an empty folder, and print what its `text` blocks show."""
+"""A tutorial's commands run in an empty folder, and print what its `text` blocks show."""
 
 import os
 import re
@@ -6,8 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.cli.command import PATIENCE
-from tests.test_docs import TUTORIAL, blocks
+from tests.test_docs import TUTORIALS, blocks
 
 
 def pattern(shown):
@@ -18,11 +20,12 @@ def pattern(shown):
     )
 
 
-def test_the_tutorial_prints_what_it_shows(server, tmp_path):
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_a_tutorial_prints_what_it_shows(server, tmp_path, page):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "PREFECT_API_URL": server.url}
     steps = []
-    for language, text in blocks(TUTORIAL, "sh", "text"):
+    for language, text in blocks(page, "sh", "text"):
         if language == "sh":
             steps.append({"commands": text, "shown": ""})
         else:

@@ -6,6 +6,8 @@ from contextlib import closing, contextmanager
 from i2hs_core.engines.clauses.engine import ClauseEngine
 from i2hs_core.engines.packing.engine import PackingEngine
 from i2hs_core.engines.packing.hypergraph import PackingGraph
+from i2hs_core.engines.service.engine import ServiceEngine
+from i2hs_core.engines.service.hypergraph import ServiceGraph
 from i2hs_core.ipu.open import open_dispatcher
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.runtime.clock import Clock
@@ -19,15 +21,18 @@ NOWHERE = "http://127.0.0.1:9"
 PATIENCE = 120
 
 
-class EitherEngine(ClauseEngine):
-    """Takes hypergraphs and packings alike."""
+class AnyEngine(ClauseEngine):
+    """Takes the graphs of every engine."""
 
     def __init__(self, clock=None):
-        super().__init__(clock or Clock())
-        self._packing = PackingEngine(clock or Clock())
+        super().__init__(clock := clock or Clock())
+        self._others = {PackingGraph: PackingEngine(clock), ServiceGraph: ServiceEngine(clock)}
 
     def _engine(self, graph):
-        return self._packing if isinstance(graph, PackingGraph) else super()
+        return self._others.get(type(graph), super())
+
+    def pose(self, job, base, room):
+        return self._engine(job.graph).pose(job, base, room)
 
     def anneal(self, job):
         return self._engine(job.graph).anneal(job)
@@ -69,9 +74,7 @@ def dispatching(url=NOWHERE, clock=None, scope=None, decimals=0, **flat):
     trace = Trace()
     settings = cloud_settings(url, **flat)
     clock = clock or Clock()
-    with closing(
-        open_dispatcher(EitherEngine(clock), settings, clock, trace, decimals, scope)
-    ) as ipu:
+    with closing(open_dispatcher(AnyEngine(clock), settings, clock, trace, decimals, scope)) as ipu:
         yield ipu, trace
 
 

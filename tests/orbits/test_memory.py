@@ -4,8 +4,9 @@ from dataclasses import replace
 import pytest
 
 from i2hs_core.errors import InputError
+from i2hs_core.orbits.earth import Site
 from i2hs_core.orbits.memory import recall, remember, with_last_good
-from i2hs_core.orbits.predict import Site, predict_passes
+from i2hs_core.orbits.predict import predict_passes
 from i2hs_core.orbits.read import read_elements
 from tests.orbits.fleet import DAY, EPOCH, tle
 

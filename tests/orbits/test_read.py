@@ -13,8 +13,9 @@ from sgp4.api import Satrec
 from sgp4.io import fix_checksum, verify_checksum
 
 from i2hs_core.errors import InputError
+from i2hs_core.orbits.earth import Site
 from i2hs_core.orbits.elements import Elements
-from i2hs_core.orbits.predict import Site, predict_passes
+from i2hs_core.orbits.predict import predict_passes
 from i2hs_core.orbits.read import looks_like_elements, read_elements
 from i2hs_core.orbits.tle import read_tle, tle_lines
 from i2hs_core.reading.tables.write import write_table

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.bookings.plan_file import locate, named, read_plan
-from i2hs_core.inputs.scenario.bookings.record import Ledger, find_record
+from i2hs_core.inputs.scenario.bookings.record import PlanRecord, find_record
 from i2hs_core.inputs.scenario.check import judge
 from i2hs_core.inputs.scenario.encoding.encode import in_order
 from i2hs_core.inputs.scenario.encoding.grid import list_choices
@@ -33,7 +33,7 @@ class Audit(NamedTuple):
     """If no limit is broken: the plan with all its files, as the one that stands from now on."""
 
 
-def audit(sources: Sources, path: Path, found: tuple[Path, Ledger] | None = None) -> Audit:
+def audit(sources: Sources, path: Path, found: tuple[Path, PlanRecord] | None = None) -> Audit:
     """With no `from`, the horizon is the one that the plan was made for, if that is known.
 
     `found` is the plan that this one is a copy of, and its record.

@@ -12,8 +12,8 @@ import pyarrow as pa
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.instance import ScenarioSchedule
+from i2hs_core.inputs.scenario.keys import ScenarioKeys, keys_of
 from i2hs_core.inputs.scenario.plan.write import other_columns
-from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, keys_of
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables
 from i2hs_core.inputs.sources import Occasion, Sources
 from i2hs_core.plans.summary import figures

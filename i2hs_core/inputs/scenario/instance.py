@@ -1,5 +1,7 @@
 """A contact scenario as a schedule."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +12,7 @@ import numpy as np
 from i2hs_core.inputs.instance import Gain
 from i2hs_core.inputs.scenario.bookings.plan_file import named
 from i2hs_core.inputs.scenario.bookings.record import (
-    Ledger,
+    PlanRecord,
     find_record,
     last_record,
     standing_record,
@@ -48,6 +50,8 @@ class ScenarioSchedule(Schedule):
         """A `previous` plan goes before the one that the sources know of."""
         self.sources, options, last = sources, tables.settings.reading, sources.last_plan
         parent = plan_digest(last) if last else None
+        record: PlanRecord | None
+        basis: PlanRecord | None
         if previous is not None:
             found = find_record(previous, options)
             basis = record = standing_record(previous, options, found[1] if found else None)
@@ -58,7 +62,7 @@ class ScenarioSchedule(Schedule):
             )
             # A proof that is reused was made against an earlier record.
             is_own = facts == (record.facts() if record else None)
-            basis = record if is_own else Ledger.model_validate_json(facts) if facts else None
+            basis = record if is_own else PlanRecord.model_validate_json(facts) if facts else None
         read = read_scenario(tables, basis)
         start = read.footing(basis)
         self.scenario, self.passes, self._upcoming = start.scenario, read.passes, start.upcoming

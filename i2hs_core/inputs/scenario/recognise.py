@@ -11,7 +11,7 @@ from typing import Any
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.beside import TABLE_SUFFIX, beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, PART_OF_FOLDER, Candidate, InputKind
-from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
+from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.sources import Occasion, Sources, only
 from i2hs_core.reading.passes.recognise import table_kind
 from i2hs_core.reading.source import plain_name, plain_suffix

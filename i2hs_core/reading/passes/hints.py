@@ -1,7 +1,7 @@
 """What a pass table says outside the columns that are known by name."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -83,7 +83,7 @@ def with_units(table: Table) -> Table:
     return replace(table, header=header)
 
 
-def unread_doubts(table: Table, *, zone_assumed: bool) -> Iterator[str]:
+def unread_doubts(table: Table, waived: Sequence[str], *, zone_assumed: bool) -> Iterator[str]:
     """Columns that were not read, and look as if they should have been."""
     for place, title in _unread(table):
         cells = {row[place] for row in table.rows}
@@ -97,7 +97,7 @@ def unread_doubts(table: Table, *, zone_assumed: bool) -> Iterator[str]:
             role = "zone"
         if _OF_CONSENT.fullmatch(title) and any(cell.lower() in _REFUSALS for cell in few):
             yield f"Rows were planned although {quote(title)} says no; mark them excluded."
-        if role:
+        if role and role not in waived:
             advice = f"--columns {role}=TITLE reads it"
             yield f"{quote(title)} looks like a {role}, but was not read; {advice}."
 

@@ -108,7 +108,8 @@ def read_passes(source: TableSource, options: ReadOptions = _AS_IT_SAYS) -> Pass
         notes,
         doubts,
     )
-    doubts += unread_doubts(table, zone_assumed=spans.timing.assumed)
+    meant = [] if options.strict else [it[:-1] for it in options.columns if it.endswith("=")]
+    doubts += unread_doubts(table, meant, zone_assumed=spans.timing.assumed)
     if options.strict:
         doubts += _unnamed(passes, options) + _only_mission(table, options)
     return passes

@@ -5,6 +5,8 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from itertools import islice, takewhile
 from typing import cast
 
+from dateutil.rrule import rrule, rrulestr
+
 from i2hs_core.reading.cells import CellError, fold
 
 _WORDS = {

@@ -127,8 +127,8 @@ WITH items (run_id, topic, instance, detail) AS (
 SELECT
     run_id,
     list_position([
-        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'unsearched',
-        'shortfall', 'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt'
+        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'shortfall',
+        'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt', 'unsearched'
     ], topic) AS rank,
     topic,
     instance::VARCHAR AS instance,

@@ -21,6 +21,13 @@ from tests.inputs.scenario.small import BEGIN, DAY, planned, random_scenario
 
 ZERO = int(BEGIN.timestamp()) * 10**6
 GAPS, DAILY_CONTACTS, DAILY_TIME = "max_gap_minutes", "min_contacts_per_day", "min_minutes_per_day"
+TOGETHER = " together with "
+CAUSES = {
+    "the budget": {"budget"},
+    "other satellites": {"antenna"},
+    "its own limits": {"request", "daily", "own", "length"},
+    "an outage": {"outage"},
+}
 LIMITS = {
     "budget": "budget",
     "antennas": "antenna",
@@ -101,6 +108,8 @@ def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
             schedule.scenario.satellites[need.satellite].name,
             explainer.reason(need).passes,
         )
+        causes, freed = explainer.reason(need).cause.split(TOGETHER), False
+        lifted = {limit for cause in causes for limit in CAUSES.get(cause, ())}
         first, last = ((time - ZERO) / 10**6 for time in (need.start, need.end))
         for row in {row for row, each in enumerate(small.passes) if each[0] == who} - {
             each[0] for each in ours
@@ -115,6 +124,8 @@ def test_the_plan_is_the_best_and_every_reason_is_true(seed, tmp_path):
             broken = [small.broken(ours, (row, *each)) for each in helpful]
             assert all(broken), "an optimal plan leaves no free pass that would help"
             assert not helpful or any(LIMITS[hindrances[row]] in each for each in broken)
+            freed |= any(each <= lifted for each in broken)
+        assert freed or not lifted, "a cause is named only if taking it away would help"
     for core in advice.cores(encoding, result.model, checked.judgement.unmet, 60).values():
         assert not any(all(meets(small, schedule, need, each) for need in core) for each in plans)
 
@@ -127,7 +138,7 @@ def test_these_scenarios_bring_every_reason_and_some_cores_into_play(tmp_path):
         if (plan := planned(random_scenario(seed).write(tmp_path))[2])
         for out in plan.left_out
     ]
-    causes = Counter(reason.partition(":")[0] for reason in reasons)
+    causes = Counter(it for reason in reasons for it in reason.partition(":")[0].split(TOGETHER))
     assert set(causes) == {
         "no pass",
         "an outage",
@@ -152,7 +163,9 @@ def test_the_relaxation_s_bounds_hold_for_every_plan(seed, tmp_path):
         list(bounds.relax(service.fallback, 0.05, aim))
     numbers = {
         each: number
-        for number, each in enumerate(zip(*(column.tolist() for column in options), strict=True))
+        for number, each in enumerate(
+            zip(*(column.tolist() for column in options[:3]), strict=True)
+        )
     }
     for plan in [
         *random.Random(seed).sample(plans, min(60, len(plans))),

@@ -8,19 +8,18 @@ import numpy as np
 import pytest
 
 from i2hs_core.engines.run import run_search
-from i2hs_core.engines.service.hypergraph import Guidance
+from i2hs_core.engines.service.hypergraph import Aim, Guidance, ServiceGraph
 from i2hs_core.inputs.load import load_schedule
 from i2hs_core.ipu.posing import Poser
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.ipu.shape import Shape
 from i2hs_core.problem.problem import Problem
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.small import Small
 from tests.ipu.harness import (
     TOKEN,
-    EitherEngine,
+    AnyEngine,
     Trace,
     cloud_settings,
     dispatching,
@@ -166,10 +165,11 @@ def test_a_scenario_reaches_the_machine_as_inequalities_and_comes_back_a_plan(
     stations = {"Kiruna": {"price_per_pass": 5}, "Troll": {"price_per_pass": 9}}
     small = Small(passes, stations, {"*": {"min_contacts_per_day": 1, "min_minutes_per_day": 5}})
     service = load_schedule(small.write(tmp_path), ScheduleSettings()).problem.service
-    graph, dear = Hypergraph.of_service(service), service.costs == 9
+    aim = Aim.SHORTFALL if for_shortfall else Aim.OBJECTIVE
+    graph, dear = ServiceGraph(service, Guidance(aim)), service.costs == 9
     base = ~service.fallback if for_shortfall else ~dear
-    asked = Job(graph, 0.05, 1, base, guidance=Guidance(for_shortfall))
-    posed = Poser(EitherEngine(), 0).pose(asked, base, Shape(100, inequalities=True))
+    asked = Job(graph, 0.05, 1, base)
+    posed = Poser(AnyEngine(), 0).pose(asked, base, Shape(100, inequalities=True))
     rules, linear = posed.model.rules, posed.model.objective.linear
     every = np.array(list(product((0, 1), repeat=len(linear))))
     matrix = np.zeros((len(linear), len(rules.rows)))

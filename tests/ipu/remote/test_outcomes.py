@@ -20,7 +20,7 @@ from i2hs_core.search.hitting.hypergraph import Hypergraph
 from tests.ipu.harness import (
     NOWHERE,
     PATIENCE,
-    EitherEngine,
+    AnyEngine,
     dispatching,
     finish,
     job,
@@ -58,7 +58,7 @@ def bill(trace):
 
 def size(name):
     """Of the model that the machine gets for `job()`."""
-    posed = Poser(EitherEngine(), 0).pose(job(), np.ones(8, bool), MACHINES[name].shape)
+    posed = Poser(AnyEngine(), 0).pose(job(), np.ones(8, bool), MACHINES[name].shape)
     return posed.model.objective.num_variables
 
 

@@ -17,14 +17,14 @@ from i2hs_core.ipu.remote.backends import sdk
 from i2hs_core.ipu.remote.backends.machines import MACHINES
 from i2hs_core.ipu.remote.backends.messages import AnnealRequest, Setup
 from i2hs_core.ipu.remote.outcomes import CallError
-from tests.ipu.harness import NOWHERE, EitherEngine, dispatching, finish, job
+from tests.ipu.harness import NOWHERE, AnyEngine, dispatching, finish, job
 from tests.search.hitting.small_graphs import all_sets, optimum, random_graph, random_packing
 
 GRAPHS = [random_graph(1, size=5, cores=3, fewest=2, most=3), random_packing(3, size=4)]
 
 
 def posed_for(machine, graph):
-    return Poser(EitherEngine(), 0).pose(
+    return Poser(AnyEngine(), 0).pose(
         Job(graph, 1), np.ones(graph.num_vertices, bool), machine.shape
     )
 

@@ -29,19 +29,19 @@ class BookingStatus(StrEnum):
 
     @property
     def is_held(self) -> bool:
-        return self in (self.PLANNED, self.CONFIRMED, self.FLOWN)
+        return self in (BookingStatus.PLANNED, BookingStatus.CONFIRMED, BookingStatus.FLOWN)
 
     @property
     def is_paid(self) -> bool:
-        return self.is_held or self is self.FAILED
+        return self.is_held or self is BookingStatus.FAILED
 
     @property
     def is_in_plan(self) -> bool:
-        return self.is_held or self is self.UNSENT
+        return self.is_held or self is BookingStatus.UNSENT
 
     @property
     def bars_its_pass(self) -> bool:
-        return self in (self.FAILED, self.REJECTED, self.WITHDRAWN)
+        return self in (BookingStatus.FAILED, BookingStatus.REJECTED, BookingStatus.WITHDRAWN)
 
 
 class Booking(NamedTuple):
@@ -64,6 +64,8 @@ class Booking(NamedTuple):
     """How often it has changed, for calendars."""
     pinned: bool = False
     """By an accepted edit."""
+    reported: bool = False
+    """Whether a row of the table of bookings has told of it."""
 
     @property
     def link(self) -> tuple[str, str]:

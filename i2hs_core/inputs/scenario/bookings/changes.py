@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, with_ids
 from i2hs_core.inputs.scenario.bookings.plan_file import named
-from i2hs_core.inputs.scenario.bookings.record import Ledger
+from i2hs_core.inputs.scenario.bookings.record import PlanRecord
 from i2hs_core.inputs.scenario.bookings.standing import Footing
 from i2hs_core.inputs.scenario.model import Booked, Scenario, month_start
 from i2hs_core.inputs.scenario.rules.budget import price_of
@@ -44,9 +44,10 @@ class Settled(NamedTuple):
 
 
 def settle(start: Footing, plan: Sequence[Booked], *, by_hand: bool = False) -> Settled:
-    """What is changed `by_hand` is there to stay: later plans keep it, and keep out what it drops."""
+    """What is changed `by_hand` stays: later plans keep it, and keep out what it drops."""
     scenario, fresh = start.scenario, {contact.row: contact for contact in plan}
-    after, steps, lost = {it.id: it for it in start.bookings}, [], defaultdict(list)
+    after, lost = {it.id: it for it in start.bookings}, defaultdict(list)
+    steps: list[tuple[Action, str, Booking | None, str]] = []
     for old, row, _, frozen, pinned in start.upcoming:
         word = "pinned" if pinned else "frozen" if frozen else ""
         if (contact := fresh.pop(row, None)) is None:
@@ -79,7 +80,8 @@ def settle(start: Footing, plan: Sequence[Booked], *, by_hand: bool = False) -> 
 
 
 def _booking(scenario: Scenario, contact: Booked, old: Booking) -> Booking:
-    new = old.revised(**dict(zip(Booking._fields[:5], named(scenario, contact), strict=False)))
+    satellite, station, start, end, antenna = named(scenario, contact)[:5]
+    new = old.revised(satellite=satellite, station=station, start=start, end=end, antenna=antenna)
     if not old.antenna and new[:4] == old[:4]:
         new = new._replace(revision=old.revision)
     if old.status is BookingStatus.UNSENT and is_due(scenario, contact):
@@ -115,7 +117,7 @@ def recent(scenario: Scenario, bookings: Iterable[Booking]) -> list[Booking]:
     return [booking for booking in bookings if booking.start >= earliest]
 
 
-def next_record(start: Footing, bookings: Sequence[Booking], **more: Any) -> Ledger:
+def next_record(start: Footing, bookings: Sequence[Booking], **more: Any) -> PlanRecord:
     """Of what is older it keeps each satellite's last contact."""
     scenario, kept = start.scenario, recent(start.scenario, bookings)
     older = bookings[: len(bookings) - len(kept)]
@@ -123,7 +125,7 @@ def next_record(start: Footing, bookings: Sequence[Booking], **more: Any) -> Led
     since = {
         it.name: scenario.since.get(at, scenario.begin) for at, it in enumerate(scenario.satellites)
     }
-    return Ledger.model_construct(
+    return PlanRecord.model_construct(
         begin=scenario.begin,
         end=scenario.end,
         contacts=[*last.values(), *kept],

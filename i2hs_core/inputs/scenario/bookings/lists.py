@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking
 from i2hs_core.inputs.scenario.bookings.changes import Action, Change

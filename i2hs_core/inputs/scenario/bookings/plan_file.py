@@ -46,16 +46,11 @@ def contacts_of(read: Passes) -> list[Booking]:
     numbers = table.texts("antenna")
     numbered = "antenna" in table and table.places["antenna"] != table.places.get("station")
     numbered &= name_key(table.title("antenna")) == "antenna"
+    names = [list(map(each.of, rows)) for each in (read.satellite, read.station)]
+    antennas = [0] * len(rows)
     if numbered and all(re.fullmatch("[0-9]{0,9}", number) for number in numbers):
-        names, antennas = (
-            map(table.texts, ("satellite", "station")),
-            [int(it or 0) for it in numbers],
-        )
-    else:
-        names, antennas = (
-            (list(map(it.of, rows)) for it in (read.satellite, read.station)),
-            [0] * len(rows),
-        )  # type: ignore[assignment]
+        names = [table.texts("satellite"), table.texts("station")]
+        antennas = [int(number or 0) for number in numbers]
     return list(map(Booking, *names, read.start.tolist(), read.end.tolist(), antennas))
 
 
@@ -98,6 +93,9 @@ def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Booking]) -> l
             place_of("satellite", satellite_name),
             place_of("station", station_name),
         )
+        if station is None and antenna:
+            # Where the passes name each antenna, each is a station.
+            station, antenna = place_of("station", f"{station_name} {antenna}"), 0
         if satellite is None or station is None:
             located.append(None if satellite is None else Booked(satellite, -1, start, end))
             continue

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, by_link, with_ids
@@ -23,7 +23,7 @@ _FORMAT = 2
 _Time = Annotated[int, Field(gt=-(10**16), lt=25 * 10**16)]
 
 
-class Ledger(BaseModel, frozen=True, extra="forbid"):
+class PlanRecord(BaseModel, frozen=True, extra="forbid"):
     """Times are microseconds since 1970."""
 
     begin: _Time
@@ -49,7 +49,7 @@ class Ledger(BaseModel, frozen=True, extra="forbid"):
     """How the plan's file differed from it when it was read."""
 
     @model_validator(mode="after")
-    def _has_times(self) -> Ledger:
+    def _has_times(self) -> PlanRecord:
         for contact in self.contacts:
             if not -(10**16) < contact.start < contact.end < 25 * 10**16:
                 raise ValueError(f"{contact.satellite} at {contact.station} has impossible times")
@@ -71,7 +71,7 @@ class Ledger(BaseModel, frozen=True, extra="forbid"):
         )
 
 
-def read_ledger(plan: Path) -> Ledger | None:
+def read_plan_record(plan: Path) -> PlanRecord | None:
     """The record beside a plan, if there is one, as it was written."""
     path = state_beside(plan)
     try:
@@ -82,7 +82,7 @@ def read_ledger(plan: Path) -> Ledger | None:
             # Its proof can be found again only if nothing was booked before it.
             content["proved"] = content.get("proved", False) and not content.pop("basis", None)
             content["basis"] = None
-        record = Ledger.model_validate(content)
+        record = PlanRecord.model_validate(content)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except ValidationError as invalid:
@@ -96,12 +96,12 @@ def read_ledger(plan: Path) -> Ledger | None:
     raise InputError(path, None, cause)
 
 
-def standing_record(plan: Path, options: ReadOptions, record: Ledger | None) -> Ledger:
+def standing_record(plan: Path, options: ReadOptions, record: PlanRecord | None) -> PlanRecord:
     """The record with what the plan's file says, which may have been edited or have no record."""
     listed = read_plan(plan, options).contacts
     if record is None:
         end = max((contact.end for contact in listed), default=0)
-        return Ledger(begin=end, end=end, contacts=with_ids(listed))
+        return PlanRecord(begin=end, end=end, contacts=with_ids(listed))
     fresh, contacts, moved = dict(enumerate(listed)), {it.id: it for it in record.contacts}, 0
     places, removed = by_link(listed), []
     for old in record.planned:
@@ -125,9 +125,9 @@ def standing_record(plan: Path, options: ReadOptions, record: Ledger | None) -> 
     return record.model_copy(update=changes)
 
 
-def last_record(plan: Path, options: ReadOptions) -> Ledger | None:
+def last_record(plan: Path, options: ReadOptions) -> PlanRecord | None:
     """Of an instance in a store."""
-    record = read_ledger(plan)
+    record = read_plan_record(plan)
     return standing_record(plan, options, record) if record and plan.exists() else record
 
 
@@ -148,18 +148,18 @@ def record_facts(
 
 def find_record(
     plan: Path, options: ReadOptions, others: Iterable[Path] = (), *, loosely: bool = False
-) -> tuple[Path, Ledger] | None:
+) -> tuple[Path, PlanRecord] | None:
     """The plan that this one is, or is a copy of, and its record: in its folder or among `others`.
 
     A copy has a contact of the original or, `loosely`, its satellites and its horizon.
     """
-    if own := read_ledger(plan):
+    if own := read_plan_record(plan):
         return plan, own
     listed, found = read_plan(plan, options).contacts, []
     rows = {(it.link, it.start) for it in listed}
     for original in (*plans_with_state(plan.parent), *others):
         with suppress(InputError):
-            if record := read_ledger(original):
+            if record := read_plan_record(original):
                 theirs, names = (
                     {(it.link, it.start) for it in record.planned},
                     set(map(identity, record.since)),

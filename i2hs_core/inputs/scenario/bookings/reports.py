@@ -26,10 +26,11 @@ _COLUMNS = (
     STATUS,
     Column.of("id", "contact id, booking id, reservation id, provider id, scheduled activity id"),
 )
+_UNREAD = ("priority=", "status=", "cancelled=")
 _PINNED = re.compile(r"pin(ned)?|required?|mandatory|must|locked")
 # The first that fits counts. A pass that is merely on offer says nothing.
 _STATUSES = {
-    "failed to schedule|reject.*|denied|declined|refused|bumped|not approved": BookingStatus.REJECTED,
+    "failed to schedule|reject.*|denied|declined|refused|bumped": BookingStatus.REJECTED,
     "(aws )?fail(ed|ure)|missed|aborted|no contact|bad": BookingStatus.FAILED,
     "(aws )?cancel.*|deleted|withdrawn|revoked|removed|void.*|scrubbed": BookingStatus.CANCELLED,
     "flown|completed?|done|success.*|executed|good": BookingStatus.FLOWN,
@@ -46,7 +47,7 @@ class Reports(NamedTuple):
 
 
 def read_reports(source: TableSource | None, passes: Passes, options: ReadOptions) -> Reports:
-    """The contacts that a pass list shows as reserved come first, so that a later row overrules."""
+    """What a pass list shows as reserved comes first, so that a row overrules it."""
     names, said = (passes.satellite.of, passes.station.of), Understanding([], [], [])
     rows = [
         Booking(
@@ -87,9 +88,6 @@ def read_reports(source: TableSource | None, passes: Passes, options: ReadOption
     return Reports(rows, said)
 
 
-_UNREAD = ("priority=", "status=", "cancelled=")
-
-
 def with_reports(
     recorded: Sequence[Booking], reports: Sequence[Booking], begin: int, *, complete: bool
 ) -> tuple[list[Booking], set[str]]:
@@ -103,25 +101,32 @@ def with_reports(
         free = (at for at in places[report.link] if report.pinned or at not in matched)
         ranked = ((rank, at) for at in free if (rank := _rank(bookings[at], report)))
         if (at := min(ranked, default=(None, None))[1]) is None:
+            for other in places[report.link] if report.pinned else ():
+                if bookings[other].status is BookingStatus.WITHDRAWN and bookings[other].overlaps(
+                    report
+                ):
+                    bookings[other] = bookings[other]._replace(status=BookingStatus.CANCELLED)
             places[report.link].append(at := len(bookings))
-            bookings.append(report._replace(pinned=False))
+            bookings.append(report._replace(pinned=False, reported=not report.pinned))
         elif not report.pinned:
             bookings[at] = _told(bookings[at], report)
         (pinned if report.pinned else matched).add(at)
     for at, booking in enumerate(bookings):
         # A provider's list may leave out what is over.
-        if complete and at not in matched and booking.status.is_held:
-            if booking.start >= begin or booking.status is BookingStatus.PLANNED:
-                bookings[at] = booking._replace(status=BookingStatus.UNSENT)
+        expected = booking.start >= begin or booking.status is BookingStatus.PLANNED
+        if complete and expected and at not in matched and booking.status.is_held:
+            bookings[at] = booking._replace(status=BookingStatus.UNSENT)
     bookings = with_ids(bookings)
     return bookings, {bookings[at].id for at in pinned}
 
 
 def _last_words(reports: Sequence[Booking]) -> Iterator[Booking]:
-    """Of several rows about one booking, as a diary has them, the last. A pin is no state."""
+    """Of several rows about one booking, the last. After its end, only an id tells that it is."""
     for places in by_link(reports).values():
         for number, report in enumerate(reports[at] for at in places):
             later = (reports[at] for at in places[number + 1 :])
+            if report.status in (BookingStatus.CANCELLED, BookingStatus.REJECTED):
+                later = (it for it in later if it.provider_id and report.provider_id)
             if not any(_is_same(report, it) and it.pinned == report.pinned for it in later):
                 yield report
 
@@ -136,21 +141,16 @@ def _rank(booking: Booking, report: Booking) -> tuple[bool, ...]:
     """The lowest is the likeliest to be meant. Empty if the row is not about it."""
     if not (_is_same(booking, report) or report.provider_id == booking.id):
         return ()
-    if report.pinned:
-        return (
-            (False,)
-            if booking.status.is_in_plan
-            or (booking.status.bars_its_pass and booking.status is not BookingStatus.WITHDRAWN)
-            else ()
-        )
+    if report.pinned and booking.status in (BookingStatus.CANCELLED, BookingStatus.WITHDRAWN):
+        return ()
     by_id = bool(report.provider_id) and report.provider_id in (booking.provider_id, booking.id)
-    taken_in = booking.status is report.status
+    taken_in = booking.reported and booking.status is report.status
     return not by_id, not taken_in, not booking.status.is_in_plan
 
 
 def _told(booking: Booking, report: Booking) -> Booking:
     own_id = report.provider_id if report.provider_id != booking.id else ""
-    booking = booking._replace(provider_id=own_id or booking.provider_id)
+    booking = booking._replace(provider_id=own_id or booking.provider_id, reported=True)
     if not report.status.is_paid:
         return booking.revised(status=report.status)
     moved = booking[2:4] != report[2:4]

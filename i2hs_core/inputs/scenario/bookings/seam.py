@@ -19,7 +19,7 @@ from i2hs_core.words import counted
 
 
 def missed(start: Footing, passes: Passes) -> list[Need]:
-    """The needs that have gone unmet, and that no plan said would: by a failure, or a lost night."""
+    """The needs that went unmet, and that no plan said would: by a failure, or a lost night."""
     scenario, record = start.scenario, start.record
     if record is None or not scenario.since:
         return []

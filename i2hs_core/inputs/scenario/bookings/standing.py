@@ -6,14 +6,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, owed
-from i2hs_core.inputs.scenario.bookings.plan_file import locate, named
-from i2hs_core.inputs.scenario.bookings.record import Ledger
+from i2hs_core.inputs.scenario.bookings.plan_file import locate
+from i2hs_core.inputs.scenario.bookings.record import PlanRecord
 from i2hs_core.inputs.scenario.bookings.reports import with_reports
+from i2hs_core.inputs.scenario.keys import ScenarioKeys
 from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.cancellation import fee_for
 from i2hs_core.inputs.scenario.rules.windows import windows_by_row
-from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
@@ -36,7 +36,7 @@ class Upcoming(NamedTuple):
 class Footing:
     scenario: Scenario
     """With its history, its days, and what is held and spent."""
-    record: Ledger | None
+    record: PlanRecord | None
     bookings: list[Booking]
     """All of them, as they really are."""
     located: list[Booked | None]
@@ -48,7 +48,7 @@ def footing(
     scenario: Scenario,
     passes: Passes,
     keys: ScenarioKeys,
-    record: Ledger | None,
+    record: PlanRecord | None,
     reports: Sequence[Booking],
 ) -> Footing:
     reports, doubts = _in_our_names(scenario, passes, reports, record)
@@ -83,26 +83,27 @@ _Pairs = Sequence[tuple[Booking, Booked | None]]
 
 
 def _in_our_names(
-    scenario: Scenario, passes: Passes, reports: Sequence[Booking], record: Ledger | None
+    scenario: Scenario, passes: Passes, reports: Sequence[Booking], record: PlanRecord | None
 ) -> tuple[list[Booking], list[str]]:
     """A row under names that neither the scenario nor the record has is another mission's."""
     ours, strangers = [], []
     recorded = {booking.link for booking in record.contacts} if record and reports else set()
     for report, found in zip(reports, locate(scenario, passes, reports), strict=True):
         if found and found.station >= 0:
+            satellite, station = (
+                scenario.satellites[found.satellite],
+                scenario.stations[found.station],
+            )
+            antenna = found.antenna if found.antenna <= station.antennas else 0
             ours.append(
-                report._replace(
-                    **dict(zip(report._fields[:2], named(scenario, found), strict=False))
-                )
+                report._replace(satellite=satellite.name, station=station.name, antenna=antenna)
             )
         elif report.link in recorded:
             ours.append(report)
         elif report.end > scenario.first_day:
             strangers.append(f"{report.satellite} at {report.station}")
-    strangers = list(dict.fromkeys(strangers))
-    return ours, [
-        f"Bookings under names that the scenario lacks: {some(strangers)}."
-    ] if strangers else []
+    doubt = f"Bookings under names that the scenario lacks: {some([*dict.fromkeys(strangers)])}."
+    return ours, [doubt] if strangers else []
 
 
 def _priced(scenario: Scenario, booking: Booking, found: Booked | None) -> Booking:
@@ -115,7 +116,7 @@ def _priced(scenario: Scenario, booking: Booking, found: Booked | None) -> Booki
     return booking._replace(price=price, provider=provider)
 
 
-def _with_days(scenario: Scenario, keys: ScenarioKeys, record: Ledger | None) -> Scenario:
+def _with_days(scenario: Scenario, keys: ScenarioKeys, record: PlanRecord | None) -> Scenario:
     if record is None or record.begin == record.end:
         return scenario
     known = {identity(name): time for name, time in record.since.items()}
@@ -128,7 +129,7 @@ def _with_days(scenario: Scenario, keys: ScenarioKeys, record: Ledger | None) ->
 
 def _with_history(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenario:
     """Of the distant past only each satellite's last contact still matters."""
-    known = [(booking.status, found) for booking, found in outside if found]
+    known = [(booking.status, _on_an_antenna(scenario, it)) for booking, it in outside if it]
     heard = sorted(
         (it for status, it in known if status.is_held and it.start < scenario.begin),
         key=lambda it: it.end,
@@ -140,17 +141,21 @@ def _with_history(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenar
         if status.is_paid and (it.end > scenario.first_day - DAY or last.get(it.satellite) is it)
     ]
     failed = {it for status, it in known if status is BookingStatus.FAILED}
-    barred = {it.row for status, it in known if status.is_paid or status.bars_its_pass}
+    barred = {it.row for status, it in known if status.bars_its_pass}
     # The provider may have taken a second try at a pass that it first refused.
-    barred -= {
-        -1,
-        *(found.row for it, found in coming if found and (it.status.is_held or it.pinned)),
-    } - {it.row for it in history}
+    barred -= {found.row for booking, found in coming if found and booking.status.is_held}
+    barred |= {it.row for status, it in known if status.is_paid}
     excluded, required = scenario.passes.excluded.copy(), scenario.passes.required.copy()
     rows = sorted(barred - {-1})
     excluded[rows], required[rows] = True, False
     passes = replace(scenario.passes, excluded=excluded, required=required)
     return replace(scenario, passes=passes, history=history, failed=failed)
+
+
+def _on_an_antenna(scenario: Scenario, contact: Booked) -> Booked:
+    """Where every antenna has outages of its own, there is no other for a contact to be on."""
+    is_homeless = scenario.lanes.get((contact.station, scenario.lane_of(contact))) == 0
+    return contact._replace(antenna=1) if is_homeless else contact
 
 
 def _with_money(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenario:

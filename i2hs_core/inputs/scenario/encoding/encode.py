@@ -19,11 +19,7 @@ from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.budget import prices_of
 from i2hs_core.inputs.scenario.rules.cancellation import spared_fees
 from i2hs_core.inputs.scenario.rules.daily import MISSING_CONTACT
-from i2hs_core.inputs.scenario.rules.monthly_minimum import (
-    MonthlyMinimum,
-    allowance_shape,
-    prepaid_options,
-)
+from i2hs_core.inputs.scenario.rules.monthly_minimum import MonthlyMinimum, cover
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.registry import RULES, option_table
 from i2hs_core.inputs.scenario.units import Scaled, decimals_of, require_small, scaled
@@ -86,10 +82,8 @@ class ScenarioEncoding:
 
     def _service(self, change_cost: Decimal | None) -> Service:
         self.table = option_table(self._scenario, self.options)
-        twins = np.zeros(len(self.options.row), np.bool_)
-        if (doubled := prepaid_options(self.table)).any():
-            which = np.arange(len(doubled)).repeat(1 + doubled)
-            self.options, twins = self.options.select(which), np.diff(which, append=-1) == 0
+        if covered := cover(self.table):
+            self.options = self.options.select(covered.originals)
             self.table = option_table(self._scenario, self.options)
         self.minute = self.table.minute
         """The units of shortfall in a minute."""
@@ -97,11 +91,15 @@ class ScenarioEncoding:
         costs, decimals = _objective(self.table)
         typical = float(np.median(np.abs(costs))) / 10**decimals if len(costs) else 0.0
         if self._scenario.objective == "cost":
-            costs = np.where(twins, 0, costs) - spared_fees(self.table, decimals)
+            costs = (
+                costs
+                - spared_fees(self.table, decimals)
+                - (covered.shape.amounts if covered else 0)
+            )
         costs = self._with_changes(Scaled(costs, decimals), change_cost, typical or 1.0)
-        if twins.any():
-            shapes[MonthlyMinimum.name], unused = allowance_shape(self.table, twins)
-            self.unused_minimums = unused * 10 ** (self.decimals - decimals)
+        if covered:
+            shapes[MonthlyMinimum.name] = covered.shape
+            self.unused_minimums = covered.unused * 10 ** (self.decimals - decimals)
         return _assembled(shapes, self.table.day, costs)
 
     def _with_changes(

@@ -52,7 +52,7 @@ class Explainer:
         self._by_satellite = np.argsort(scenario.passes.satellite, kind="stable")
         self._sorted = scenario.passes.satellite[self._by_satellite]
 
-        # Sets of limits, as bits: all that hinder each option, and each contact that one limit bars.
+        # As sets of bits, the limits that hinder each option, and each contact that is barred.
         self._barred, bars = self._if_lifted(shut)
         blocks = self._blocks(Intervals.joined(options, self._barred))
         self._blocked, self._bars = blocks[: len(options.row)], blocks[len(options.row) :] | bars
@@ -91,7 +91,7 @@ class Explainer:
         return f"it is {self._limits[own.max() if len(own) else self._of_passes[row]].hindrance}"
 
     def _causes(self, need: Need) -> list[str]:
-        """The fewest that stand in the way of some contact that would help; of those, the commonest."""
+        """The fewest that hinder some contact that would help; of those, the commonest."""
         near = np.arange(*np.searchsorted(self._satellite_of, (need.satellite, need.satellite + 1)))
         own = self._scenario.passes.satellite[self._barred.row] == need.satellite
         contacts = Intervals.joined(self._options.select(near), self._barred.select(own))
@@ -139,7 +139,7 @@ class Explainer:
         return found
 
     def _if_lifted(self, rows: Integers) -> tuple[Intervals, Integers]:
-        """The shortest contacts that passes with no window would allow but for one limit, and it."""
+        """The shortest contacts that these passes would allow but for one limit, and its bit."""
         scenario, found, bars = self._scenario, [], []
         for place, lifted in enumerate(self._limits):
             others = [rule for rule in self._limits if rule is not lifted]

@@ -32,5 +32,5 @@ class LeadTime(Limit):
             lead = scenario.stations[contact.station].lead
             if 0 <= contact.start - scenario.begin < lead and contact.row not in scenario.held:
                 yield Breach(
-                    at, f"is not booked, and its provider needs {in_minutes(lead)}' notice"
+                    at, f"is not booked, and its provider needs notice of {in_minutes(lead)}"
                 )

@@ -26,7 +26,7 @@ class MonthlyLimit(Limit):
     )
 
     def shape(self, options: OptionTable) -> Quota | None:
-        """It starts from cancelling everything, so a booking that stays costs its price less the fee."""
+        """From cancelling everything, a booking that stays adds its price less its fee."""
         scenario = options.scenario
         if not (limits := by_provider(scenario, self.name)):
             return None

@@ -1,6 +1,7 @@
 """A provider's monthly minimum is owed in any case, so contacts within it cost nothing more."""
 
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from i2hs_core.inputs.scenario.rules.budget import (
 )
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.rule import Contacts, Rule, RuleColumn
-from i2hs_core.problem.rows import Mask
+from i2hs_core.problem.rows import Integers, spread
+
+# In a small scenario one contact's price matters, and there is room for finer steps.
+_SPARE_TWINS, _MOST_STEPS = 2000, 32
 
 
 class MonthlyMinimum(Rule):
@@ -47,24 +51,28 @@ def prepaid(scenario: Scenario, plan: Contacts) -> Decimal:
     return sum((min(most, billed[account]) for account, most in allowed.items()), Decimal(0))
 
 
-def prepaid_options(options: OptionTable) -> Mask:
-    """Those that a minimum could cover. Each of them gets a twin, which it does cover."""
+class Cover(NamedTuple):
+    """Each option that a minimum could cover gets twins, of which it covers all or a part."""
+
+    originals: Integers
+    """The option that each of the new ones is, or is a twin of."""
+    shape: Quota
+    """Its amounts are what is covered."""
+    unused: int
+    """The most of the allowances that goes unused because parts come in steps."""
+
+
+def cover(options: OptionTable) -> Cover | None:
     if options.scenario.objective != "cost" or not (allowed := allowances(options.scenario)):
-        return np.zeros(len(options.ones), np.bool_)
-    accounts, which = accounts_of(options)
-    return np.array([account in allowed for account in accounts], np.bool_)[which]
-
-
-def allowance_shape(options: OptionTable, twins: Mask) -> tuple[Quota, int]:
-    """The twins' prices fit the allowances. With it comes the most that this leaves unused.
-
-    A twin is covered whole or not at all, where in truth the last contact is covered in part.
-    """
+        return None
     (accounts, which), (prices, decimals) = accounts_of(options), prices_of(options)
-    allowed = allowances(options.scenario)
     limits = np.array(
         [in_units(allowed.get(it, Decimal(0)), decimals) for it in accounts], np.int64
     )
-    dearest = np.zeros_like(limits)
-    np.maximum.at(dearest, which, prices)
-    return Quota(which, prices * twins, limits), int(np.minimum(dearest, limits).sum())
+    coverable = np.minimum(prices, limits[which])
+    steps = min(max(_SPARE_TWINS // max(np.count_nonzero(coverable), 1), 1), _MOST_STEPS)
+    originals, less = spread(0 * options.ones, 1 + steps * (coverable > 0))
+    covered = coverable[originals] * (steps - less) // steps
+    step = np.zeros_like(limits)
+    np.maximum.at(step, which, -(-coverable // steps))
+    return Cover(originals, Quota(which[originals], covered, limits), int(step.sum()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,7 @@ from i2hs_core.errors import I2hsError, InputError
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.orbits.earth import Site
+from i2hs_core.orbits.memory import recall, remember, with_last_good
 from i2hs_core.orbits.predict import predict_passes
 from i2hs_core.orbits.read import read_elements
 from i2hs_core.reading.tables.arrow import InMemory
@@ -28,13 +29,18 @@ class Predicted(NamedTuple):
     stations: list[str]
     notes: list[str]
     doubts: list[str]
+    elements: dict[str, Any]
+    """As the record keeps them."""
 
 
-def predict(orbits: Path, stations: RuleTable | None, begin: int, end: int) -> Predicted:
+def predict(
+    orbits: Path, stations: RuleTable | None, begin: int, end: int, last_good: Any = None
+) -> Predicted:
     """The passes in whole seconds, rounded inwards, and cut off at the horizon's ends."""
     if stations is None:
         raise InputError(orbits, None, "passes are predicted over stations: add stations.csv")
-    sets, sites = read_elements(orbits), _sites(stations)
+    sites, kept = _sites(stations), recall(last_good, "the last plan's state file")
+    sets = with_last_good(read_elements(orbits), kept, begin // SECOND)
     found = predict_passes(sets, sites, -(-begin // SECOND), end // SECOND).in_whole_seconds()
     names = [site.name for site in sites]
     table = pa.table(
@@ -47,7 +53,14 @@ def predict(orbits: Path, stations: RuleTable | None, begin: int, end: int) -> P
         }
     )
     passes = InMemory(table, str(orbits))
-    return Predicted(passes, list(found.names), names, list(sets.notes), list(found.doubts))
+    return Predicted(
+        passes,
+        list(found.names),
+        names,
+        list(sets.notes),
+        list(found.doubts),
+        remember(found.elements),
+    )
 
 
 def write_passes(predicted: Predicted, path: Path) -> None:

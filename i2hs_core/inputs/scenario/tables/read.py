@@ -13,9 +13,10 @@ import numpy as np
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.bookings.booking import Booking
-from i2hs_core.inputs.scenario.bookings.record import Ledger
+from i2hs_core.inputs.scenario.bookings.record import PlanRecord
 from i2hs_core.inputs.scenario.bookings.reports import read_reports
 from i2hs_core.inputs.scenario.bookings.standing import Footing, footing
+from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.scenario.model import PassList, Satellite, Scenario, Station
 from i2hs_core.inputs.scenario.rules.registry import (
     limits,
@@ -26,7 +27,6 @@ from i2hs_core.inputs.scenario.rules.registry import (
 )
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.closures import closed_hours, closures
-from i2hs_core.inputs.scenario.tables.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
@@ -118,11 +118,11 @@ class ReadScenario(NamedTuple):
     """Those that the passes were predicted from, to be kept."""
     path: str
 
-    def footing(self, record: Ledger | None) -> Footing:
+    def footing(self, record: PlanRecord | None) -> Footing:
         return footing(self.scenario, self.passes, self.keys, record, self.reports)
 
 
-def read_scenario(tables: ScenarioTables, record: Ledger | None = None) -> ReadScenario:
+def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> ReadScenario:
     """The record gives the elements of a satellite that has no new ones."""
     options, at_stations = tables.settings.reading, tables.station_table()
     of_satellites = None
