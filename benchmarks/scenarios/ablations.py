@@ -25,18 +25,13 @@ _DIVES, _ANNEALER = "improvement.relax_and_dive", "annealer.annealer"
 ABLATIONS: dict[str, dict[str, Any]] = {
     "relaxation": {"state:ServiceSearch.uses": lambda _, name: name != "core_bound"},
     "dive": {f"{_DIVES}:_LEAST_DIVE_STEPS": math.inf},
-    "quench": {f"{_DIVES}:quenched": lambda service, plan, *_: plan},
-    "recombination": {f"{_DIVES}:_MOST_DIVES": 1, f"{_DIVES}:recombine": _nothing},
     "mip": {"engine:mip_by_aim": _nothing},
     "neighbourhoods": {"engine:neighbourhoods": _nothing},
-    "race": {"annealer.styles:Styles.next": lambda styles, _: styles.champion, "loop:_TRIALS": 0},
     "shortlist": {f"{_ANNEALER}:_shortlist": lambda service, *_: np.arange(len(service))},
-    "prices": {f"{_ANNEALER}:_PRICE_SHARES": (0, 0, 0, 0)},
     "even-weights": {f"{_ANNEALER}:_evenly_weighted": lambda service, _: service},
     "merge": {f"{_ANNEALER}:merged": _better},
     "polish": {f"{_ANNEALER}:_POLISH": 0},
     "closing": {"loop:_CLOSING_SHARE": 0},
-    "resting": {"loop:_PATIENCE": math.inf},
     "hurry": {"loop:_SETTING_UP_PER_OPTION": 0},
     "segments": {"annealer.joint:_JOINT_OPTIONS": math.inf},
 }

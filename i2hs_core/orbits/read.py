@@ -13,7 +13,7 @@ from i2hs_core.orbits.tle import has_tle, read_tle
 from i2hs_core.reading.source import Location, name_of, read_head
 from i2hs_core.reading.tables.table import find_columns
 from i2hs_core.reading.tables.workbook import is_workbook
-from i2hs_core.reading.text import decode, narrow
+from i2hs_core.reading.text import decode
 from i2hs_core.words import counted
 
 # The whole public catalogue, in the wordiest notation, is about a third of this.
@@ -65,19 +65,6 @@ def _left_out(found: ElementSets) -> list[str]:
     sets = [f"{name or 'no name'} (line {error.line}: {error.cause})" for name, error in found.bad]
     file = Path(found.bad[0].error.file).name
     return [f"{counted(len(sets), 'set')} of elements in {file} cannot be used: {listed(sets)}."]
-
-
-def looks_like_elements(head: bytes) -> bool:
-    """Whether a file that begins so, unpacked, is meant as elements. It may still be faulty."""
-    try:
-        return _format(head, "" if is_workbook(head) else _text_of(head), "") is not None
-    except InputError:
-        return False
-
-
-def _text_of(head: bytes) -> str:
-    """Only ASCII tells a format, so no encoding is guessed, and the head may end anywhere."""
-    return narrow(head, "").decode(errors="replace")
 
 
 def _format(data: bytes, text: str, file: str) -> str | None:

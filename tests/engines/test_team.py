@@ -2,7 +2,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +12,8 @@ from i2hs_core import Problem, SettingsError, solve
 from i2hs_core.engines.packing import engine as packing_engine
 from i2hs_core.engines.run import run_search
 from i2hs_core.engines.service import engine as service_engine
-from i2hs_core.engines.service.bound.bound import ServiceBounds
-from i2hs_core.engines.service.hypergraph import Aim
-from i2hs_core.engines.service.improvement import relax_and_dive
 from i2hs_core.problem.verify import verify
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.incumbent import Incumbent
 from i2hs_core.search.parallel import memory
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.search.parallel.helper import Helper
@@ -111,36 +106,6 @@ def test_a_helper_dives_while_the_main_process_waits(tmp_path, monkeypatch, join
     result = search(problem, cores=2, observer=seen, clock=seen.clock, **way)
     assert ("lp", None) in seen.finders
     assert verify(problem, result.model) == result.cost
-
-
-def test_every_cores_dives_are_in_the_pool_before_it_is_recombined(tmp_path, monkeypatch, children):
-    offer, clock, dived, pooled = Incumbent.offer, Clock(60), [], []
-
-    def counting(self, model, source, backend=None):
-        dived.extend([model] * (source == "lp"))
-        offer(self, model, source, backend)
-
-    def known_plan(search, *_):
-        # Late, and no better than the best: a helper would not send it as a model.
-        time.sleep(0.1 * (os.getpid() != MAIN))
-        yield
-        return search.best
-
-    def recombine(*_):
-        pooled.append(len(dived))
-        clock.stop()
-        yield
-
-    def relax(bounds, plan, seconds, aim):
-        bounds.unsettled, bounds.step_seconds = None if aim is Aim.SHORTFALL else object(), 1e-9
-        yield
-
-    monkeypatch.setattr(Incumbent, "offer", counting)
-    monkeypatch.setattr(ServiceBounds, "relax", relax)
-    for name, value in {"_plan": known_plan, "recombine": recombine, "_MOST_DIVES": 3}.items():
-        monkeypatch.setattr(relax_and_dive, name, value)
-    search(fleet(tmp_path, satellites=3), cores=2, clock=clock, anneal_seconds=0.05)
-    assert pooled == [6]
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ from i2hs_core.errors import InputError
 from i2hs_core.orbits.earth import Site
 from i2hs_core.orbits.elements import Elements
 from i2hs_core.orbits.predict import predict_passes
-from i2hs_core.orbits.read import looks_like_elements, read_elements
+from i2hs_core.orbits.read import read_elements
 from i2hs_core.orbits.tle import read_tle, tle_lines
 from i2hs_core.reading.tables.write import write_table
 from tests.orbits.fleet import (
@@ -111,7 +111,6 @@ def test_every_form_gives_the_same_elements(read, form):
     found = read(SAME[form])
     assert [replace(each, line=0) for each in found] == [EXPECTED]
     assert found.notes == []
-    assert looks_like_elements(encoded(SAME[form]))
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lzma.compress])
@@ -126,9 +125,8 @@ def test_a_workbook_is_read_as_its_table(read, tmp_path):
 
 
 @pytest.mark.parametrize("notation", NOTATIONS)
-def test_a_file_is_told_by_a_head_that_ends_anywhere_and_all_its_sets_are_read(read, notation):
+def test_all_the_sets_of_a_file_are_read(read, notation):
     text = notation(*(OMM | {"OBJECT_NAME": f"S{n}", "NORAD_CAT_ID": 10**8 + n} for n in range(20)))
-    assert looks_like_elements(text.encode()[:700])
     assert read(text).names == [f"S{n}" for n in range(20)]
 
 
@@ -146,7 +144,6 @@ def test_a_file_is_told_by_a_head_that_ends_anywhere_and_all_its_sets_are_read(r
     ],
 )
 def test_other_files_are_not_taken_for_elements(read, text):
-    assert not looks_like_elements(text.encode())
     with pytest.raises(InputError, match="orbital elements"):
         read(text)
 

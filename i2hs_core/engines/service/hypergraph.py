@@ -20,8 +20,6 @@ class Aim(Enum):
 class OptionPrices:
     """What the linear relaxation thinks of each option."""
 
-    lagrangian: Floats
-    """What the antenna time and the money that it takes are worth to others."""
     shares: Floats
     """How much of it the fractional plan takes, after the dive if there was one."""
     order: Indices
@@ -33,11 +31,8 @@ class Guidance:
     aim: Aim = Aim.SHORTFALL
     least_shortfall: int = 0
     prices: OptionPrices | None = None
-    """In units of whichever is to be improved."""
     trial: bool = False
-    """One of the short runs that an aim begins with."""
-    racing: bool = True
-    """Its result compares with those of other jobs, so it may try out a style."""
+    """One of the short runs that come before the relaxation."""
 
 
 @dataclass(frozen=True, eq=False)

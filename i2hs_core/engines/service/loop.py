@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from enum import Enum, auto
 
 import numpy as np
@@ -15,25 +14,20 @@ from i2hs_core.search.steps import WAITING, Steps
 # An anneal of full length gives each contact of the plan some thousands of moves.
 _SECONDS_PER_CONTACT = 0.0025
 _SHORTEST_SECONDS = 0.01
-# Each aim begins with this many runs of this share of the length, which race the annealer's styles.
-_TRIALS, _TRIAL_SHARE = 7, 0.1
-# The first of them often meet every need, and spare the relaxation of the shortfall.
-_UNPRICED = 2
-# The trials take no more than this share of the time left each.
-_LONGEST_TRIAL = 0.02
-# Where setting up would take much of a trial, the search is hurried. It then has no race and no
+# The search begins with this many trials, of this share of that length and at most this share of
+# the time. They often meet every need, and so spare the relaxation of the shortfall.
+_TRIALS, _TRIAL_SHARE, _LONGEST_TRIAL = 2, 0.1, 0.02
+# Where setting up would take much of a trial, the search is hurried. It then has one trial and no
 # closing share, and a run for the objective is long enough to meet every need again.
 _SETTING_UP_PER_OPTION, _HURRIED_PER_OPTION = 5e-6, 3e-5
-# While the shortfall is not proved, the objective has this last share of the time, and every other
-# run once so many in a row have lessened no shortfall.
+# While the shortfall is not proved, the objective has this last share of the time.
 _CLOSING_SHARE = 0.14
-_PATIENCE = 4
 # Repair, verification and saving follow the last anneal.
 _RESERVE_SECONDS_PER_OPTION = 1.5e-6
 
 
 class Stage(Enum):
-    """An aim has trials, awaits its prices after the first of them, and ends in full runs."""
+    """After the trials, each aim awaits its prices and then has full runs."""
 
     TRIAL = auto()
     AWAITING_PRICES = auto()
@@ -46,8 +40,7 @@ def service_loop(search: ServiceSearch) -> Steps[None]:
     bounds, pacing = search.bounds, _Pacing(search)
     search.prove(bounds.lower_bound(), "reductions")
     while True:
-        shortfall = search.shortfall
-        if not shortfall:
+        if not search.shortfall:
             search.clock.release()
         aim = pacing.aim()
         stage = pacing.stage(aim)
@@ -60,7 +53,7 @@ def service_loop(search: ServiceSearch) -> Steps[None]:
         graph = ServiceGraph(search.service, Guidance(aim, bounds.proofs.shortfall, prices, trial))
         seconds = search.settings.anneal_seconds or pacing.seconds(aim, stage)
         search.offer_lightest(search.joint.call, search.job(graph, seconds, ~search.best))
-        pacing.learn(aim, lessened=search.shortfall < shortfall)
+        pacing.runs += 1
         yield
 
 
@@ -69,29 +62,24 @@ class _Pacing:
 
     def __init__(self, search: ServiceSearch) -> None:
         self._search, self._clock, self._size = search, search.clock, len(search.service)
-        self._runs, self._fruitless = Counter[Aim](), 0
+        self.runs = 0
         self._hurried = _LONGEST_TRIAL * self._clock.limit < _SETTING_UP_PER_OPTION * self._size
         if not self._hurried and math.isfinite(self._clock.remaining):
             search.closing = _CLOSING_SHARE * self._clock.remaining
 
     def aim(self) -> Aim:
-        resting = self._fruitless >= _PATIENCE + _TRIALS and self._fruitless % 2 == 1
-        if self._search.has_least_shortfall or resting or self._is_closing:
+        if self._search.has_least_shortfall or self._is_closing:
             return Aim.OBJECTIVE
         return Aim.SHORTFALL
 
     def stage(self, aim: Aim) -> Stage:
-        search, runs = self._search, self._runs[aim]
-        if self._runs and self._left < _SHORTEST_SECONDS:
+        if self.runs and self._left < _SHORTEST_SECONDS:
             return Stage.OUT_OF_TIME
-        if aim not in search.relaxed and search.uses("core_bound"):
-            unpriced = 1 if self._hurried else _UNPRICED
-            return (
-                Stage.TRIAL if aim is Aim.SHORTFALL and runs < unpriced else Stage.AWAITING_PRICES
-            )
-        if runs >= _TRIALS or self._hurried or self._is_closing:
-            return Stage.FULL_RUN
-        return Stage.TRIAL
+        if aim is Aim.SHORTFALL and self.runs < (1 if self._hurried else _TRIALS):
+            return Stage.TRIAL
+        if aim not in self._search.relaxed and self._search.uses("core_bound"):
+            return Stage.AWAITING_PRICES
+        return Stage.FULL_RUN
 
     def seconds(self, aim: Aim, stage: Stage) -> float:
         """A run that would leave only a scrap of its aim's time takes that too."""
@@ -104,10 +92,6 @@ class _Pacing:
             seconds = min(_TRIAL_SHARE * seconds, _LONGEST_TRIAL * (left + self._clock.elapsed))
         return max(_SHORTEST_SECONDS, left if left < 1.5 * seconds else seconds)
 
-    def learn(self, aim: Aim, *, lessened: bool) -> None:
-        self._runs[aim] += 1
-        self._fruitless = 0 if lessened else self._fruitless + 1
-
     @property
     def _left(self) -> float:
         return self._clock.remaining - _RESERVE_SECONDS_PER_OPTION * self._size
@@ -115,4 +99,4 @@ class _Pacing:
     @property
     def _is_closing(self) -> bool:
         unproved = not self._search.has_least_shortfall
-        return unproved and bool(self._runs) and self._left <= self._search.closing
+        return unproved and self.runs > 0 and self._left <= self._search.closing

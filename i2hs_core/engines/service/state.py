@@ -8,9 +8,7 @@ from i2hs_core.engines.service.annealer.joint import JointAnneal
 from i2hs_core.engines.service.bound.bound import ServiceBounds
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import Aim
-from i2hs_core.engines.service.improvement.pool import PlanPool
 from i2hs_core.ipu.protocol import Dispatcher
-from i2hs_core.problem.rows import Mask
 from i2hs_core.search.parallel.link import Link
 from i2hs_core.search.state import Peers, Search
 from i2hs_core.settings.search import SearchSettings
@@ -22,26 +20,17 @@ class Awaiting(NamedTuple):
     aim: Aim
 
 
-class Dived(NamedTuple):
-    """From a helper: a dive's plan, which is worth recombining even if it is not the best."""
-
-    plan: Mask
-    last: bool
-
-
 class ServiceSearch(Search):
     def begin(self) -> None:
         self.service: Service = self.problem.service
         self.bounds = ServiceBounds(self.service, self.service.proofs)
-        self.pool, self.joint = PlanPool(len(self.service)), JointAnneal(self)
+        self.joint = JointAnneal(self)
         self.awaited: Aim | None = None
         """The aim whose prices the loop waits for."""
         self.relaxed: set[Aim] = set()
-        """The aims whose relaxation and dives have ended."""
+        """The aims whose relaxation and dive have ended."""
         self.closing = 0.0
         """These last seconds belong to the objective, even if the shortfall is not proved."""
-        self.dived: set[Link] = set()
-        """The helpers that have handed in their last dive."""
 
     def for_helper(self, settings: SearchSettings, ipu: Dispatcher, peers: Peers) -> Self:
         own = super().for_helper(settings, ipu, peers)
@@ -56,10 +45,6 @@ class ServiceSearch(Search):
     @property
     def has_least_shortfall(self) -> bool:
         return self.shortfall <= self.bounds.proofs.shortfall
-
-    def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
-        super().offer(model, source, backend)
-        self.pool.add(model, self.service.cost(model))
 
     def prove(self, bound: int, source: str) -> None:
         proofs = self.bounds.proofs
@@ -76,9 +61,5 @@ class ServiceSearch(Search):
         match message:
             case Awaiting(aim):
                 self.awaited = aim
-            case Dived(plan, last):
-                self.offer(plan, "lp")
-                if last:
-                    self.dived.add(sender)
             case _:
                 self.joint.hear(message, sender)

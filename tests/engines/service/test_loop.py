@@ -9,10 +9,8 @@ from tests.engines.fleets import fleet
 from tests.engines.running import Recorder, search
 
 
-@pytest.mark.parametrize(("setting_up", "races"), [(0.0, True), (1.0, False)])
-def test_a_hurried_search_has_no_trials_once_it_has_prices(
-    tmp_path, monkeypatch, setting_up, races
-):
+@pytest.mark.parametrize("setting_up", [0.0, 1.0])
+def test_a_search_has_no_trials_once_it_has_prices(tmp_path, monkeypatch, setting_up):
     monkeypatch.setattr(service_loop, "_SETTING_UP_PER_OPTION", setting_up)
     clock, trials, anneal = Clock(60), [], ServiceAnnealer.anneal
 
@@ -24,7 +22,7 @@ def test_a_hurried_search_has_no_trials_once_it_has_prices(
 
     monkeypatch.setattr(ServiceAnnealer, "anneal", noting)
     result = search(fleet(tmp_path, satellites=8), clock=clock, only=["core_bound"])
-    assert trials == [races]
+    assert trials == [False]
     assert result.model is not None
 
 

@@ -1,4 +1,4 @@
-"""The local Ising machine for scenarios: one anneal a job, in the style that has done best."""
+"""The local Ising machine for scenarios: one anneal a job, in the style that suits its aim."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from i2hs_core.engines.service.annealer.styles import (
     FOR_OBJECTIVE,
     FOR_SHORTFALL,
     HOLDING_SHORTFALL,
+    QUENCH,
     Style,
-    Styles,
 )
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import Aim, Guidance
@@ -31,11 +31,10 @@ from i2hs_core.runtime.pace import Pace
 # The temperature falls in at least this many steps, none too long for a deadline.
 _SLICES, _LONGEST_SLICE = 200, 0.02
 # A run settles its contacts, then the seconds of its gaps, and ends in a quench by the true costs.
-# At these shares of its time, it has so much of its first temperature, strictness and prices.
+# At these shares of its time, it has so much of its first temperature and strictness.
 _STAGES = (0.0, 0.75, 0.96, 1.0)
 _TEMPERATURES = np.array([1.0, 0.12, 0.005, 1e-6])
 _STRICTNESS = np.array([1.0, 30.0, 3000.0, 1e8])
-_PRICE_SHARES = (1.0, 1.0, 0.0, 0.0)
 # Where a shortfall remains, this share of a job's time is kept for polishing its best plan, unless
 # setting up would take all of it.
 _POLISH = 0.08
@@ -47,7 +46,6 @@ _TIE_BREAK = 1e-3
 # A gap that is twice as long as allowed weighs as much as this many missing contacts.
 _GAP_WEIGHT = 4
 _RESOLUTION = 2
-_QUENCH = Style(math.inf, price_share=0.0, hot=0.0, rounded=False, strictness=1e6)
 
 
 class ServiceAnnealer:
@@ -55,9 +53,6 @@ class ServiceAnnealer:
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
-        self._styles = {
-            each: Styles(each) for each in (FOR_SHORTFALL, FOR_OBJECTIVE, HOLDING_SHORTFALL)
-        }
 
     def anneal(self, job: Job) -> Sample:
         began, service, guidance = time.monotonic(), job.graph.service, job.graph.guidance
@@ -66,10 +61,8 @@ class ServiceAnnealer:
         start = wanted if wanted.any() and service.holds(wanted) else None
         if start is None or (start == service.fallback).all():
             start = repair_service(service, wanted, prices.order if prices else None)
-        usual = _usual_style(service, start, guidance.aim)
-        evened, styles = usual is FOR_OBJECTIVE, self._styles[usual]
-        style = styles.next(job.seconds) if prices and guidance.racing else styles.champion
-        origin = start
+        style = _style_for(service, start, guidance.aim)
+        evened, origin = style is FOR_OBJECTIVE, start
         if prices and style.rounded:
             origin = repair_service(
                 service, rng.uniform(0.3, 0.7, len(service)) < prices.shares, prices.order
@@ -77,16 +70,13 @@ class ServiceAnnealer:
         listed = _shortlist(service, start | origin, guidance, style, rng)
         part = service if len(listed) == len(service) else service.select(listed)
         steering = _evenly_weighted(part, start[listed]) if evened else part
-        lagrangian = prices.lagrangian[listed] if prices else np.zeros(len(listed))
         table = timetable_of(steering, origin[listed], np.arange(len(listed)))
-        run = _Run(part, table, style.price_share * lagrangian, guidance)
+        run = _Run(part, table, guidance)
         ready = time.monotonic()
         polishing = _POLISH * job.seconds
         if evened or polishing < (ready - began) / 2:
             polishing = 0
         last, best = run.cool(style, began + job.seconds - polishing, job.seed, self._clock)
-        if prices and guidance.racing:
-            styles.learn(style, (part.shortfall(last), part.objective(last)))
         plan = merged(part, start[listed], merged(part, best, last))
         if polishing and (plan != last).any():
             # A plan from the middle of a run has needless contacts.
@@ -96,7 +86,7 @@ class ServiceAnnealer:
         return Sample(~chosen, ready - began, time.monotonic() - ready, len(listed))
 
 
-def _usual_style(service: Service, plan: Mask, aim: Aim) -> Style:
+def _style_for(service: Service, plan: Mask, aim: Aim) -> Style:
     if aim is Aim.SHORTFALL:
         return FOR_SHORTFALL
     return FOR_OBJECTIVE if service.shortfall(plan) == service.unavoidable else HOLDING_SHORTFALL
@@ -105,8 +95,8 @@ def _usual_style(service: Service, plan: Mask, aim: Aim) -> Style:
 def quenched(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:
     """A valid plan after so many seconds of moves that lose nothing."""
     table = timetable_of(service, plan, np.arange(len(service)))
-    run = _Run(service, table, np.zeros(len(service)), Guidance(Aim.OBJECTIVE))
-    return run.cool(_QUENCH, time.monotonic() + seconds, seed, clock)[1]
+    run = _Run(service, table, Guidance(Aim.OBJECTIVE))
+    return run.cool(QUENCH, time.monotonic() + seconds, seed, clock)[1]
 
 
 def _shortlist(
@@ -148,7 +138,6 @@ def _evenly_weighted(service: Service, plan: Mask) -> Service:
 class _Run:
     service: Service
     table: Timetable
-    lagrangian: Floats
     guidance: Guidance
 
     def cool(self, style: Style, end: float, seed: int, clock: Clock) -> tuple[Mask, Mask]:
@@ -160,17 +149,12 @@ class _Run:
         unit, rates = cost, cost / relief * style.strictness * _STRICTNESS
         if self.guidance.aim is Aim.SHORTFALL:
             unit, rates, costs = relief, np.ones(len(_STAGES)), costs * (_TIE_BREAK * relief / cost)
-        move, price_share = new_ejections(table, costs.copy(), seed), 0.0
+        move = new_ejections(table, costs, seed)
         propose(table, move, 0.0, 1)
         began = time.monotonic()
         seconds = max(end - began, 1e-4)
         pace = Pace(min(_LONGEST_SLICE, seconds / _SLICES), 50)
         while (progress := (time.monotonic() - began) / seconds) < 1 and not clock.expired:
-            # The guide is as long as the options are many, so it is renewed in tenths.
-            share_due = round(float(np.interp(progress, _STAGES, _PRICE_SHARES)), 1)
-            if share_due != price_share:
-                price_share = share_due
-                move.guide[:] = costs + price_share * self.lagrangian
             move.rate[0] = _geometric(progress, rates)
             temperature = unit * style.hot * _geometric(progress, _TEMPERATURES)
             pace.run(partial(propose, table, move, temperature))

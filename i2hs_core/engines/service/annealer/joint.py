@@ -120,7 +120,7 @@ class JointAnneal:
         if order.segment:
             part, options = order.segment.within(self._service, order.plan)
             prices = order.guidance.prices and order.segment.prices(order.guidance.prices, options)
-            graph = ServiceGraph(part, replace(order.guidance, prices=prices, racing=False))
+            graph = ServiceGraph(part, replace(order.guidance, prices=prices))
         job = replace(self._search.job(graph, order.seconds, ~order.plan[options]), seed=order.seed)
         plan = order.plan.copy()
         plan[options] = ~self._search.ipu.call(job).hitting

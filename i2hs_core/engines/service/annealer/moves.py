@@ -42,13 +42,13 @@ _FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
 class Ejections(NamedTuple):
     """The move under way, and the best plan that has been seen."""
 
-    guide: Floats
-    """What each option costs, as the moves see it. The best plan is judged by the true costs."""
+    costs: Floats
+    """In the units of the temperature. The best plan is judged by the exact costs."""
     rate: Floats
     """One number: what a unit of shortfall costs, as the moves see it."""
     flipped: NDArray[np.int32]
     rise: Floats
-    """One number: what the flips so far have added to the guide's sum."""
+    """One number: what the flips so far have added to the cost."""
     best: Mask
     stale: NDArray[np.int32]
     """The options that were flipped since `best` was saved, each once."""
@@ -57,10 +57,10 @@ class Ejections(NamedTuple):
     rng: Rng
 
 
-def new_ejections(table: Timetable, guide: Floats, seed: int) -> Ejections:
-    count = len(guide)
+def new_ejections(table: Timetable, costs: Floats, seed: int) -> Ejections:
+    count = len(costs)
     return Ejections(
-        guide=guide,
+        costs=costs,
         rate=np.ones(1),
         flipped=np.zeros((2 + _MOST_TRADED) * _MOST_EJECTED, np.int32),
         rise=np.zeros(1),
@@ -74,7 +74,7 @@ def new_ejections(table: Timetable, guide: Floats, seed: int) -> Ejections:
 
 @inline
 def _flip(table: Timetable, move: Ejections, option: int) -> None:
-    move.rise[0] += -move.guide[option] if table.chosen[option] else move.guide[option]
+    move.rise[0] += -move.costs[option] if table.chosen[option] else move.costs[option]
     flip(table, option)
     move.flipped[move.counters[FLIPS]] = option
     move.counters[FLIPS] += 1
@@ -84,7 +84,7 @@ def _flip(table: Timetable, move: Ejections, option: int) -> None:
 def _worth(table: Timetable, move: Ejections, option: int, before: int, after: int) -> float:
     if table.committed[unsigned(table.options[unsigned(option)]["group"])]:
         return 1e300
-    return move.rate[0] * relief(table, option, before, after) - move.guide[unsigned(option)]
+    return move.rate[0] * relief(table, option, before, after) - move.costs[unsigned(option)]
 
 
 @inline

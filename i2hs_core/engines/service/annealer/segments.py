@@ -40,7 +40,7 @@ class Segment:
         place = np.full(len(self.free), -1)
         place[options] = np.arange(len(options))
         order, shares = place[prices.order], prices.shares * self.free
-        return OptionPrices(prices.lagrangian[options], shares[options], order[order >= 0])
+        return OptionPrices(shares[options], order[order >= 0])
 
 
 def segments(service: Service, plan: Mask, most: int, shift: float) -> list[Segment]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import OptionPrices
 from i2hs_core.engines.service.shapes.band import Band
-from i2hs_core.engines.service.shapes.limits import Occupancy, Quota
+from i2hs_core.engines.service.shapes.limits import Occupancy
 from i2hs_core.linear.certificate import Certificate, certify
 from i2hs_core.linear.pdhg import Pdhg, RunProgram
 from i2hs_core.problem.rows import Floats, Integers
@@ -97,12 +97,10 @@ class ServiceRelaxation:
         return replace(found, least=found.least + found.rate * self._service.unavoidable)
 
     def prices(self) -> OptionPrices:
-        multipliers, point = self.multipliers(), self.solver.point
-        blocks = (self._blocks[name] for name in _contested(self._service))
-        lagrangian = reduce(np.add, (block.band.paid(multipliers[block.rows]) for block in blocks))
+        point = self.solver.point
         reduced = self.solver.program.reduced_costs(point.dual)
         order = np.argsort(reduced - _TIE_BREAK * point.primal, kind="stable")
-        return OptionPrices(lagrangian, point.primal.copy(), order)
+        return OptionPrices(point.primal.copy(), order)
 
     def antenna_prices(self) -> Floats:
         """By station, the sum of its rows' multipliers: the price of one antenna throughout."""
@@ -134,16 +132,6 @@ class ServiceRelaxation:
             end[filled],
             value[filled],
         )
-
-
-def _contested(service: Service) -> Iterator[str]:
-    """The limits in which satellites meet: the antennas, and quotas such as the budget."""
-    yield from service.of_kind(Occupancy)
-    for name, quota in service.of_kind(Quota).items():
-        owner = np.zeros(len(quota.limits), np.int64)
-        owner[quota.classes] = service.gaps.satellite
-        if (owner[quota.classes] != service.gaps.satellite).any():
-            yield name
 
 
 def _emphasis(band: Band) -> Floats:

@@ -51,7 +51,7 @@ def prepaid(scenario: Scenario, plan: Contacts) -> Decimal:
     return sum((min(most, billed[account]) for account, most in allowed.items()), Decimal(0))
 
 
-class Cover(NamedTuple):
+class Coverage(NamedTuple):
     """Each option that a minimum could cover gets twins, of which it covers all or a part."""
 
     originals: Integers
@@ -62,7 +62,7 @@ class Cover(NamedTuple):
     """The most of the allowances that goes unused because parts come in steps."""
 
 
-def cover(options: OptionTable) -> Cover | None:
+def cover(options: OptionTable) -> Coverage | None:
     if options.scenario.objective != "cost" or not (allowed := allowances(options.scenario)):
         return None
     (accounts, which), (prices, decimals) = accounts_of(options), prices_of(options)
@@ -75,4 +75,4 @@ def cover(options: OptionTable) -> Cover | None:
     covered = coverable[originals] * (steps - less) // steps
     step = np.zeros_like(limits)
     np.maximum.at(step, which, -(-coverable // steps))
-    return Cover(originals, Quota(which[originals], covered, limits), int(step.sum()))
+    return Coverage(originals, Quota(which[originals], covered, limits), int(step.sum()))
