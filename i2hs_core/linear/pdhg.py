@@ -33,6 +33,8 @@ class RunProgram(NamedTuple):
     first_rows: NDArray[np.uint32]
     end_rows: NDArray[np.uint32]
     values: NDArray[np.float32]
+    equalities: int = 0
+    """So many of the first rows may not be exceeded either."""
 
     def reduced_costs(self, dual: Floats) -> Floats:
         running = np.concatenate(([0], np.cumsum(dual)))
@@ -47,7 +49,8 @@ class RunProgram(NamedTuple):
         given = self.costs[columns], self.at_least[rows], self.penalties[rows], starts
         _copy_runs(self, columns, rows, places, RunProgram(*given, firsts, ends, values))
         used = slice(starts[-1])
-        return RunProgram(*given, firsts[used], ends[used], values[used])
+        equalities = int(np.searchsorted(rows, self.equalities))
+        return RunProgram(*given, firsts[used], ends[used], values[used], equalities)
 
 
 class Point(NamedTuple):
@@ -172,7 +175,8 @@ def _run(
         for row in range(len(point.dual)):
             activity += changes[row]
             old, size = point.dual[row], sizes.dual[row] * balance
-            new = max(0.0, old + size * (program.at_least[row] - activity))
+            new = old + size * (program.at_least[row] - activity)
+            new = new if row < program.equalities else max(0.0, new)
             stepped.dual[row] = new = min(new, program.penalties[row])
             point.dual[row] = new = (1 - pull) * (2 * new - old) + pull * anchor.dual[row]
             total += new

@@ -1,6 +1,5 @@
 """Conflict analysis: the clause of the first unique implication point, minimised."""
 
-from i2hs_core.engines.clauses.cdcl.order import bump
 from i2hs_core.engines.clauses.cdcl.state import (
     ASSIGNED,
     BINARY,
@@ -17,6 +16,7 @@ from i2hs_core.engines.clauses.cdcl.state import (
     Cdcl,
 )
 from i2hs_core.runtime.jit import inline, signed
+from i2hs_core.search.decision_queue import bump
 
 
 @inline
@@ -36,7 +36,7 @@ def analyze(cdcl: Cdcl, conflict: int) -> int:
             variable = signed(literal >> 1)
             if literal != implied and not seen[variable] and cdcl.levels[variable]:
                 seen[variable] = True
-                bump(cdcl, variable)
+                bump(cdcl.queue, variable)
                 if cdcl.levels[variable] == counters[LEVEL]:
                     pending += 1
                 else:

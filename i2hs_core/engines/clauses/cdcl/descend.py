@@ -1,7 +1,6 @@
 """The solver's main loop: propagate, learn from a conflict, or decide."""
 
 from i2hs_core.engines.clauses.cdcl.analyze import analyze
-from i2hs_core.engines.clauses.cdcl.order import foremost_open, reopen
 from i2hs_core.engines.clauses.cdcl.propagate import NO_CONFLICT, attach, propagate, uncount
 from i2hs_core.engines.clauses.cdcl.state import (
     ARENA_END,
@@ -24,7 +23,8 @@ from i2hs_core.engines.clauses.cdcl.state import (
     Int32s,
     assign,
 )
-from i2hs_core.runtime.jit import inline, kernel, signed
+from i2hs_core.runtime.jit import inline, kernel, signed, unsigned
+from i2hs_core.search.decision_queue import reopen
 
 MODEL, REFUSED, EXHAUSTED, PAUSED, FULL = range(5)
 
@@ -75,7 +75,10 @@ def _next_decision(cdcl: Cdcl, assumptions: Int32s, demands: int) -> int:
         counters[NEXT_ASSUMPTION] += 1
     if counters[ASSIGNED] == len(cdcl.trail):
         return -1
-    variable = foremost_open(cdcl)
+    variable = cdcl.queue.foremost[0]
+    while truth[unsigned(2 * variable)] != OPEN:
+        variable = signed(cdcl.queue.behind[unsigned(variable)])
+    cdcl.queue.foremost[0] = variable
     return 2 * variable + (not cdcl.phases[variable])
 
 
@@ -118,7 +121,7 @@ def backtrack(cdcl: Cdcl, level: int, save_phases: bool) -> None:
             uncount(cdcl, signed(literal ^ 1))
         for literal in cdcl.trail[cdcl.saved[level, ASSIGNED] : counters[ASSIGNED]]:
             cdcl.truth[literal] = cdcl.truth[literal ^ 1] = OPEN
-            reopen(cdcl, signed(literal >> 1))
+            reopen(cdcl.queue, signed(literal >> 1))
             if save_phases:
                 cdcl.phases[literal >> 1] = not literal & 1
         for counter in range(SAVED):

@@ -20,6 +20,7 @@ from i2hs_core.engines.clauses.cdcl.descend import (
 from i2hs_core.engines.clauses.cdcl.propagate import CLAUSES, END, START, attach_all
 from i2hs_core.engines.clauses.cdcl.state import GLUE, HEADER, SIZE, USED, Cdcl, Int32s
 from i2hs_core.problem.rows import Indices, Integers, Mask, Rows, spread
+from i2hs_core.search.decision_queue import luby, new_queue
 from i2hs_core.search.steps import Steps
 
 NO_LIMIT = 2**62
@@ -91,7 +92,7 @@ class CdclSolver:
         backtrack(cdcl, 0, False)
         cdcl.phases[:] = phases
         counters[state.NEXT_ASSUMPTION], counters[state.LIMIT] = 0, limit
-        last, restarts = counters[state.CONFLICTS] + conflicts, map(_luby, count(1))
+        last, restarts = counters[state.CONFLICTS] + conflicts, map(luby, count(1))
         restart = counters[state.CONFLICTS] + _RESTART_CONFLICTS * next(restarts)
         while not self.exhausted and counters[state.CONFLICTS] < last:
             pause, began = counters[state.TICKS] + _TICKS_PER_STEP, time.perf_counter()
@@ -118,7 +119,7 @@ class CdclSolver:
         """Start over, without the half of the assumptions in conflicts that had theirs last."""
         backtrack(self._cdcl, 0, False)
         self._cdcl.counters[state.NEXT_ASSUMPTION] = 0
-        ranks = self._cdcl.ranks[assumptions[demands:] >> 1]
+        ranks = self._cdcl.queue.ranks[assumptions[demands:] >> 1]
         dropped = np.argsort(-ranks)[: 1 + np.count_nonzero(ranks > 0) // 2]
         return np.delete(assumptions, demands + dropped)
 
@@ -152,13 +153,6 @@ class CdclSolver:
         if self._cdcl.counters[state.POOL_END] > len(self._cdcl.pool) // 3:
             lists[:] = self._cdcl.counters[state.POOL_END] = 0
         attach_all(self._cdcl, self._first_clause)
-
-
-def _luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, …"""
-    while index & (index + 1):
-        index -= (1 << (index.bit_length() - 1)) - 1
-    return (index + 1) // 2
 
 
 def _new_cdcl(
@@ -201,9 +195,7 @@ def _new_cdcl(
         lost_before=int32s(size),
         phases=np.zeros(size, np.bool_),
         # The first variables come first, since encoders put their own last.
-        behind=np.roll(np.arange(size + 1, dtype=np.int32), -1),
-        ahead=np.roll(np.arange(size + 1, dtype=np.int32), 1),
-        ranks=np.append(-np.arange(size), 0),
+        queue=new_queue(np.arange(size)),
         seen=np.zeros(size, np.bool_),
         marked=int32s(size),
         clause=int32s(size + 1),

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from i2hs_core.problem.rows import Flat, Integers, Mask
 from i2hs_core.runtime.jit import inline
+from i2hs_core.search.decision_queue import Queue
 
 Int32s: TypeAlias = NDArray[np.int32]
 
@@ -28,13 +29,12 @@ ASSIGNED, NEXT_ASSUMPTION, FORCED, LOST, COST, SAVED = range(6)
     LIMIT,
     CONFLICTS,
     TICKS,
-    FOREMOST,
     ARENA_END,
     POOL_END,
     LEARNT,
     CLASHING,
     COUNTERS,
-) = range(SAVED, SAVED + 11)
+) = range(SAVED, SAVED + 10)
 
 
 class Cdcl(NamedTuple):
@@ -69,11 +69,7 @@ class Cdcl(NamedTuple):
     lost_before: Int32s
     """For a variable that the objective forced, how many soft literals were false by then."""
     phases: Mask
-    behind: Int32s
-    """With `ahead`, the queue of variables, which one more entry closes to a ring."""
-    ahead: Int32s
-    ranks: Integers
-    """They fall along the queue. No open variable stands ahead of `FOREMOST`."""
+    queue: Queue
     seen: Mask
     marked: Int32s
     clause: Int32s
