@@ -46,6 +46,13 @@ def test_no_control_character_reaches_the_calendar(tmp_path):
     assert Calendar.from_ical(text).events[0]["summary"] == "A a at X  x"
 
 
+def test_a_long_name_is_folded_between_its_characters(tmp_path):
+    name = "Ø\\; 北" * 40
+    text = calendar_text(best_plan(write(tmp_path / "p.csv", [f"{name},X,10:00,11:00"])))
+    assert max(len(line.encode()) for line in text.split("\r\n")) <= 75
+    assert Calendar.from_ical(text).events[0]["summary"] == f"{name} at X"
+
+
 def test_why_not_holds_no_formula(outputs):
     assert outputs.why_not.read_text().splitlines()[1].startswith("\"'=B at X")
 
