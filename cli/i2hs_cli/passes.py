@@ -38,7 +38,6 @@ def passes(
     horizon = show_span(*(time / SECOND for time in tables.horizon(None)))
     counts = len(predicted.passes.table), len(predicted.satellites), len(predicted.stations)
     figures = [*zip(("Passes", "Satellites", "Stations"), map("{:,}".format, counts), strict=True)]
+    figures += [("Places", stations.understood), ("Horizon", f"{horizon} UTC")]
     doubts = [("Doubt", each) for each in (*tables.doubts, *predicted.doubts, *stations.doubts)]
-    print_summary(
-        [*figures, ("Horizon", f"{horizon} UTC"), *doubts, ("Table", str(out))], predicted.notes
-    )
+    print_summary([*figures, *doubts, ("Table", str(out))], [*predicted.notes, *stations.notes])

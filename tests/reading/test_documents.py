@@ -87,7 +87,8 @@ def test_a_list_takes_nothing_from_the_branch_of_another(tmp_path):
     [
         ({"ours": [{"name": "Hill", **HILL}], "theirs": [{"name": "Dale"}]}, ["list of theirs"]),
         ({"name": "Ours", "bands": ["S"], "sites": {"Hill": HILL}}, ["outer name", "bands"]),
-        ({"defaults": {"mask": 9}, "Hill": DALE}, ["defaults.mask"]),
+        ({"defaults": {"mask": 9, "band": "S"}, "Hill": DALE}, ["band"]),
+        ({"common": {"mask": 9}, "sites": [{"name": "Hill", **DALE}]}, ["common.mask"]),
         ({"Hill": HILL, "Dale": "offline"}, ["Dale"]),
         ([{"name": "Hill", **HILL, "horizon": [{"az": 0, "el": 9}]}], ["list of horizon"]),
         (

@@ -21,8 +21,11 @@ _PART = re.compile(
     r"location|position|coord(inate)?s|geo(detic)?|place|limits|constraints|rules|needs|properties",
     re.I,
 )
+_DEFAULTS = re.compile("defaults?", re.I)
 # Under such a key stands something about the document, or a template for YAML's aliases.
-_ASIDE = re.compile(r"defaults?|meta(data)?|links|[_.].*", re.I)
+_ASIDE = re.compile(rf"{_DEFAULTS.pattern}|meta(data)?|links|[_.].*", re.I)
+_STATIONS = re.compile(r"(ground.?)?(stations|sites)|locations", re.I)
+_PLACE = re.compile(r"[-+]?[\d.]+(, ?[-+]?[\d.]+){1,2}")
 
 
 class _Branch(NamedTuple):
@@ -46,7 +49,21 @@ class NamedRecords:
 
     def read(self, tree: Any) -> tuple[list[Fields], list[str]]:
         """The records, and the doubts about them."""
+        tree = self._with_places(tree) if self._roles("latitude") else tree
         return self._branch(tree).records, list(dict.fromkeys(self._doubts))
+
+    def _with_places(self, node: Any) -> Any:
+        """A mapping of names to `[latitude, longitude]`, as one of names to records."""
+        if not isinstance(node, dict):
+            return node
+        if lists := [key for key in node if _STATIONS.fullmatch(key)]:
+            return node | {key: self._with_places(node[key]) for key in lists}
+        own = {key: value for key, value in node.items() if not _ASIDE.fullmatch(key)}
+        names = [key for key, value in own.items() if _is_place(value) and not self._roles(key)]
+        others = (value for key, value in own.items() if key not in names)
+        if self._names([own]) or any(isinstance(each, dict | list) for each in others):
+            return node
+        return node | {name: {"coordinates": node[name]} for name in names}
 
     def _branch(self, node: Any, *, keyed: bool = False) -> _Branch:
         if isinstance(node, list):
@@ -70,8 +87,16 @@ class NamedRecords:
         inner = _joined(_keyed(key, branch, len(below)) for key, branch in below.items())
         if len(around) * len(inner.records) > MAX_CELLS:
             raise too_large(self._file, None)
-        shared = {f"outer {k}" if self._is_name(k) else k: v for k, v in around.items()}
+        shared = self._shared(rest)
         return inner._replace(records=[shared | fields for fields in inner.records])
+
+    def _shared(self, node: dict[str, Any]) -> Fields:
+        """What stands beside the records, or under `defaults`, holds for each that does not say."""
+        blocks = [key for key in node if _DEFAULTS.fullmatch(key) and isinstance(node[key], dict)]
+        fields = self._fields({key: node[key] for key in node if key not in blocks})
+        for key in blocks:
+            fields |= self._fields(node[key], nested=True)
+        return {f"outer {k}" if self._is_name(k) else k: v for k, v in fields.items()}
 
     def _below(self, node: dict[str, Any]) -> dict[str, _Branch]:
         """The children that would be rows, if the node were not one itself."""
@@ -118,6 +143,11 @@ class NamedRecords:
 
     def _is_name(self, title: str) -> bool:
         return not self._roles(title).isdisjoint(self._roles("name"))
+
+
+def _is_place(value: Any) -> bool:
+    text = ",".join(map(str, value)) if isinstance(value, list) else value
+    return isinstance(text, str) and bool(_PLACE.fullmatch(text))
 
 
 def _joined(branches: Iterable[_Branch]) -> _Branch:

@@ -28,8 +28,8 @@ def with_case(folder, name):
     return folder
 
 
-def typed(folder, text):
-    (folder / "stations.csv").write_text(text)
+def typed(folder, text, suffix=".csv"):
+    (folder / f"stations{suffix}").write_text(text)
     return load_schedule(folder, ScheduleSettings())
 
 
@@ -68,6 +68,7 @@ def test_the_passes_are_those_of_the_real_places(folder, name, passes, first):
         ("lat,lon,alt", "-31:15:00,-64 30 0,620"),
         ("lat,lon,alt", "31d15m00s S,64-30-00W,620"),
         ("lat,lon,alt", '"31,25º S","64,5 deg W",620'),
+        ("lat,N or S,lon,lon_ref,alt", "31.25,S,64.5,W,620"),
         ("lat,hemisphere,lon,side,alt", "31.25,South,-64.5,West,620"),
         ("Position,alt", "\"31°15'S 64°30'W\",620"),
         ("lon/lat,alt", "-64.5/-31.25,620"),
@@ -83,10 +84,41 @@ def test_one_place_in_many_hands(folder, titles, cells):
     assert not [doubt for doubt in schedule.doubts if "stations." in doubt]
 
 
+@pytest.mark.parametrize(("title", "cell"), [("band", "S"), ("Region", "South"), ("wing", "W")])
+def test_a_letter_under_another_title_is_no_hemisphere(folder, title, cell):
+    [site] = typed(folder, f"name,lon,lat,{title}\nA,20.9,67.8,{cell}\n").scenario.stations
+    assert (site.latitude, site.longitude) == (67.8, 20.9)
+
+
+@pytest.mark.parametrize(
+    ("text", "masks"),
+    [
+        ('{"A": [67.8, 20.9], "B": [-29, 115.3, 250]}', [None, None]),
+        ("A: 67.8, 20.9\nB: -29, 115.3\nmask: 5\n", [5, 5]),
+        ("name: Ours\ndefaults: {mask: 5}\nstations: {A: [67.8, 20.9], B: [-29, 115.3]}", [5, 5]),
+        (
+            "A: {lat: 67.8, lon: 20.9}\nB: {lat: -29, lon: 115.3, mask: 9}\ndefault: {mask: 5}",
+            [5, 9],
+        ),
+    ],
+)
+def test_names_may_map_to_places_and_defaults_hold_for_all(folder, text, masks):
+    schedule = typed(folder, text, ".yaml")
+    sites = schedule.scenario.stations
+    places = [(it.name, it.latitude, it.longitude) for it in sites]
+    assert places == [("A", 67.8, 20.9), ("B", -29, 115.3)]
+    assert [vars(it).get("mask_degrees") for it in sites] == masks
+    assert not [doubt for doubt in schedule.doubts if "stations." in doubt]
+
+
+def test_a_pair_that_could_be_either_way_round_is_a_doubt(folder):
+    assert "latitude first" in " ".join(typed(folder, '{"A": [67.8, 20.9]}', ".json").doubts)
+
+
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ("0,Heathrise,52.35,-7.6,140\n", 1, "no header"),
+        ("0,Heathrise,52.35,-7.6,140\n", 1, "no header.*station,latitude,longitude"),
         ("name,lat,lon\nA,7.6 W,52 N\n", 2, "swapped"),
         ("name,lat,lon (W)\nA,52,-7.6\n", 2, "minus sign"),
         ("name,lat,lon\nA,52,7\nB,52°71',7\n", 3, "over 60"),
@@ -107,7 +139,7 @@ def test_a_station_that_is_out_of_service_is_not_booked_and_the_summary_says_how
     assert [contact.lane for contact in plan.contacts] == ["Heathrise"] * 7
     assert "Out of service, and not booked: Saltmere." in plan.notes
     said = dict(figures(plan))["Stations"]
-    assert said == "stations.csv: 2 rows; station, in_service = 'active', latitude, longitude"
+    assert said == "stations.csv: 2 rows; station, latitude, longitude, in_service = 'active'"
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,11 @@ SITE_COLUMNS = (
 _HEIGHT_WORDS = {"m", "meters", "metres", "km", "ft", "feet", "asl", "amsl", "msl"}
 _ANGLE_WORDS = {"deg", "degrees", "angle", "rad"}
 _HEMISPHERES = {"latitude": ("n", "s", "north", "south"), "longitude": ("e", "w", "east", "west")}
+# An S under any other title may be a band, and a North a region.
+_HEMISPHERE_TITLE = re.compile(
+    r"(north|south|east|west|or|[nsew]){0,4}$|unnamed|lat|lon|lng|.*(hemi|direction)"
+    r"|(dir|side|ref|sign|cardinal|compass)?\d*$"
+)
 _PAIR_TITLE = re.compile(r"coord|position|location|geo|gps|lla|point|lat.*l[on]|l(on|ng).*lat")
 _LONGITUDE_FIRST = re.compile(r"l(on|ng).*lat")
 # No station stands higher, in kilometres.
@@ -45,7 +50,8 @@ def with_places(table: Table) -> Table:
             table = _with_pair(table, place)
     for place, (role, points) in product(_unread(table), _HEMISPHERES.items()):
         cells = [fold(row[place]) for row in table.rows]
-        if role in table and any(cells) and {*cells} <= {"", *points}:
+        is_titled = _HEMISPHERE_TITLE.match(name_key(table.header[place]))
+        if role in table and is_titled and any(cells) and {*cells} <= {"", *points}:
             both = (
                 f"{it} {point}" if it else ""
                 for it, point in zip(table.texts(role), cells, strict=True)
@@ -90,7 +96,7 @@ def _with_pair(table: Table, place: int) -> Table:
         fold(cell).startswith("point") for cell in cells
     ):
         roles.reverse()
-    elif any(cell.startswith("[") for cell in cells) and "lat" not in fold(title):
+    elif "lat" not in fold(title) and _may_be_geojson(cells, split):
         doubts += (f"{quote(title)} was taken to give the latitude first.",)
     table = replace(table, places=table.places | {"coordinates": place}, doubts=doubts)
     for at, role in enumerate(roles):
@@ -101,6 +107,12 @@ def _with_pair(table: Table, place: int) -> Table:
         unit = "km" if low and "." in "".join(heights) else "m"
         table = table.with_column("altitude_meters", f"part 3 of {title}, in {unit}", heights)
     return table
+
+
+def _may_be_geojson(cells: list[str], split: list[list[str]]) -> bool:
+    """Its arrays give the longitude first. No latitude is over 90."""
+    seconds = (re.match(r"[-+]?(\d{1,3})", parts[1]) for parts in split)
+    return any(it.startswith("[") for it in cells) and all(int(it[1]) <= 90 for it in seconds if it)
 
 
 def _coordinates(cell: str) -> list[str]:

@@ -93,7 +93,7 @@ class ScenarioTables:
     def station_table(self) -> RuleTable | None:
         if self.stations is None:
             return None
-        return RuleTable.read(self.stations, "station", [*station_columns(), *SITE_COLUMNS])
+        return RuleTable.read(self.stations, "station", [*SITE_COLUMNS, *station_columns()])
 
     def horizon(self, passes: Passes | None) -> tuple[int, int]:
         """With no `from` it begins now, unless the table's passes are all over or all to come."""
