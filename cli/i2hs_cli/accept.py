@@ -32,7 +32,7 @@ def accept(
     from contextlib import nullcontext
 
     from i2hs_cli.summary import print_summary
-    from i2hs_core.plans.outputs import Outputs, plan_digest
+    from i2hs_core.plans.outputs import Outputs, plan_digest, with_earlier_changes
     from i2hs_core.plans.summary import outcome
     from i2hs_core.store.lock import replacing_plans
 
@@ -51,7 +51,7 @@ def accept(
     with replacing_plans(store) if store else nullcontext():
         if plan_digest(standing) != digest:
             raise InputError(standing, None, "a run has replaced it meanwhile; edit the new plan")
-        outputs = Outputs.beside(standing)
+        outputs, accepted = Outputs.beside(standing), with_earlier_changes(accepted, standing)
         outputs.write(accepted)
     note = "These changes come on top of those of the plan that was edited."
     print_summary([*outcome(accepted), *outputs.listed(accepted)], [note])

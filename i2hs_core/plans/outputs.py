@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from errno import EEXIST
 from functools import partial
 from pathlib import Path
@@ -23,10 +23,11 @@ from i2hs_core.runtime.files import WriteError, write_text
 WHY_NOT_SUFFIX = ".why-not.csv"
 TIMELINE_SUFFIX = ".timeline.html"
 CHANGES_SUFFIX = ".changes.csv"
+EARLIER_SUFFIX = ".earlier-changes.csv"
 STATE_SUFFIX = ".state.json"
 CALENDAR_SUFFIX = ".calendar.ics"
 PROVIDER_PREFIX = ".provider-"
-_EXTRAS = r"\.(changes\.csv|state\.json|calendar\.ics|provider-[\w-]+\.(csv|xml))"
+_EXTRAS = r"\.((earlier-)?changes\.csv|state\.json|calendar\.ics|provider-[\w-]+\.(csv|xml))"
 _COMPANIONS = rf"\.why-not\.csv|\.timeline\.html|{_EXTRAS}"
 _STAGED = ".next."
 _PAGE_HEAD_BYTES = 2048
@@ -58,6 +59,8 @@ class Outputs:
     def listed(self, plan: Plan) -> list[tuple[str, str]]:
         """The files that a planner acts on, for the summary."""
         files = [(label, str(path)) for label, path in self.named.items()]
+        if EARLIER_SUFFIX in plan.extras:
+            files.append(("Send first", f"{self._beside(EARLIER_SUFFIX)}, unless you have"))
         if CHANGES_SUFFIX in plan.extras:
             files.append(("Changes", str(self._beside(CHANGES_SUFFIX))))
         if any(suffix.startswith(PROVIDER_PREFIX) for suffix in plan.extras):
@@ -92,6 +95,16 @@ class Outputs:
 
             files |= dict.fromkeys(calendars, partial(write_text, text=calendar_text(plan)))
         commit(self.plan, files, stale=companions(self.plan, _EXTRAS))
+
+
+def with_earlier_changes(edited: Plan, standing: Path) -> Plan:
+    """The changes that an edit's own replace may not have been sent yet, so they are kept."""
+    files = (standing.with_name(standing.stem + it) for it in (EARLIER_SUFFIX, CHANGES_SUFFIX))
+    tables = [it.read_text("utf-8", "replace").partition("\n") for it in files if it.exists()]
+    if not (rows := "".join(body for _, _, body in tables)):
+        return edited
+    write = partial(write_text, text=f"{tables[-1][0]}\n{rows}")
+    return replace(edited, extras={**edited.extras, EARLIER_SUFFIX: write})
 
 
 def commit(plan: Path, files: Mapping[Path, Callable[[Path], Any]], stale: Iterable[Path]) -> None:

@@ -21,6 +21,7 @@ from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.settings import Settings
 from i2hs_core.store.answers import SavedAnswer, read_answer, write_answer
+from i2hs_core.store.newest import last_plan
 from i2hs_core.store.run import Run
 from tests.batch.rig import (
     CUT_SHORT,
@@ -37,6 +38,8 @@ from tests.batch.rig import (
     solvers,
 )
 from tests.inputs.satnet.weeks import request
+from tests.inputs.scenario.desk import HOUR, Desk, hourly
+from tests.inputs.scenario.small import Small, at
 from tests.ipu.standin.client import running
 
 IMPORTABLE = {"PYTHONPATH": str(Path(__file__).parents[2])}
@@ -67,7 +70,7 @@ def night(store, **chosen):
             (path := store.parent / "a.wcnf").write_text(text)
             return take_turn(batch, Entry(path.name, path), seconds, print, IMPORTABLE)
 
-        turn.run_id, turn.cancel = run.id, leased.close
+        turn.run_id, turn.cancel, turn.batch = run.id, leased.close, batch
         yield turn
         run.finish()
 
@@ -92,6 +95,26 @@ def test_an_answer_is_a_row_and_a_file(store):
     assert (row["status"], row["cost"], row["error"]) == ("optimal", 5, None)
     assert cost_of(store / row["solution"], EASY) == 5
     assert row["peak_memory"] > 10 << 20
+
+
+def test_a_turn_with_no_time_to_search_says_so_and_cancels_nothing(store):
+    desk = Desk(store.parent)
+    desk.out, topics = last_plan(store, "fleet"), "FROM attention WHERE topic = 'unsearched'"
+    passes = [each for who in "ABC" for each in hourly(who, hours=range(72))]
+
+    def plan(hour, seconds, most_minutes):
+        needs = {"*": {"max_gap_minutes": most_minutes}}
+        desk.rolling(Small(passes, {"G": {"price_per_pass": 10}}, needs), days=2)
+        with night(store, now=at(hour * HOUR)) as turn:
+            take_turn(turn.batch, Entry("fleet", desk.folder), seconds, print, IMPORTABLE)
+        return [row for row in rows(store, topics) if row["run_id"] == turn.run_id]
+
+    assert plan(0, 0.001, 240)
+    booked = [hour for hour in desk.hours if hour >= 12]
+    # A search would now cancel half of them.
+    [said] = plan(12, 0.001, 480)
+    assert "no time to search" in said["detail"]
+    assert set(booked) < set(desk.hours) and {action for action, _ in desk.changes} == {"book"}
 
 
 def test_a_bad_file_is_a_row_that_names_the_line_and_is_no_crash(store):

@@ -108,6 +108,19 @@ def test_an_accepted_edit_stands_in_later_runs(office):
     ]
 
 
+def test_changes_that_may_not_have_been_sent_outlast_edits(tmp_path):
+    office = Office(tmp_path)
+    office.run(0)
+    mine = office.edited(tmp_path / "mine.csv")
+    for _ in range(2):
+        assert "Send first" in office.i2hs("accept", mine).stdout
+    earlier = [(row["action"], row["station"]) for row in office.rows(".earlier-changes.csv")]
+    assert earlier == [*[("book", "cheap")] * 2, *[("cancel", "cheap")] * 2, ("book", "dear")]
+    assert office.rows(".why-not.csv")[0]["reason"].startswith("an edit: ")
+    office.run(1)
+    assert not office.out.with_suffix(".earlier-changes.csv").exists()
+
+
 def test_an_edit_that_breaks_a_limit_changes_nothing(office):
     refused = office.i2hs("accept", office.edited(office.place / "mine.csv", hour=11))
     assert (refused.returncode, office.hours) == (1, [6])

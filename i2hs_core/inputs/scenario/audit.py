@@ -49,7 +49,7 @@ def audit(sources: Sources, path: Path, found: tuple[Path, PlanRecord] | None = 
         tables = replace(
             tables, now=min(tables.now, first // MINUTE * MINUTE) if tables.passes is None else 0
         )
-    read = read_scenario(tables, record)
+    read = read_scenario(tables, record)._replace(current=bool(record and record.current))
     start = read.footing(record if record and record.begin == read.scenario.begin else None)
     scenario, passes, said = start.scenario, read.passes, read.understanding
     located = list(
@@ -94,8 +94,7 @@ def _accepted(planner: Planner, listed: list[Booked], path: Path) -> Plan:
         raise InputError(
             path, None, f"{named(scenario, contacts[at or 0])} {text}; name its antenna"
         )
-    reasons = explained(
-        scenario, contacts, in_order(scenario, list_choices(scenario)[0]), judgement.unmet
-    )
+    options = in_order(scenario, list_choices(scenario)[0])
+    reasons = explained(scenario, contacts, options, judgement.unmet, by_hand=True)
     plan = planner.plan(contacts, judgement, reasons, by_hand=True)
     return replace(plan, quality=[("Quality", "edited by hand, with every limit kept")])

@@ -126,6 +126,8 @@ class Scenario:
     """What stands before the horizon and beyond it. A station that is gone is -1."""
     failed: Set[Booked] = frozenset()
     """Those of the history that count for the limits, but meet no need."""
+    barred: Mapping[int, str] = field(default_factory=dict)
+    """The passes that are not to be asked for again, by row: `rejected` or `withdrawn`."""
     day_zero: int | None = None
     """When some day began, if days are not counted from `begin`."""
     since: Mapping[int, int] = field(default_factory=dict)

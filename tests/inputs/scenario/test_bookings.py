@@ -14,10 +14,11 @@ from i2hs_core.plans.summary import figures
 from i2hs_core.reading.passes.read import read_passes
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.desk import HOUR, NIGHTS, hourly
-from tests.inputs.scenario.small import DAY, Small, at, planned, write_csv
+from tests.inputs.scenario.small import DAY, Small, at, planned, read_csv, write_csv
 
 ONE_A_DAY = {"*": {"min_contacts_per_day": 1}}
 CHEAP, DEAR = ("A", "cheap", 6 * HOUR), ("A", "dear", 9 * HOUR)
+LATE = {"satellite": "B", "station": "none", "start": at(2 * DAY), "end": at(2 * DAY + 1)}
 
 
 @pytest.fixture
@@ -95,6 +96,68 @@ def test_an_unknown_status_or_name_is_a_doubt(choice):
         choice.bookings((*DEAR, "maybe"), ("Z", "dear", 0, "confirmed")).run(0).doubts
     )
     assert "'maybe' (line 2)" in doubts and "lacks: Z at dear" in doubts
+
+
+@pytest.mark.parametrize(("status", "hour"), [("rejected", 1), ("confirmed", 8), ("failed", 8)])
+def test_a_row_that_is_an_hour_off_is_a_doubt(choice, status, hour):
+    choice.run(0)
+    doubt = choice.bookings(("A", "cheap", 7 * HOUR, status)).run(hour * HOUR).doubts[0]
+    assert doubt.startswith("Reported, but in no booking and no pass") and "07:00" in doubt
+
+
+def test_a_row_over_several_bookings_is_a_doubt(desk):
+    desk.rolling(Small(hourly())).run(0)
+    row = {"satellite": "A", "station": "G", "start": at(0), "end": at(DAY), "status": "rejected"}
+    assert "overlap several" in desk.table("bookings", row).run(0).doubts[0]
+
+
+def test_a_status_under_another_title_is_a_doubt(choice):
+    row = {"satellite": "A", "station": "cheap", "start": at(6 * HOUR), "end": at(6 * HOUR + 600)}
+    doubt = choice.table("bookings", row | {"answer": "rejected"}).run(0).doubts[-1]
+    assert doubt.endswith("every row is confirmed. Not read: answer.")
+
+
+def test_our_own_simple_schedule_can_come_back_as_the_answer(choice):
+    choice.run(0)
+    sent = choice.out.with_suffix(".provider-Cheap-Co.xml").read_text()
+    (choice.folder / "bookings.xml").write_text(sent.replace("TENTATIVE", "REJECTED"))
+    choice.run(HOUR)
+    assert choice.changes == [("book", 9)]
+
+
+@pytest.mark.parametrize(
+    ("status", "hour", "reason"),
+    [
+        ("rejected", 1, "a rejection: 2 unused passes then: 2 rejected by the provider"),
+        ("failed", 10, "a failed contact: its contact of 2026-03-21 06:00:00"),
+    ],
+)
+def test_a_rejection_or_a_failure_is_named_as_the_cause(choice, status, hour, reason):
+    choice.run(0)
+    choice.table("passes", *read_csv(choice.folder / "passes.csv"), LATE)
+    plan = choice.bookings((*CHEAP, status), (*DEAR, status)).run(hour * HOUR)
+    assert plan.left_out[0].reason.startswith(reason)
+
+
+@pytest.mark.parametrize("rows", [None, 1])
+def test_passes_that_have_run_out_leave_the_last_plan_standing(choice, rows):
+    choice.run(0)
+    passes = choice.folder / "passes.csv"
+    passes.write_text("".join(passes.read_text().splitlines(keepends=True)[:rows]))
+    with pytest.raises(InputError, match="no pass after 2026-03-22 00:00:00 UTC"):
+        choice.run(DAY)
+
+
+def test_a_table_of_the_past_can_be_planned_again_and_again(choice):
+    for day in (5, 6):
+        choice.run(day * DAY)
+        assert choice.hours == [6]
+
+
+def test_a_satellite_that_has_left_the_passes_is_a_doubt(desk):
+    desk.rolling(Small([*hourly("A"), *hourly("B", "H")], {}, ONE_A_DAY)).run(0)
+    plan = desk.rolling(Small(hourly("A"), {}, ONE_A_DAY)).run(HOUR)
+    assert "No longer in the scenario, and so with no need and no booking: B." in plan.doubts
 
 
 def test_a_reserved_contact_of_a_pass_list_is_not_dropped_without_a_word(desk):

@@ -130,3 +130,23 @@ def test_a_satellites_own_outage_is_named_with_its_reason(desk):
     own = {"satellite": "A", "start": at(0), "end": at(DAY), "reason": "manoeuvre"}
     desk.rolling(Small(passes, {}, {"A": {"min_contacts_per_day": 1}})).table("outages", own)
     assert "8 in an outage of the satellite itself (manoeuvre)" in desk.run(0).left_out[0].reason
+
+
+@pytest.mark.parametrize(
+    ("cells", "serving", "doubts"),
+    [
+        (["1.0"], {2, 3}, 0),
+        (["1, 3"], {2}, 0),
+        (["1-2"], {3}, 0),
+        (["SG1 and SG2"], {3}, 0),
+        (["both"], set(), 0),
+        (["n/a"], set(), 0),
+        (["7"], {1, 2}, 1),
+        (["north", "3"], {1}, 1),
+    ],
+)
+def test_an_outage_closes_the_antennas_that_its_cell_names(desk, cells, serving, doubts):
+    passes = [each for who in "ABC" for each in hourly(who, hours=[0, 23])]
+    desk.rolling(Small(passes, {"G": {"antennas": 3}}))
+    plan = desk.table("outages", *(outage(-1, 30, antenna=cell) for cell in cells)).run(0)
+    assert ({int(row["antenna"]) for row in desk.rows()}, len(plan.doubts)) == (serving, doubts)

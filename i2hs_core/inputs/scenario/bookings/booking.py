@@ -41,7 +41,7 @@ class BookingStatus(StrEnum):
 
     @property
     def bars_its_pass(self) -> bool:
-        return self in (BookingStatus.FAILED, BookingStatus.REJECTED, BookingStatus.WITHDRAWN)
+        return self in (BookingStatus.REJECTED, BookingStatus.WITHDRAWN)
 
 
 class Booking(NamedTuple):
@@ -73,7 +73,16 @@ class Booking(NamedTuple):
 
     @property
     def owed(self) -> Decimal:
-        return self.price or Decimal(0) if self.status.is_paid else self.fee
+        return (self.price or Decimal(0)) if self.status.is_paid else self.fee
+
+    @property
+    def times(self) -> tuple[int, int]:
+        return self.start, self.end
+
+    @property
+    def contact(self) -> tuple[str, str, int, int]:
+        """Who, where and when."""
+        return self.satellite, self.station, self.start, self.end
 
     def overlaps(self, other: Booking) -> bool:
         return self.start < other.end and other.start < self.end

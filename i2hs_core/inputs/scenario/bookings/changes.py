@@ -8,17 +8,13 @@ from typing import Any, NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, with_ids
 from i2hs_core.inputs.scenario.bookings.plan_file import named
-from i2hs_core.inputs.scenario.bookings.record import PlanRecord
+from i2hs_core.inputs.scenario.bookings.record import MEMORY, PlanRecord
 from i2hs_core.inputs.scenario.bookings.standing import Footing
 from i2hs_core.inputs.scenario.model import Booked, Scenario, month_start
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.cancellation import fee_for
 from i2hs_core.inputs.scenario.rules.lead_time import is_due
-from i2hs_core.reading.times.counts import DAY
 from i2hs_core.words import some
-
-# A failure may be reported this late, and still be found in the record.
-MEMORY = 7 * DAY
 
 
 class Action(StrEnum):
@@ -59,8 +55,8 @@ def settle(start: Footing, plan: Sequence[Booked], *, by_hand: bool = False) -> 
                 steps.append((Action.CANCEL, old.id, None, note))
             continue
         new = _booking(scenario, contact, old)
-        action = _action(old, new)
-        after[old.id] = new._replace(pinned=True) if by_hand and new[2:5] != old[2:5] else new
+        action, is_changed = _action(old, new), (new.times, new.antenna) != (old.times, old.antenna)
+        after[old.id] = new._replace(pinned=True) if by_hand and is_changed else new
         if action is Action.BOOK:
             steps.append((action, old.id, None, word))
         elif action:
@@ -82,11 +78,11 @@ def settle(start: Footing, plan: Sequence[Booked], *, by_hand: bool = False) -> 
 def _booking(scenario: Scenario, contact: Booked, old: Booking) -> Booking:
     satellite, station, start, end, antenna = named(scenario, contact)[:5]
     new = old.revised(satellite=satellite, station=station, start=start, end=end, antenna=antenna)
-    if not old.antenna and new[:4] == old[:4]:
+    if not old.antenna and new.contact == old.contact:
         new = new._replace(revision=old.revision)
     if old.status is BookingStatus.UNSENT and is_due(scenario, contact):
         new = new._replace(status=BookingStatus.PLANNED, revision=old.revision + 1)
-    price = old.price if old.status.is_held and new[2:4] == old[2:4] else None
+    price = old.price if old.status.is_held and new.times == old.times else None
     provider = scenario.stations[contact.station].provider
     return new._replace(
         price=price_of(scenario, contact) if price is None else price, provider=provider
@@ -96,7 +92,7 @@ def _booking(scenario: Scenario, contact: Booked, old: Booking) -> Booking:
 def _action(old: Booking, new: Booking) -> Action | None:
     if not old.status.is_held:
         return Action.BOOK if new.status.is_held else None
-    if new[2:4] != old[2:4]:
+    if new.times != old.times:
         return Action.MOVE
     return Action.ANTENNA if old.antenna not in (0, new.antenna) else None
 

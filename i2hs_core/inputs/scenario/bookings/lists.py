@@ -18,8 +18,10 @@ from i2hs_core.reading.tables.write import write_table
 from i2hs_core.reading.times.counts import SECOND
 from i2hs_core.runtime.files import write_text
 
-_COLUMNS = "action satellite station start end antenna was_start was_end note"
-_COLUMNS += " id provider provider_id was_antenna fee"
+_COLUMNS = (
+    "action satellite station start end antenna was_start was_end note "
+    "id provider provider_id was_antenna fee"
+)
 _NAMESPACE = "urn:ccsds:schema:cssm:1.0.0"
 _ACTIVITY_STATUS = {Action.CANCEL: "CANCELLED"}
 _UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -46,10 +48,11 @@ def _write_changes(changes: Sequence[Change], path: Path) -> None:
     rows = (
         [
             action,
-            *now[:2],
-            *map(iso, now[2:4]),
+            now.satellite,
+            now.station,
+            *map(iso, now.times),
             str(now.antenna or ""),
-            *(map(iso, before[2:4]) if before else ("", "")),
+            *(map(iso, before.times) if before else ("", "")),
             note,
             now.id,
             now.provider,
@@ -99,26 +102,16 @@ def _day_of_year(time: int) -> str:
 
 def events(scenario: Scenario, bookings: Iterable[Booking]) -> list[Event]:
     """Those that are over stay as a calendar last had them."""
-    return [
-        Event(
-            Contact(
-                it.station,
-                it.satellite,
-                it.start / SECOND,
-                it.end / SECOND,
-                f"{it.status}, antenna {it.antenna or 'not named'}, price {amount(it.price or 0)}",
-            ),
-            it.id,
-            it.revision,
-            "CONFIRMED"
-            if it.status.is_held
-            else "TENTATIVE"
-            if it.status.is_in_plan
-            else "CANCELLED",
-        )
-        for it in bookings
-        if it.end > scenario.begin
-    ]
+    return [_event(booking) for booking in bookings if booking.end > scenario.begin]
+
+
+def _event(booking: Booking) -> Event:
+    status, antenna = booking.status, booking.antenna or "not named"
+    details = f"{status}, antenna {antenna}, price {amount(booking.price or 0)}"
+    start, end = booking.start / SECOND, booking.end / SECOND
+    contact = Contact(booking.station, booking.satellite, start, end, details)
+    shown = "TENTATIVE" if status.is_in_plan else "CANCELLED"
+    return Event(contact, booking.id, booking.revision, "CONFIRMED" if status.is_held else shown)
 
 
 def booking_row(booking: Booking) -> dict[str, Any]:

@@ -19,6 +19,9 @@ from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.header import name_key
 from i2hs_core.reading.tables.names import identity
 
+# A data frame writes 1.0 in a column that has an empty cell.
+_NUMBER = re.compile(r"([0-9]{1,9}(\.0+)?)?")
+
 
 class PlanFile(NamedTuple):
     contacts: list[Booking]
@@ -41,16 +44,18 @@ def read_plan(path: Path, options: ReadOptions) -> PlanFile:
 
 
 def contacts_of(read: Passes) -> list[Booking]:
-    """A column of numbers beside the station gives its antennas, as in our own plans."""
+    """A column of numbers beside the station gives its antennas, as in our own plans and lists."""
     table, rows = read.table, range(len(read))
-    numbers = table.texts("antenna")
-    numbered = "antenna" in table and table.places["antenna"] != table.places.get("station")
-    numbered &= name_key(table.title("antenna")) == "antenna"
     names = [list(map(each.of, rows)) for each in (read.satellite, read.station)]
     antennas = [0] * len(rows)
-    if numbered and all(re.fullmatch("[0-9]{0,9}", number) for number in numbers):
-        names = [table.texts("satellite"), table.texts("station")]
-        antennas = [int(number or 0) for number in numbers]
+    has_both = "antenna" in table and table.places["antenna"] != table.places.get("station")
+    if has_both and name_key(table.title("antenna")) == "antenna":
+        station, numbers = "station", table.texts("antenna")
+    else:
+        station, numbers = "site", table.texts("station")
+    if station in table and all(map(_NUMBER.fullmatch, numbers)):
+        names = [table.texts("satellite"), table.texts(station)]
+        antennas = [int(float(number or 0)) for number in numbers]
     return list(map(Booking, *names, read.start.tolist(), read.end.tolist(), antennas))
 
 
@@ -72,12 +77,10 @@ def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Booking]) -> l
     }
 
     @cache
-    def place_of(role: str, name: str) -> int | None:
-        found = (
-            [places[role][key]]
-            if (key := identity(name)) in places[role]
-            else passes.rosters[role].find((name,))
-        )
+    def place_of(role: str, *parts: str) -> int | None:
+        if (key := identity(" ".join(parts))) in places[role]:
+            return places[role][key]
+        found = passes.rosters[role].find(parts)
         return found[0] if len(found) == 1 else None
 
     listed, rows_of = scenario.passes, defaultdict(list)
@@ -89,13 +92,11 @@ def locate(scenario: Scenario, passes: Passes, contacts: Sequence[Booking]) -> l
     located: list[Booked | None] = []
     served: set[int] = set()
     for satellite_name, station_name, start, end, antenna, *_ in contacts:
-        satellite, station = (
-            place_of("satellite", satellite_name),
-            place_of("station", station_name),
-        )
+        satellite = place_of("satellite", satellite_name)
+        station = place_of("station", station_name)
         if station is None and antenna:
             # Where the passes name each antenna, each is a station.
-            station, antenna = place_of("station", f"{station_name} {antenna}"), 0
+            station, antenna = place_of("station", station_name, str(antenna)), 0
         if satellite is None or station is None:
             located.append(None if satellite is None else Booked(satellite, -1, start, end))
             continue

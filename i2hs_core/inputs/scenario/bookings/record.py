@@ -16,9 +16,12 @@ from i2hs_core.inputs.scenario.bookings.plan_file import read_plan
 from i2hs_core.plans.outputs import plans_with_state, state_beside
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.tables.names import identity
+from i2hs_core.reading.times.counts import DAY
 from i2hs_core.words import some
 
 _FORMAT = 2
+# A failure may be reported this late, and still be found in the record.
+MEMORY = 7 * DAY
 # Moments that a calendar can show.
 _Time = Annotated[int, Field(gt=-(10**16), lt=25 * 10**16)]
 
@@ -34,6 +37,8 @@ class PlanRecord(BaseModel, frozen=True, extra="forbid"):
     """When the first plan's first day began."""
     since: dict[str, _Time] = {}
     """By satellite, when its needs began."""
+    current: bool = False
+    """Whether passes were still to come when its plan was made. If not, it studies the past."""
     elements: dict[str, Any] | None = None
     """The last good ones."""
     scenario: str = ""
@@ -76,6 +81,8 @@ def read_plan_record(plan: Path) -> PlanRecord | None:
     path = state_beside(plan)
     try:
         content = json.loads(path.read_bytes())
+        if not isinstance(content, dict):
+            raise TypeError("it is no record")
         if (version := content.pop("format")) > _FORMAT:
             raise InputError(path, None, "a later release wrote it: upgrade i2hs")
         if version == 1:
@@ -116,8 +123,8 @@ def standing_record(plan: Path, options: ReadOptions, record: PlanRecord | None)
         )
         moved += contacts[old.id] != old
     # A hand may also have copied in rows that the record has beyond the horizon.
-    known = {it[:4] for it in record.contacts if it.status.is_in_plan}
-    added = [each for each in fresh.values() if each[:4] not in known]
+    known = {it.contact for it in record.contacts if it.status.is_in_plan}
+    added = [each for each in fresh.values() if each.contact not in known]
     parts = {"added": added, "removed": removed}
     edits = [f"{word}: {some(list(map(str, its)), 3)}" for word, its in parts.items() if its]
     edits += [f"{moved:,} changed"] if moved else []
@@ -156,18 +163,21 @@ def find_record(
     if own := read_plan_record(plan):
         return plan, own
     listed, found = read_plan(plan, options).contacts, []
-    rows = {(it.link, it.start) for it in listed}
     for original in (*plans_with_state(plan.parent), *others):
         with suppress(InputError):
             if record := read_plan_record(original):
-                theirs, names = (
-                    {(it.link, it.start) for it in record.planned},
-                    set(map(identity, record.since)),
-                )
-                fits = all(
-                    it.link[0] in names and record.begin <= it.start < record.end for it in listed
-                )
-                if rows & theirs or rows == theirs or (loosely and fits):
-                    likeness = len(rows & theirs) / len(rows | theirs) if rows | theirs else 1
+                likeness = _likeness(listed, record)
+                if likeness or (loosely and _could_hold(record, listed)):
                     found.append(((likeness, record.begin), original, record))
     return max(found, key=lambda each: each[0])[1:] if found else None
+
+
+def _likeness(listed: list[Booking], record: PlanRecord) -> float:
+    """The share of the two plans' contacts that both have."""
+    ours, theirs = ({(it.link, it.start) for it in plan} for plan in (listed, record.planned))
+    return len(ours & theirs) / len(ours | theirs) if ours | theirs else 1
+
+
+def _could_hold(record: PlanRecord, listed: list[Booking]) -> bool:
+    satellites = set(map(identity, record.since))
+    return all(it.link[0] in satellites and record.begin <= it.start < record.end for it in listed)

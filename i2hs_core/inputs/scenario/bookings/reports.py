@@ -48,11 +48,11 @@ class Reports(NamedTuple):
 
 def read_reports(source: TableSource | None, passes: Passes, options: ReadOptions) -> Reports:
     """What a pass list shows as reserved comes first, so that a row overrules it."""
-    names, said = (passes.satellite.of, passes.station.of), Understanding([], [], [])
+    said = Understanding([], [], [])
     rows = [
         Booking(
-            names[0](row),
-            names[1](row),
+            passes.satellite.of(row),
+            passes.station.of(row),
             int(passes.start[row]),
             int(passes.end[row]),
             status=BookingStatus.CONFIRMED,
@@ -79,11 +79,13 @@ def read_reports(source: TableSource | None, passes: Passes, options: ReadOption
     counts = Counter("pinned" if it.pinned else str(it.status) for it in rows)
     parts = ", ".join(f"{count:,} {status}" for status, count in counts.items()) or "none"
     said.understood.append(("Bookings", f"{file}: {parts}; {read.timing.text}".rstrip("; ")))
-    doubts = (
-        [*read.doubts, f"Status not understood, and not applied: {some(unknown)}."]
-        if unknown
-        else read.doubts
-    )
+    doubts = [*read.doubts]
+    if unknown:
+        doubts.append(f"Status not understood, and not applied: {some(unknown)}.")
+    if "status" not in table and (unread := table.unread()):
+        doubts.append(
+            f"No column is called status, so every row is confirmed. Not read: {some(unread)}."
+        )
     said.doubts.extend(f"{file}: {doubt}" for doubt in doubts)
     return Reports(rows, said)
 
@@ -100,13 +102,11 @@ def with_reports(
     for report in sorted(_last_words(reports), key=lambda it: it.pinned):
         free = (at for at in places[report.link] if report.pinned or at not in matched)
         ranked = ((rank, at) for at in free if (rank := _rank(bookings[at], report)))
-        if (at := min(ranked, default=(None, None))[1]) is None:
-            for other in places[report.link] if report.pinned else ():
-                if bookings[other].status is BookingStatus.WITHDRAWN and bookings[other].overlaps(
-                    report
-                ):
-                    bookings[other] = bookings[other]._replace(status=BookingStatus.CANCELLED)
-            places[report.link].append(at := len(bookings))
+        _, at = min(ranked, default=((), len(bookings)))
+        if at == len(bookings):
+            for other in places[report.link]:
+                bookings[other] = _readmitted(bookings[other], report)
+            places[report.link].append(at)
             bookings.append(report._replace(pinned=False, reported=not report.pinned))
         elif not report.pinned:
             bookings[at] = _told(bookings[at], report)
@@ -118,6 +118,13 @@ def with_reports(
             bookings[at] = booking._replace(status=BookingStatus.UNSENT)
     bookings = with_ids(bookings)
     return bookings, {bookings[at].id for at in pinned}
+
+
+def _readmitted(booking: Booking, report: Booking) -> Booking:
+    """A pin lets in again what an edit took out."""
+    if report.pinned and booking.status is BookingStatus.WITHDRAWN and booking.overlaps(report):
+        return booking._replace(status=BookingStatus.CANCELLED)
+    return booking
 
 
 def _last_words(reports: Sequence[Booking]) -> Iterator[Booking]:
@@ -137,9 +144,14 @@ def _is_same(one: Booking, other: Booking) -> bool:
     return one.overlaps(other)
 
 
+def is_about(report: Booking, booking: Booking) -> bool:
+    """Of two with the same names. A provider may answer with our own id."""
+    return _is_same(booking, report) or report.provider_id == booking.id
+
+
 def _rank(booking: Booking, report: Booking) -> tuple[bool, ...]:
     """The lowest is the likeliest to be meant. Empty if the row is not about it."""
-    if not (_is_same(booking, report) or report.provider_id == booking.id):
+    if not is_about(report, booking):
         return ()
     if report.pinned and booking.status in (BookingStatus.CANCELLED, BookingStatus.WITHDRAWN):
         return ()
@@ -153,7 +165,7 @@ def _told(booking: Booking, report: Booking) -> Booking:
     booking = booking._replace(provider_id=own_id or booking.provider_id, reported=True)
     if not report.status.is_paid:
         return booking.revised(status=report.status)
-    moved = booking[2:4] != report[2:4]
+    moved = booking.times != report.times
     return booking.revised(
         start=report.start,
         end=report.end,

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
 
-from i2hs_core.inputs.scenario.bookings.changes import MEMORY
 from i2hs_core.inputs.scenario.bookings.plan_file import locate
+from i2hs_core.inputs.scenario.bookings.record import MEMORY
 from i2hs_core.inputs.scenario.bookings.standing import Footing
 from i2hs_core.inputs.scenario.check import needs_of
 from i2hs_core.inputs.scenario.model import Booked
@@ -27,15 +27,15 @@ def missed(start: Footing, passes: Passes) -> list[Need]:
     begin = scenario.first_day - min(days * DAY, MEMORY)
     since = {at: scenario.since.get(at, scenario.begin) for at in range(len(scenario.satellites))}
 
+    def is_under_way(need: Need) -> bool:
+        return need_rules()[need.rule].daily and need.end > scenario.first_day
+
     def unmet(contacts: Iterable[Booked | None]) -> list[Need]:
         heard = [each for each in contacts if each and each.start < scenario.begin]
         before = [each for each in heard if each.start < begin]
         past = replace(scenario, begin=begin, end=scenario.begin, day_zero=None, since=since)
         needs = needs_of(replace(past, history=before, failed=frozenset()), heard)
-        over = (
-            it for it in needs if not need_rules()[it.rule].daily or it.end <= scenario.first_day
-        )
-        return [need for need in over if need.shortfall]
+        return [need for need in needs if need.shortfall and not is_under_way(need)]
 
     pairs = zip(start.bookings, start.located, strict=True)
     if not (found := unmet(contact for booking, contact in pairs if booking.status.is_held)):
@@ -51,11 +51,8 @@ def missed(start: Footing, passes: Passes) -> list[Need]:
 
     def was_said(need: Need) -> bool:
         """Give or take a minute, by which a provider's times may differ from ours."""
-        alike = (
-            it
-            for it in said[need.satellite, need.rule]
-            if it.start < need.end and need.start < it.end
-        )
+        own = said[need.satellite, need.rule]
+        alike = (it for it in own if it.start < need.end and need.start < it.end)
         return need.end <= record.end and any(it.shortfall + 1 >= need.shortfall for it in alike)
 
     return [need for need in found if not was_said(need)]

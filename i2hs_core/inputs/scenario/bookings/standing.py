@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, owed
+from i2hs_core.inputs.scenario.bookings.mismatches import departed, unmatched
 from i2hs_core.inputs.scenario.bookings.plan_file import locate
 from i2hs_core.inputs.scenario.bookings.record import PlanRecord
 from i2hs_core.inputs.scenario.bookings.reports import with_reports
@@ -18,6 +19,8 @@ from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.words import some
+
+_Pairs = Sequence[tuple[Booking, Booked | None]]
 
 
 class Upcoming(NamedTuple):
@@ -65,8 +68,15 @@ def footing(
     outside = [pair for pair in pairs if not is_upcoming(pair[0])]
     scenario = _with_history(_with_days(scenario, keys, record), outside, coming)
     scenario = _with_money(scenario, outside, coming)
+    upcoming = _upcoming(scenario, coming, int((keys.freeze_hours or 0) * 60 * MINUTE), pinned)
+    doubts += [*unmatched(scenario, passes, record, reports), *departed(scenario, record)]
+    return Footing(scenario, record, [pair[0] for pair in pairs], located, upcoming, doubts)
+
+
+def _upcoming(scenario: Scenario, coming: _Pairs, freeze: int, pinned: set[str]) -> list[Upcoming]:
+    """Of several bookings in one pass, one that is held keeps it."""
     open_ = windows_by_row(scenario, (found.row for _, found in coming if found and found.row >= 0))
-    freeze, upcoming, taken = int((keys.freeze_hours or 0) * 60 * MINUTE), [], {-1}
+    upcoming, taken = [], {-1}
     for booking, found in sorted(coming, key=lambda pair: not pair[0].status.is_held):
         row = found.row if found and found.row not in taken else -1
         taken.add(row)
@@ -76,10 +86,7 @@ def footing(
         followed = _followed(scenario, found, open_[row]) if found and row >= 0 else None
         is_pinned = booking.pinned or booking.id in pinned
         upcoming.append(Upcoming(booking, row, followed, frozen or is_pinned, is_pinned))
-    return Footing(scenario, record, [pair[0] for pair in pairs], located, upcoming, doubts)
-
-
-_Pairs = Sequence[tuple[Booking, Booked | None]]
+    return upcoming
 
 
 def _in_our_names(
@@ -90,10 +97,8 @@ def _in_our_names(
     recorded = {booking.link for booking in record.contacts} if record and reports else set()
     for report, found in zip(reports, locate(scenario, passes, reports), strict=True):
         if found and found.station >= 0:
-            satellite, station = (
-                scenario.satellites[found.satellite],
-                scenario.stations[found.station],
-            )
+            satellite = scenario.satellites[found.satellite]
+            station = scenario.stations[found.station]
             antenna = found.antenna if found.antenna <= station.antennas else 0
             ours.append(
                 report._replace(satellite=satellite.name, station=station.name, antenna=antenna)
@@ -112,7 +117,8 @@ def _priced(scenario: Scenario, booking: Booking, found: Booked | None) -> Booki
         return booking
     price = price_of(scenario, found) if booking.price is None else booking.price
     provider = scenario.stations[found.station].provider
-    provider = provider if booking.start >= scenario.begin else booking.provider or provider
+    if booking.start < scenario.begin:
+        provider = booking.provider or provider
     return booking._replace(price=price, provider=provider)
 
 
@@ -141,15 +147,14 @@ def _with_history(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenar
         if status.is_paid and (it.end > scenario.first_day - DAY or last.get(it.satellite) is it)
     ]
     failed = {it for status, it in known if status is BookingStatus.FAILED}
-    barred = {it.row for status, it in known if status.bars_its_pass}
     # The provider may have taken a second try at a pass that it first refused.
-    barred -= {found.row for booking, found in coming if found and booking.status.is_held}
-    barred |= {it.row for status, it in known if status.is_paid}
+    held = {-1, *(found.row for booking, found in coming if found and booking.status.is_held)}
+    barred = {it.row: status for status, it in known if status.bars_its_pass and it.row not in held}
+    used = [it.row for status, it in known if status.is_paid and it.row >= 0]
     excluded, required = scenario.passes.excluded.copy(), scenario.passes.required.copy()
-    rows = sorted(barred - {-1})
-    excluded[rows], required[rows] = True, False
+    excluded[used], required[[*used, *barred]] = True, False
     passes = replace(scenario.passes, excluded=excluded, required=required)
-    return replace(scenario, passes=passes, history=history, failed=failed)
+    return replace(scenario, passes=passes, history=history, failed=failed, barred=barred)
 
 
 def _on_an_antenna(scenario: Scenario, contact: Booked) -> Booked:
@@ -173,13 +178,13 @@ def _with_money(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenario
 def _followed(scenario: Scenario, contact: Booked, spans: list[tuple[int, ...]]) -> Booked | None:
     if not spans:
         return None
-    first, last, antenna = max(
-        spans,
-        key=lambda it: (
-            min(it[1], contact.end) - max(it[0], contact.start),
-            it[2] == scenario.lane_of(contact),
-        ),
-    )
+
+    def nearness(span: tuple[int, ...]) -> tuple[int, bool]:
+        start, end, lane = span
+        overlap = min(end, contact.end) - max(start, contact.start)
+        return overlap, lane == scenario.lane_of(contact)
+
+    first, last, antenna = max(spans, key=nearness)
     rules, contact = scenario.satellites[contact.satellite], contact._replace(antenna=antenna)
     if not rules.trim:
         return contact._replace(start=first, end=last)

@@ -52,6 +52,7 @@ class Planner:
             bookings,
             elements=self.read.elements,
             scenario=self.read.path,
+            current=self.read.current,
             parent=self.parent,
             **proof,
         )

@@ -13,6 +13,8 @@ from i2hs_core.inputs.scenario.rules.rule import Limit, Need
 from i2hs_core.inputs.scenario.rules.windows import windows
 from i2hs_core.problem.rows import Integers, Mask
 from i2hs_core.reading.times.counts import SECOND
+from i2hs_core.reading.times.parse import show_time
+from i2hs_core.words import some
 
 _NO_PASS = "no pass"
 
@@ -20,6 +22,10 @@ _NO_PASS = "no pass"
 class _Free(Limit):
     name, hindrance = "free", "free, but the search ended before it was placed"
     cause = "the search"
+
+
+class _Unused(_Free):
+    hindrance, cause = "free, but not in the edited plan", "an edit"
 
 
 class Reason(NamedTuple):
@@ -31,20 +37,28 @@ class Reason(NamedTuple):
 
 
 def explained(
-    scenario: Scenario, plan: Sequence[Booked], options: Intervals, unmet: Sequence[Need]
+    scenario: Scenario,
+    plan: Sequence[Booked],
+    options: Intervals,
+    unmet: Sequence[Need],
+    *,
+    by_hand: bool = False,
 ) -> dict[Need, Reason]:
     """The worst need first."""
     if not unmet:
         return {}
-    explainer = Explainer(scenario, plan, options)
+    explainer = Explainer(scenario, plan, options, by_hand)
     return {need: explainer.reason(need) for need in sorted(unmet, key=lambda it: -it.shortfall)}
 
 
 class Explainer:
     """`options` are the contacts that a plan could hold. A hindrance is a place in `_limits`."""
 
-    def __init__(self, scenario: Scenario, plan: Sequence[Booked], options: Intervals) -> None:
-        self._scenario, self._options, self._limits = scenario, options, [*limits(), _Free()]
+    def __init__(
+        self, scenario: Scenario, plan: Sequence[Booked], options: Intervals, by_hand: bool = False
+    ) -> None:
+        self._scenario, self._options = scenario, options
+        self._limits = [*limits(), _Unused() if by_hand else _Free()]
         self._held, self._plan = columns_of([*plan, *scenario.history]), scenario.intervals(plan)
         self._used = set(self._plan.row.tolist())
         self._of_passes, shut = self._why_no_option()
@@ -60,6 +74,22 @@ class Explainer:
         self._of_options = np.log2(first & -first).astype(np.int64)
 
     def reason(self, need: Need) -> Reason:
+        found, scenario = self._among_passes(need), self._scenario
+        rule, satellite = need_rules()[need.rule], scenario.satellites[need.satellite]
+        failures = sorted(
+            show_time(it.start / SECOND)
+            for it in scenario.failed
+            if it.satellite == need.satellite
+            and need.start <= it.start < need.end
+            and (rule.daily or rule.reach(scenario, satellite, it.end) > scenario.begin)
+        )
+        if not failures:
+            return found
+        cause = "a failed contact" if found.cause == _NO_PASS else found.cause
+        text = f"its contact of {some(failures, 3)} failed, and {found.text}"
+        return Reason(cause, text.replace("no pass then", "no other pass then"), found.passes)
+
+    def _among_passes(self, need: Need) -> Reason:
         helpful = self._helpful(need)
         found = {row: each for row, each in helpful.items() if row not in self._used}
         if not found:
@@ -101,7 +131,8 @@ class Explainer:
             set(zip(contacts.row[helps].tolist(), sets[helps].tolist(), strict=True))
         ):
             if row not in self._used:
-                rules = [it for at, it in enumerate(self._limits) if bits >> at & 1] or [_Free()]
+                rules = [it for at, it in enumerate(self._limits) if bits >> at & 1]
+                rules = rules or self._limits[-1:]
                 counts[causes := tuple(dict.fromkeys(rule.cause for rule in rules))] += 1
                 telling |= {causes} if all(rule.telling for rule in rules) else set()
         return list(

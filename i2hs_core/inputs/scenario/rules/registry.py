@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from i2hs_core.inputs.scenario.model import Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.antennas import Antennas, HasAnAntenna
+from i2hs_core.inputs.scenario.rules.barred import NotRejected, NotWithdrawn
 from i2hs_core.inputs.scenario.rules.budget import PriceLimit
 from i2hs_core.inputs.scenario.rules.cancellation import CancellationFee
 from i2hs_core.inputs.scenario.rules.daily import DailyContacts, DailyTime
@@ -25,6 +26,8 @@ RULES: list[Rule] = [
     InAPass(),
     HasAnAntenna(),
     InTheHorizon(),
+    NotRejected(),
+    NotWithdrawn(),
     LeadTime(),
     Lengths(),
     LeastGap(),

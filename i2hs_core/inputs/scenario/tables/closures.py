@@ -10,7 +10,6 @@ from i2hs_core.inputs.scenario.model import Closure, Station, moment
 from i2hs_core.reading.cells import fold, quote
 from i2hs_core.reading.outages import Outages, match_outages
 from i2hs_core.reading.passes.read import Passes
-from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.reading.times.zones import zone_named
 
@@ -27,30 +26,63 @@ _ALWAYS, _NEVER = (
 )
 _CLOCK = r"(\d\d?)(?:[:.]?([0-5]\d))? ?([ap]m)?"
 _PIECE = re.compile(rf"[ ,;:&]*(?:and )?(?:([a-z]+)(?:-([a-z]+))?|{_CLOCK}-{_CLOCK})")
+_WHOLE_STATION = re.compile(r"^(both|all \w+|whole \w+|[-–]|n/?a|nan|null|none)$")
 _DAY_MINUTES = 24 * 60
 _CLOSED = "outside its opening hours"
 
 
 def closures(
-    passes: Passes, outages: Sequence[Outages], stations: Sequence[Station], span: tuple[int, int]
+    passes: Passes,
+    outages: Sequence[Outages],
+    stations: Sequence[Station],
+    span: tuple[int, int],
+    doubts: list[str],
 ) -> list[Closure]:
     """Those near the horizon. An antenna that is named by other than its number gets one."""
     places, satellites = (
         {label: place for place, label in enumerate(names.labels)}
         for names in (passes.station, passes.satellite)
     )
-    found, numbers = [], defaultdict[int, dict[str, int]](dict)
-    for row in match_outages(passes, outages, span).rows:
-        place, antenna = places[row.station], 0
-        if row.antenna and (count := stations[place].antennas) > 1:
-            digits = re.search(r"(?<!\d)\d{1,3}$", row.antenna)
-            spare = max(1, count - len(numbers[place]))
-            own = int(digits[0]) if digits and 0 < int(digits[0]) <= count else spare
-            antenna = numbers[place].setdefault(identity(row.antenna), own)
-        found.append(
-            Closure(place, row.start, row.end, row.reason, satellites.get(row.satellite), antenna)
+    rows = match_outages(passes, outages, span).rows
+    named = defaultdict[str, list[str]](list)
+    for row in rows:
+        named[row.station] += _antennas_in(row.antenna)
+    numbers = {at: _numbered(names, stations[places[at]], doubts) for at, names in named.items()}
+    return [
+        Closure(
+            places[it.station], it.start, it.end, it.reason, satellites.get(it.satellite), antenna
         )
-    return found
+        for it in rows
+        for antenna in [numbers[it.station][name] for name in _antennas_in(it.antenna)] or [0]
+    ]
+
+
+def _antennas_in(cell: str) -> list[str]:
+    """The names in a cell such as "2", "1-3" or "A and B". None means the whole station."""
+    names = []
+    for part in re.split(r"[,;&+/]|\band\b", _WHOLE_STATION.sub("", fold(cell))):
+        name = re.sub(r"(?<=\d)\.0+$", "", part.strip())
+        ends = re.fullmatch(r"(\d\d?) ?(?:[-–]|to) ?(\d\d?)", name)
+        run = range(int(ends[1]), int(ends[2]) + 1) if ends else ()
+        names += [*map(str, run)] or [name]
+    return [name for name in names if name]
+
+
+def _numbered(names: list[str], station: Station, doubts: list[str]) -> dict[str, int]:
+    """By a name's last digits, or else from the last one down. A lone antenna is the station."""
+    if station.antennas < 2:
+        return dict.fromkeys(names, 0)
+    digits = {name: int(it[0]) for name in names if (it := re.search(r"(?<!\d)\d{1,3}$", name))}
+    numbers = {name: number for name, number in digits.items() if 0 < number <= station.antennas}
+    spare = (it for it in range(station.antennas, 0, -1) if it not in numbers.values())
+    for name in names:
+        if name not in numbers:
+            numbers[name] = next(spare, 1)
+            doubts.append(
+                f"The outage of antenna {quote(name)} at {station.name} was taken to close antenna "
+                f"{numbers[name]}; a number from 1 to {station.antennas} would say."
+            )
+    return numbers
 
 
 def closed_hours(place: int, station: Station, span: tuple[int, int]) -> Iterator[Closure]:

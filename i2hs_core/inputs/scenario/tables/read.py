@@ -37,7 +37,7 @@ from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.formats import TableSource
 from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
-from i2hs_core.reading.times.parse import show_span
+from i2hs_core.reading.times.parse import show_span, show_time
 from i2hs_core.reading.understanding import Understanding, understand
 from i2hs_core.settings.schedule import ScheduleSettings
 from i2hs_core.words import counted, some
@@ -117,6 +117,8 @@ class ReadScenario(NamedTuple):
     elements: dict[str, Any] | None
     """Those that the passes were predicted from, to be kept."""
     path: str
+    current: bool
+    """Whether it starts from now, with passes still to come."""
 
     def footing(self, record: PlanRecord | None) -> Footing:
         return footing(self.scenario, self.passes, self.keys, record, self.reports)
@@ -136,6 +138,15 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     passes = read_passes(source, ReadOptions() if predicted else options)
     if passes.slots is not None:
         raise InputError(passes.table.file, None, "a scenario needs passes with times, not slots")
+    rolls = tables.keys.begin is None
+    current = rolls and bool(predicted or (passes.end > tables.now).any())
+    if rolls and record and record.current and not current:
+        cause = (
+            f"it has no pass after {show_time(tables.now / SECOND)} UTC, so the last plan stands"
+        )
+        raise InputError(
+            passes.table.file, None, f"{cause}; give newer passes, or an earlier --now"
+        )
     outages = [read_outages(each, options) for each in tables.outages]
     begin, end = tables.horizon(None if predicted else passes)
     near = begin - DAY, end + DAY
@@ -160,7 +171,7 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
         raise InputError(tables.name, None, "its horizon is too long for so many satellites")
     objective = _objective(tables, stations, satellites, said)
     listed = _pass_list(passes, objective, said)
-    closed = closures(passes, outages, stations, near)
+    closed = closures(passes, outages, stations, near, said.doubts)
     for place, station in enumerate(stations):
         try:
             closed += closed_hours(place, station, near)
@@ -185,7 +196,9 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     said.understood.extend(told.understood)
     said.doubts.extend(told.doubts)
     elements = predicted.elements if predicted else None
-    return ReadScenario(scenario, passes, said, tables.keys, reports, elements, tables.path)
+    return ReadScenario(
+        scenario, passes, said, tables.keys, reports, elements, tables.path, current
+    )
 
 
 def _with_terms(stations: list[Station], source: TableSource | None) -> RuleTable | None:
