@@ -96,14 +96,10 @@ class Antennas(Limit):
         places, parts = scenario.passes.station[hindered.row], []
         stations = Counter(places.tolist()).most_common()
         for place, _ in stations[:MOST_STATIONS]:
-            station, (_, first, last, _) = (
-                scenario.stations[place],
-                hindered.select(places == place),
-            )
-            between, (satellite, _, start, end) = (
-                station.setup + station.teardown,
-                held[:, held[1] == place],
-            )
+            station = scenario.stations[place]
+            between = station.setup + station.teardown
+            _, first, last, _ = hindered.select(places == place)
+            satellite, _, start, end = held[:, held[1] == place]
             clashes = (start < last[:, None] + between) & (first[:, None] - between < end)
             holders = Counter(satellite[clashes.nonzero()[1]].tolist()).most_common()
             names = [scenario.satellites[each].name for each, _ in holders]

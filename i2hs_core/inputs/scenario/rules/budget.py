@@ -44,18 +44,17 @@ def in_units(money: Decimal, decimals: int) -> int:
     return min(math.floor(Fraction(money) * 10**decimals), _LARGEST)
 
 
+def months_of(times: Integers) -> Integers:
+    """Counted from January 1970, in UTC."""
+    return times.astype("datetime64[us]").astype("datetime64[M]").astype(np.int64)
+
+
 def accounts_of(options: OptionTable) -> tuple[list[Account], Integers]:
     """The accounts that the options are billed to, and each option's place among them."""
-    months = options.intervals.start.astype("datetime64[us]").astype("datetime64[M]").astype(int)
-    keys = months * len(options.scenario.stations) + options.station
+    scenario, stations, starts = options.scenario, options.station, options.intervals.start
+    keys = months_of(starts) * len(scenario.stations) + stations
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
-    found = list(
-        map(
-            options.scenario.account,
-            options.station[firsts].tolist(),
-            options.intervals.start[firsts].tolist(),
-        )
-    )
+    found = list(map(scenario.account, stations[firsts].tolist(), starts[firsts].tolist()))
     places = {account: place for place, account in enumerate(dict.fromkeys(found))}
     return list(places), np.array([places[each] for each in found], np.int64)[which]
 

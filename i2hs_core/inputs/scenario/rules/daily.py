@@ -42,10 +42,8 @@ class _DailyNeed(NeedRule):
     def wanted(self, scenario: Scenario, satellite: int, day: int) -> int:
         """A day of which the needs or the horizon cover only a part has its share."""
         whole: int = getattr(scenario.satellites[satellite], self.satellite_columns[0].field)
-        morning, since = (
-            scenario.first_day + day * DAY,
-            scenario.since.get(satellite, scenario.begin),
-        )
+        morning = scenario.first_day + day * DAY
+        since = scenario.since.get(satellite, scenario.begin)
         length = max(0, min(scenario.end, morning + DAY) - max(since, morning))
         share = round(whole / self.unit * length / DAY) * self.unit
         return whole if length >= DAY else min(whole, share)

@@ -11,6 +11,7 @@ from i2hs_core.inputs.scenario.rules.budget import (
     bills,
     by_provider,
     in_units,
+    months_of,
     prices_of,
 )
 from i2hs_core.inputs.scenario.rules.cancellation import fees, spared_fees
@@ -38,11 +39,8 @@ class MonthlyLimit(Limit):
             else FOREVER
             for it in accounts
         ]
-        months = [
-            it.astype("datetime64[us]").astype("datetime64[M]")
-            for it in (rise, options.intervals.start)
-        ]
-        amounts = prices - np.where(months[0] == months[1], spared_fees(options, decimals), 0)
+        same_month = months_of(rise) == months_of(options.intervals.start)
+        amounts = prices - np.where(same_month, spared_fees(options, decimals), 0)
         return Quota(classes, amounts.clip(min=0), np.array(left, np.int64).clip(min=0))
 
     def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
@@ -51,9 +49,7 @@ class MonthlyLimit(Limit):
         for account, price in bills(scenario, plan).items() if limits else ():
             total = scenario.spent.get(account, 0) + paid[account] + price
             # Where cancelling everything would cost as much, the plan is not at fault.
-            if (
-                total > limits.get(account.provider, total)
-                and paid[account] + price > at_most[account]
-            ):
+            is_avoidable = paid[account] + price > at_most[account]
+            if is_avoidable and total > limits.get(account.provider, total):
                 over = f"{amount(total)}, over its limit of {amount(limits[account.provider])}"
                 yield Breach(None, f"{account.provider} would bill {over}, for {account.month}")

@@ -70,8 +70,9 @@ def cover(options: OptionTable) -> Cover | None:
         [in_units(allowed.get(it, Decimal(0)), decimals) for it in accounts], np.int64
     )
     coverable = np.minimum(prices, limits[which])
-    steps = min(max(_SPARE_TWINS // max(np.count_nonzero(coverable), 1), 1), _MOST_STEPS)
-    originals, less = spread(0 * options.ones, 1 + steps * (coverable > 0))
+    twins_each = _SPARE_TWINS // max(int(np.count_nonzero(coverable)), 1)
+    steps = min(max(twins_each, 1), _MOST_STEPS)
+    originals, less = spread(np.zeros_like(coverable), np.where(coverable > 0, 1 + steps, 1))
     covered = coverable[originals] * (steps - less) // steps
     step = np.zeros_like(limits)
     np.maximum.at(step, which, -(-coverable // steps))

@@ -47,21 +47,14 @@ class ClearOfOutages(Limit):
                     yield outage
 
         for at, contact in enumerate(plan):
-            # A contact that names no antenna may be on any.
-            lanes = (
-                [n for (it, n), count in scenario.lanes.items() if it == contact.station and count]
-                if not contact.antenna
-                else [contact.antenna]
-            )
-            if all(outages := [next(met(contact, antenna), None) for antenna in lanes or [0]]):
-                assert outages[0]
-                yield Breach(at, f"holds its antenna in the outage of {span_of(*outages[0][1:3])}")
+            outages = [next(met(contact, antenna), None) for antenna in _lanes(scenario, contact)]
+            if all(outages) and (outage := outages[0]):
+                span = span_of(outage.start, outage.end)
+                yield Breach(at, f"holds its antenna in the outage of {span}")
 
     def details(self, scenario: Scenario, hindered: Intervals, held: Integers) -> str:
-        places, own = (
-            scenario.passes.station[hindered.row],
-            scenario.passes.satellite[hindered.row[0]],
-        )
+        places = scenario.passes.station[hindered.row]
+        own = scenario.passes.satellite[hindered.row[0]]
         first, last, where = int(hindered.start.min()), int(hindered.end.max()), Counter[str]()
         for place, start, end, reason, satellite, _ in scenario.outages:
             station = scenario.stations[place]
@@ -71,6 +64,14 @@ class ClearOfOutages(Limit):
                 count = ((places == place) & (start < hindered.end) & (hindered.start < end)).sum()
                 where[f"{name} ({reason})" if reason else name] += int(count)
         return f" {some([name for name, _ in (+where).most_common()], MOST_STATIONS)}".rstrip()
+
+
+def _lanes(scenario: Scenario, contact: Booked) -> list[int]:
+    """A contact that names no antenna may be on any."""
+    if contact.antenna:
+        return [contact.antenna]
+    lanes = scenario.lanes.items()
+    return [lane for (place, lane), count in lanes if place == contact.station and count] or [0]
 
 
 def _by_subject(scenario: Scenario) -> dict[tuple[int, int | None, int], list[Closure]]:
@@ -85,10 +86,8 @@ def _without(windows: Intervals, spans: list[tuple[int, int]]) -> Intervals:
     opens = np.concatenate(([-FOREVER], np.maximum.accumulate(ends)))
     closes = np.concatenate((starts, [FOREVER]))
     opens, closes = opens[opens < closes], closes[opens < closes]
-    first, past = (
-        np.searchsorted(closes, windows.start, "right"),
-        np.searchsorted(opens, windows.end),
-    )
+    first = np.searchsorted(closes, windows.start, "right")
+    past = np.searchsorted(opens, windows.end)
     which, free = spread(first, past)
     row, start, end, antenna = windows.select(which)
     return Intervals(row, np.maximum(start, opens[free]), np.minimum(end, closes[free]), antenna)

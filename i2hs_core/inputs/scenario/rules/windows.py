@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Literal
 
 import numpy as np
 
@@ -11,8 +10,6 @@ from i2hs_core.inputs.scenario.rules.registry import limits
 from i2hs_core.inputs.scenario.rules.rule import Limit
 from i2hs_core.problem.rows import Integers, spread
 from i2hs_core.reading.times.counts import SECOND
-
-_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 def windows(
@@ -24,10 +21,12 @@ def windows(
     split = {station for station, antenna in scenario.lanes if antenna}
     lanes = [lane for lane, antennas in scenario.lanes.items() if antennas or lane[0] not in split]
     station, antenna = np.array(lanes, np.int64).reshape(-1, 2).T
-    which, lane = spread(*(np.searchsorted(station, passes.station[rows], side) for side in _SIDES))
-    found = Intervals(
-        rows[which], passes.start[rows[which]], passes.end[rows[which]], antenna[lane]
-    )
+    # Each pass once for each lane of its station.
+    first = np.searchsorted(station, passes.station[rows], "left")
+    past = np.searchsorted(station, passes.station[rows], "right")
+    which, lane = spread(first, past)
+    rows = rows[which]
+    found = Intervals(rows, passes.start[rows], passes.end[rows], antenna[lane])
     for rule in rules:
         found = rule.narrow(scenario, found)
     row, start, end, _ = found
