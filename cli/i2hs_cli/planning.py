@@ -1,5 +1,6 @@
 """One schedule from its file to its outputs, with a summary for the planner."""
 
+import gc
 import signal
 import sys
 import time
@@ -25,7 +26,7 @@ from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 NO_PLAN = 1
 # Checking and writing a plan take up to a second and this share of the time for reading its input.
 # For a small one, reading is mostly imports, and its options say more.
-_WRITING_SECONDS, _WRITING_PER_READING, _WRITING_PER_OPTION = 1.0, 0.15, 1e-4
+_WRITING_SECONDS, _WRITING_PER_READING, _WRITING_PER_OPTION = 1.0, 0.25, 1e-4
 # If reading took all the time, the search still gets this long.
 _LEAST_SEARCH_SECONDS = 1.0
 
@@ -37,6 +38,8 @@ def make_plan(file: Path, previous: Path | None, outputs: Outputs, settings: Set
     preflight(settings)
     with reading(clock):
         schedule = load_schedule(file, settings.schedule, previous)
+    # Searching a million rows for garbage again and again would slow the writing.
+    gc.freeze()
     outputs.check(schedule.suffix, [file, *schedule.sources.paths])
     if outputs.calendar and not schedule.has_times:
         raise SettingsError(f"{file} has no clock times, so --ical has nothing to write")

@@ -87,7 +87,7 @@ class Explainer:
             return found
         cause = "a failed contact" if found.cause == _NO_PASS else found.cause
         text = f"its contact of {some(failures, 3)} failed, and {found.text}"
-        return Reason(cause, text.replace("no pass then", "no other pass then"), found.passes)
+        return Reason(cause, text.replace("no pass then", "no pass left"), found.passes)
 
     def _among_passes(self, need: Need) -> Reason:
         helpful = self._helpful(need)
