@@ -18,6 +18,10 @@ class Form:
         """What the rules add to the model's cost."""
         return 0
 
+    def floor(self, offset: int) -> int:
+        """No model costs less. A schedule's offset is negative, but not its profit forgone."""
+        return max(0, offset)
+
     def clauses(self) -> Rows:
         """The rules as hard clauses, for the published method; or else a `SettingsError`."""
         return Rows.of()

@@ -26,8 +26,7 @@ class Incumbent(Observer):
         self.cost: int | None = None
         self.finder = ""
         """The part that found the best model."""
-        # A schedule's offset is negative, but no cost is: it is the profit forgone.
-        self.lower_bound = self._floor = max(0, problem.offset)
+        self.lower_bound = self._floor = problem.form.floor(problem.offset)
         self.infeasible = False
         self.iterations = 0
         self.problem, self._clock, self.observer = problem, clock, observer
