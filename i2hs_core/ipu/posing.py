@@ -22,16 +22,22 @@ _MERGING, _MOST_UNMERGED = 8, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class MachineModel:
     """Minimise the objective, with every rule at 0 or above."""
 
     objective: qubo.Qubo
     rules: Forms
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether it has nothing to ask: no bit matters to the objective, and none need be set."""
+        matters = self.objective.linear.any() or self.objective.couplings.any()
+        return not (matters or (self.rules.constants < 0).any())
+
 
 @dataclass(frozen=True, eq=False)
 class Posed:
-    model: Model
+    model: MachineModel
     part: Subproblem
 
     @property
@@ -65,7 +71,7 @@ class Poser:
             size = len(part.vertices) * _SHRINK / excess
 
 
-def _model(program: Program, job: Job, shape: Shape) -> tuple[Model | None, float]:
+def _model(program: Program, job: Job, shape: Shape) -> tuple[MachineModel | None, float]:
     """The model, if it fits; and about how many times too many vertices it has."""
     if job.published:
         squares, rules = qubo.published(program), Forms.of()
@@ -80,6 +86,6 @@ def _model(program: Program, job: Job, shape: Shape) -> tuple[Model | None, floa
         terms = objective.num_variables + len(objective.couplings) + len(rules.coefficients)
         excess = terms / shape.terms
         if excess <= 1:
-            return Model(objective, rules), excess
+            return MachineModel(objective, rules), excess
     # Terms and slack bits both grow about as the square of the free vertices.
     return None, math.sqrt(excess)

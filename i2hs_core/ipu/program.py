@@ -78,6 +78,10 @@ class Program:
     num_vertices: int
     of_options: bool = False
     """A set bit is a chosen option, which is a vertex *outside* the hitting set."""
+    factors: Floats | float = 1.0
+    """What each square is multiplied by."""
+    spare: Floats | float = math.inf
+    """The most that each rule can come to while the others hold: 0 for half of an equality."""
 
     def hitting(self, bits: Mask) -> Mask:
         return bits[: self.num_vertices] ^ self.of_options

@@ -56,7 +56,8 @@ class Squares:
 
 def objective(program: Program) -> Squares:
     """The objective alone, for a machine that takes the rules as they are."""
-    return Squares(program.linear, program.squares, np.ones(len(program.squares.rows)))
+    factors = np.ones(len(program.squares.rows)) * program.factors
+    return Squares(program.linear, program.squares, factors)
 
 
 def published(program: Program) -> Squares:
@@ -80,7 +81,7 @@ def lean(program: Program) -> Squares:
 def _penalised(program: Program, factors: Floats, step: int) -> Squares:
     """Slack in multiples of `step` brings a rule that holds to one of the `step` free values."""
     rules = program.rules
-    slack = counters(np.maximum(rules.maxima, 0) // step, len(program.linear))
+    slack = counters(rules.maxima.clip(0, program.spare) // step, len(program.linear))
     # t·(t − 1) is (t − ½)² − ¼.
     middle = (step - 1) / 2
     forms = replace(rules, constants=rules.constants - middle).plus(slack, -step)

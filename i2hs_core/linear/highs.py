@@ -12,7 +12,7 @@ import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from i2hs_core.linear.certificate import Certificate, certify
 from i2hs_core.linear.model import LinearModel
-from i2hs_core.problem.rows import Floats, Mask
+from i2hs_core.problem.rows import Floats, Integers, Mask
 from i2hs_core.runtime.forked import forked
 
 # HiGHS's `mip_feasibility_tolerance`: a column this near to a whole number counts as whole.
@@ -49,6 +49,9 @@ class Found:
     source: str
     lower_bound: int | None = None
     model: Mask | None = None
+    values: Integers | None = None
+    """The candidate's columns, of which `model` says only whether they are 0."""
+    infeasible: bool = False
 
 
 def suits_mip(model: LinearModel) -> bool:
@@ -57,6 +60,15 @@ def suits_mip(model: LinearModel) -> bool:
     return bool(
         spans.max(initial=0) <= _MIP_LARGEST_COST and spans @ model.upper <= _MIP_TOTAL_COST
     )
+
+
+def coarsened(model: LinearModel) -> tuple[LinearModel, int]:
+    """With its costs rounded down to a unit in which they suit branch and bound, and that unit."""
+    unit, coarse = 1, model
+    while not suits_mip(coarse) and np.abs(coarse.costs).max() > 1:
+        unit *= 2
+        coarse = replace(model, costs=model.costs // unit, offset=model.offset // unit)
+    return coarse, unit
 
 
 def relax(model: LinearModel) -> tuple[Certificate, Floats]:
@@ -77,7 +89,7 @@ def mip_bounds(
 ) -> Iterator[Found]:
     """Bounds and solutions of branch and bound as they come; nothing if the costs are too large.
 
-    `start` is a solution, a value for each column. A solution comes back as its non-zero columns.
+    `start` is a solution, a value for each column.
     If `proving`, the start is likely to be optimal, and no time goes into looking for a better one.
     HiGHS cannot be stopped from here: run this in a process that can be killed.
     """
@@ -101,7 +113,8 @@ def mip_bounds(
             news.put(Found("mip", lower_bound=model.offset + safe))
 
     def tell_solution(values: ArrayLike) -> None:
-        news.put(Found("mip", model=np.array(values) > 0.5))
+        whole = np.rint(values).astype(np.int64)
+        news.put(Found("mip", model=whole > 0, values=whole))
 
     def branch_and_bound() -> None:
         try:
@@ -109,6 +122,8 @@ def mip_bounds(
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 tell_solution(highs.getSolution().col_value)
                 tell_bound(highs.getInfo().mip_dual_bound)
+            elif highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+                news.put(Found("mip", infeasible=True))
         finally:
             news.put(None)
 
@@ -130,6 +145,8 @@ def _round_up_safely(bound: float, largest_cost: float) -> int:
 def _highs(model: LinearModel, unit: float, *, integral: bool) -> Any:
     import highspy
 
+    # HiGHS refuses to run with another number of threads than a host program has used it with.
+    highspy.Highs.resetGlobalScheduler(False)
     highs: Any = highspy.Highs()
     highs.silent()
     highs.setOptionValue("threads", 1)
@@ -145,7 +162,7 @@ def _highs(model: LinearModel, unit: float, *, integral: bool) -> Any:
         np.zeros(columns),
         model.upper.astype(np.float64),
         model.at_least.astype(np.float64),
-        np.full(rows, highspy.kHighsInf),
+        np.where(np.arange(rows) < model.equalities, model.at_least, highspy.kHighsInf),
         model.rows.starts.astype(np.int32),
         model.rows.items,
         model.coefficients.astype(np.float64),

@@ -23,6 +23,8 @@ class LinearModel:
     rows: Rows = field(default_factory=Rows.of)
     coefficients: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     at_least: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
+    equalities: int = 0
+    """So many of the first rows may not be exceeded either."""
 
     def __post_init__(self) -> None:
         if not len(self.upper):

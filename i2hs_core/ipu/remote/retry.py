@@ -89,7 +89,7 @@ class Retrier:
         except MemoryError:
             error = CallError(CallOutcome.CRASHED, "there is not enough memory to build the model")
             return CallResult(error=error, fell_back=True)
-        if not posed.model.objective.linear.any():
+        if posed.model.is_settled:
             return CallResult(whole=posed.whole)
         posing, made = self._clock.elapsed - began, list[Attempt]()
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from i2hs_core.ipu.posing import Model
+from i2hs_core.ipu.posing import MachineModel
 from i2hs_core.ipu.remote.backends.machines import Machine
 from i2hs_core.ipu.remote.outcomes import CallError, CallOutcome
 from i2hs_core.problem.rows import Mask
@@ -26,7 +26,7 @@ class Setup:
 class AnnealRequest:
     """A `Reply` comes back or, from a machine with a queue, the id of the job."""
 
-    model: Model
+    model: MachineModel
     seconds: float
     seed: int
 

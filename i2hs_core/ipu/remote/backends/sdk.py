@@ -9,7 +9,7 @@ from typing import Any
 
 import amplify
 
-from i2hs_core.ipu.posing import Model
+from i2hs_core.ipu.posing import MachineModel
 from i2hs_core.ipu.remote.backends.faults import calling
 from i2hs_core.ipu.remote.backends.messages import AnnealRequest, Reply, Setup, checked_bits
 from i2hs_core.ipu.remote.outcomes import CallError, CallOutcome
@@ -25,7 +25,7 @@ def make_client(setup: Setup) -> Any:
     return client
 
 
-def build_model(model: Model) -> tuple[Any, amplify.Model]:
+def build_model(model: MachineModel) -> tuple[Any, amplify.Model]:
     """The SDK's variables and model."""
     qubo, rules = model.objective, model.rules
     x = amplify.VariableGenerator().array("Binary", qubo.num_variables)
