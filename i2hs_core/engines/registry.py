@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 ENGINES = {
     "clauses": "i2hs_core.engines.clauses.engine:ClauseEngine",
+    "integer": "i2hs_core.engines.integer.engine:IntegerEngine",
     "packing": "i2hs_core.engines.packing.engine:PackingEngine",
     "service": "i2hs_core.engines.service.engine:ServiceEngine",
 }

@@ -22,6 +22,7 @@ REFINEMENTS = (
     "packing",
     "independent_sets",
     "cardinalities",
+    "dives",
 )
 # `without` accepts these names too, and they switch nothing.
 RETIRED = ("reductions", "shrinking", "hardening")

@@ -1,0 +1,1 @@
+"""The local Ising machine for integer models."""
