@@ -1,8 +1,14 @@
 """What a problem may have beside its clauses: rules that stay whole, for an engine of their own."""
 
-from typing import ClassVar
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, ClassVar
 
 from i2hs_core.problem.rows import Mask, Rows
+
+if TYPE_CHECKING:
+    from i2hs_core.problem.problem import Problem
 
 
 class Form:
@@ -25,3 +31,7 @@ class Form:
     def clauses(self) -> Rows:
         """The rules as hard clauses, for the published method; or else a `SettingsError`."""
         return Rows.of()
+
+    def as_maxsat(self, problem: Problem) -> Problem:
+        """All of its problem as clauses. Any further variables come after the problem's own."""
+        return replace(problem, hard=problem.hard + self.clauses())

@@ -78,6 +78,11 @@ class IntegerProgram(Form):
         losses = np.minimum(self.costs, 0), np.minimum(self.couplings, 0)
         return offset + self._objective(*losses, self.spans)
 
+    def as_maxsat(self, problem: Problem) -> Problem:
+        from i2hs_core.problem.integer_clauses import written_as_clauses
+
+        return written_as_clauses(self, problem.offset, problem.decimals)
+
     def _objective(self, costs: Weights, couplings: Weights, values: Integers) -> int:
         products = exact_product(couplings, values[self.heads] * values[self.tails])
         return int(exact_product(costs, values).sum()) + int(products.sum())

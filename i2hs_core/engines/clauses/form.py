@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -76,9 +76,10 @@ class Formula:
         return np.concatenate((assignment, ~self.given_up(assignment)[self.num_units :]))
 
     def model_of(self, assignment: Mask) -> Mask:
-        """The assignment as a model of the problem."""
+        """The assignment as a model of the problem, without what writing out its form added."""
         model = np.zeros(self.problem.num_variables, np.bool_)
-        model[self.variables] = assignment
+        own = np.searchsorted(self.variables, len(model))
+        model[self.variables[:own]] = assignment[:own]
         return model
 
 
@@ -94,12 +95,12 @@ def literals_of(values: Mask) -> NDArray[np.int64]:
 
 def published_form(problem: Problem) -> Formula:
     """The publication's normal form: a selector for every soft clause, units included."""
-    problem = replace(problem, hard=problem.hard + problem.form.clauses())
-    variables, hard, soft = _renumbered(problem)
+    maxsat = problem.form.as_maxsat(problem)
+    variables, hard, soft = _renumbered(maxsat)
     soft, kept = _tidy(soft)
     selectors = np.arange(len(soft), dtype=np.int32) + len(variables) + 1
-    weights = problem.weights[kept]
-    return Formula(problem, variables, _tidy(hard)[0], soft, selectors, weights, problem.offset)
+    weights = maxsat.weights[kept]
+    return Formula(problem, variables, _tidy(hard)[0], soft, selectors, weights, maxsat.offset)
 
 
 def compact_form(problem: Problem) -> Formula:
