@@ -1,0 +1,1 @@
+"""Integer models: LP, MPS, OPB, WBO and dimod files, and the objects of modelling libraries."""
