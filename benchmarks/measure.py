@@ -1,5 +1,6 @@
 """Running the real command, and measuring it from outside."""
 
+import math
 import os
 import subprocess
 import sys
@@ -18,20 +19,36 @@ class Measured(NamedTuple):
     seconds: float
     megabytes: int
     """The peak of the process and all below it, with each shared page counted once."""
+    code: int
 
 
-def run_i2hs(*arguments: object, module: str = "i2hs_cli") -> Measured:
+class Limits(NamedTuple):
+    """A process is killed past these seconds or megabytes, and kept to this core."""
+
+    seconds: float = math.inf
+    megabytes: float = math.inf
+    core: int | None = None
+
+
+_NO_LIMITS = Limits()
+
+
+def run_i2hs(*arguments: object, module: str = "i2hs_cli", limits: Limits = _NO_LIMITS) -> Measured:
     ensure_compiled(print)
     command = [sys.executable, "-m", module, *map(str, arguments)]
     began, peak, polls = time.monotonic(), 0, 0
     with tempfile.TemporaryFile("w+") as output:
         with subprocess.Popen(command, stdout=output) as child:
+            if limits.core is not None:
+                os.sched_setaffinity(child.pid, {limits.core})
             while child.poll() is None:
                 peak = peak if (polls := polls + 1) % 10 else max(peak, _kilobytes(child.pid))
+                if time.monotonic() - began > limits.seconds or peak >> 10 > limits.megabytes:
+                    child.kill()
                 time.sleep(_POLL_SECONDS)
         seconds = time.monotonic() - began
         output.seek(0)
-        return Measured(output.read(), seconds, peak >> 10)
+        return Measured(output.read(), seconds, peak >> 10, child.returncode)
 
 
 def _kilobytes(pid: int) -> int:

@@ -35,10 +35,10 @@ def markdown(standings: Standings) -> str:
         "Families where a peer does better than tuned": _losses(standings),
         "Wrong answers and errors": _faults(standings),
     }
-    return "\n".join(f"## {title}\n\n{_table(*lines)}" for title, lines in sections.items())
+    return "\n".join(f"## {title}\n\n{table(*lines)}" for title, lines in sections.items())
 
 
-def _table(header: Sequence[object], *body: Sequence[object]) -> str:
+def table(header: Sequence[object], *body: Sequence[object]) -> str:
     lines = [header, ["---"] * len(header), *body]
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines) if body else "None.\n"
 

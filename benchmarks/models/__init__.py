@@ -1,0 +1,1 @@
+"""Integer models: i2hs beside MIP solvers, CP-SAT, and penalties on an annealer."""
