@@ -83,6 +83,16 @@ class Model:
         """The objective times this is the cost."""
         return -1 if self.maximise else 1
 
+    @property
+    def factors(self) -> Indices:
+        """The variable of each factor of each product."""
+        return np.maximum(self.products.items, ~self.products.items)
+
+    @property
+    def multiplied(self) -> Mask:
+        """The variables that are a factor of some product."""
+        return np.bincount(self.factors, minlength=len(self.variables)) > 0
+
     def only_rows(self, rows: Indices) -> Model:
         """The same variables under these rows alone, and with no objective."""
         _, terms = spread(self.rows.starts[rows], self.rows.starts[rows + 1])
