@@ -1,9 +1,9 @@
-"""Weighted partial MaxSAT and scheduling on Ising machines.
+"""Integer models, weighted partial MaxSAT and scheduling on Ising machines.
 
-    from i2hs_core import read, solve
+    from i2hs_core import solve
 
-    result = solve(read("night.wcnf"), time_limit=10)
-    print(result.status, result.cost, result.lower_bound)
+    result = solve("roster.lp", time_limit=10)
+    print(result.status, result.objective, result.bound, result.values)
 
 The names below, and `i2hs_core.store.connect`, are the public API. All else may change.
 """
@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from i2hs_core.inputs.scenario.frames import ContactPlan
     from i2hs_core.problem.problem import Problem
     from i2hs_core.problem.result import Result, Status
+    from i2hs_core.sampler import I2hsSampler
 
 __all__ = [
     "ContactPlan",
     "I2hsError",
+    "I2hsSampler",
     "InputError",
     "Problem",
     "Result",
@@ -39,6 +41,7 @@ _HOMES = {
     "schedule": "api",
     "solve": "api",
     "ContactPlan": "inputs.scenario.frames",
+    "I2hsSampler": "sampler",
     "Problem": "problem.problem",
     "Result": "problem.result",
     "Status": "problem.result",

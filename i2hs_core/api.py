@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from i2hs_core.engines.kernels import engines_for, ensure_compiled
+from i2hs_core.engines.kernels import engines_for, ensure_compiled, reading
 from i2hs_core.engines.run import run_search
 from i2hs_core.inputs.load import load_instance, scenario_sources
+from i2hs_core.inputs.model.instance import ModelInstance
+from i2hs_core.inputs.model.libraries.named import NamedProblem, in_own_terms
+from i2hs_core.inputs.model.libraries.registry import hand_back, problem_of
+from i2hs_core.inputs.model.libraries.start import starting_model
 from i2hs_core.ipu.open import preflight
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result
@@ -21,47 +25,65 @@ from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.settings.batch import DEFAULT_TIME_LIMIT
 from i2hs_core.settings.load import load_settings
-from i2hs_core.words import counted
 
 if TYPE_CHECKING:
     from i2hs_core.inputs.scenario.frames import ContactPlan
 
 
 def read(path: str | PathLike[str]) -> Problem:
-    """The problem in a file: WCNF or any schedule format, plain or compressed.
+    """The problem in a file: a model, WCNF or any schedule format, plain or compressed.
 
     Raises `InputError`, which names the file, the line and the cause.
     """
-    return load_instance(Path(path), load_settings()).problem
+    instance = load_instance(Path(path), load_settings())
+    return NamedProblem.of(instance) if isinstance(instance, ModelInstance) else instance.problem
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | str | PathLike[str] | Any,
     time_limit: float | None = None,
     *,
     ipu: str | None = None,
     method: str | None = None,
     seed: int | None = None,
     cores: int | None = None,
-    start: Sequence[bool] | Mask | None = None,
+    start: Mapping[Any, Any] | Sequence[bool] | Mask | None = None,
 ) -> Result:
     """Search until the answer is proved, `time_limit` seconds have passed, or Ctrl-C.
 
+    `problem` is a path, a `Problem`, or a model or formula of PuLP, dimod, Amplify or PySAT. The
+    time includes reading. By default a model has 60 seconds, and anything else no limit.
+
     The search is I²HS (M. Bannach, "Ising Machines With Feasibility Guarantee"). `ipu` names the
     Ising machine, and `method` is `tuned` or `paper`. With `cores` above 1, forked processes help
-    the tuned method. `start` is a model to begin from, a value for
-    each variable, or else a `ValueError`; one that breaks a hard clause is ignored. What is not
-    given here comes from the `I2HS_*` variables and `i2hs.toml`, as it does for the command.
+    the tuned method. `start` is an earlier result's `values` or `model` to begin from; one that is
+    not feasible is ignored, and `doubts` says so. What is not given here comes from the `I2HS_*`
+    variables and `i2hs.toml`, as it does for the command.
 
     >>> result = solve(Problem.from_clauses(hard=[[-1, -2]], soft=[(3, [1]), (4, [2])]))
     >>> str(result.status), result.cost, result.model.tolist()
     ('optimal', 3, [False, True])
+
+    >>> from dimod import Binaries
+    >>> tea, coffee = Binaries(["tea", "coffee"])
+    >>> solve(5 * tea * coffee - 2 * tea - 3 * coffee).values
+    {'tea': 0, 'coffee': 1}
     """
     settings = load_settings(time_limit=time_limit, ipu=ipu, method=method, seed=seed, cores=cores)
-    model = None if start is None else _model(start, problem.num_variables)
     preflight(settings)
-    ensure_compiled(engines=engines_for(problem, settings.search.method))
-    return run_search(problem, settings, Clock(settings.search.time_limit), start=model)
+    before = Clock()
+    with reading(before):
+        stated = _stated(problem)
+        first, doubts = (None, ()) if start is None else starting_model(stated, start)
+    ensure_compiled(engines=engines_for(stated, settings.search.method))
+    # A model is seldom proved, so with no limit a call would seem to hang.
+    usual = DEFAULT_TIME_LIMIT if isinstance(stated, NamedProblem) else math.inf
+    clock = Clock((settings.search.time_limit or usual) - before.spent["read"])
+    result = in_own_terms(stated, run_search(stated, settings, clock, start=first), clock.remaining)
+    seconds = before.spent["read"] + clock.elapsed
+    result = replace(result, seconds=seconds, doubts=result.doubts + doubts)
+    hand_back(problem, result)
+    return result
 
 
 def schedule(
@@ -106,11 +128,7 @@ def schedule(
     return contact_plan(planning, result)
 
 
-def _model(start: Sequence[bool] | Mask, variables: int) -> Mask:
-    values = np.asarray(start)
-    if values.shape != (variables,):
-        found = f"length {len(values)}" if values.ndim == 1 else f"shape {values.shape}"
-        raise ValueError(f"start has {found}, and the problem {counted(variables, 'variable')}")
-    if not np.isin(values, (0, 1)).all():
-        raise ValueError("start must hold True or False for each variable, and no literals")
-    return values.astype(np.bool_)
+def _stated(problem: object) -> Problem:
+    if isinstance(problem, Problem):
+        return problem
+    return read(problem) if isinstance(problem, str | PathLike) else problem_of(problem)

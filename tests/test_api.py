@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import i2hs_core
-from i2hs_core import Problem, api, read, solve
+from i2hs_core import Problem, api, read, sampler, solve
 from i2hs_core.problem import problem
 from i2hs_core.problem.verify import InvalidModelError, verify
 from tests.inputs.satnet.weeks import random_day
 
 
 def test_the_docstrings_examples_run():
-    for module in (api, problem):
+    for module in (api, problem, sampler):
         outcome = doctest.testmod(module)
         assert outcome.attempted and not outcome.failed
 
@@ -70,6 +70,23 @@ def test_numpy_scalars_are_numbers(seconds):
 def test_a_start_that_is_no_value_for_each_variable_is_refused(start):
     with pytest.raises(ValueError, match=r"^start "):
         solve(CHOICE, 60, start=start)
+
+
+@pytest.mark.parametrize(("given", "name"), [([[1, 2]], "list"), (np.eye(2), "numpy.ndarray")])
+def test_any_other_object_is_refused_with_what_is_taken(given, name):
+    with pytest.raises(TypeError, match=f"cannot take a {name}. It takes a path"):
+        solve(given)
+
+
+def test_no_modelling_library_is_imported_unasked():
+    script = """if True:
+        import sys
+        from pysat.formula import CNF
+        from i2hs_core import solve
+        solve(CNF(from_clauses=[[1]]))
+        print(*{"amplify", "dimod", "pulp"} & sys.modules.keys())
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == []
 
 
 def test_threads_of_a_fresh_process_all_get_their_bounds(tmp_path):
