@@ -8,44 +8,59 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from i2hs_cli.main import STOP_SIGNALS
-from i2hs_core.inputs.wcnf.write import (
-    EXIT_CODES,
-    bound_line,
-    closing_lines,
-    comment_line,
-    cost_line,
-)
-from i2hs_core.ipu.remote.notices import FallbackNotices
-from i2hs_core.problem.result import Result, Status
+from i2hs_cli.printers import CostPrinter, ObjectivePrinter
+from i2hs_core.errors import I2hsError
+from i2hs_core.inputs.wcnf.write import EXIT_CODES, comment_line, status_line
+from i2hs_core.problem.result import Status
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.settings import Settings
 
 if TYPE_CHECKING:
-    from i2hs_core.problem.problem import Problem
-    from i2hs_core.problem.rows import Mask
-    from i2hs_core.problem.weights import Cost
+    from i2hs_core.inputs.instance import Instance
+    from i2hs_core.inputs.model.instance import ModelInstance
 
 # How often reading is interrupted to look at the clock. It also bounds the wait of a signal that
 # came just before a read that blocks, which Python would not notice until that read ended.
 _TICK_SECONDS = 0.05
 
 
-def answer(file: str, settings: Settings) -> int:
+def answer(file: str, settings: Settings, out: Path | None = None) -> int:
     """Solve a file, print the protocol's lines and give its exit code."""
     clock = Clock(settings.search.time_limit)
     _on_stop(_give_up)
+    out = out and _writable(out, file)
     with _importing():
-        problem = _prepare(file, settings, clock)
+        instance = _prepare(file, settings, clock)
         from i2hs_core.engines.run import run_search
+        from i2hs_core.inputs.wcnf.instance import WcnfInstance
 
-    printer = _Printer(clock)
+    if isinstance(instance, WcnfInstance):
+        printer = CostPrinter(clock, out)
+    else:
+        printer = ObjectivePrinter(clock, out, cast("ModelInstance", instance))
     _on_stop(lambda *_: clock.stop())
-    result = run_search(problem, settings, clock, observer=printer)
-    printer.finish(result)
-    return EXIT_CODES[result.status]
+    result = run_search(instance.problem, settings, clock, observer=printer)
+    status = printer.finish(result)
+    # Python restores the default handlers as it exits, and a late signal would cost the code.
+    _on_stop(signal.SIG_IGN)
+    return EXIT_CODES[status]
+
+
+def _writable(out: Path, file: str) -> Path:
+    """Where the answer goes. A mistake is better found before the search than after it."""
+    target = Path(os.path.realpath(out))
+    if out.exists() and not out.is_file():
+        raise I2hsError(f"--out must name a regular file, and {out} is none")
+    if target == Path(os.path.realpath(file)):
+        raise I2hsError(f"--out would overwrite the input, {out}")
+    folder = next(filter(Path.exists, target.parents))
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise I2hsError(f"{out}: cannot write into {folder}")
+    return target
 
 
 @contextmanager
@@ -57,10 +72,10 @@ def _importing() -> Iterator[None]:
     gc.enable()
 
 
-def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
+def _prepare(file: str, settings: Settings, clock: Clock) -> Instance:
     """Check and read first, so that no mistake waits for the kernels to compile."""
-    from i2hs_core.engines.kernels import ensure_compiled
-    from i2hs_core.inputs.load import read_maxsat
+    from i2hs_core.engines.kernels import engines_for, ensure_compiled
+    from i2hs_core.inputs.load import load_to_solve
     from i2hs_core.ipu.open import preflight
 
     preflight(settings)
@@ -68,13 +83,14 @@ def _prepare(file: str, settings: Settings, clock: Clock) -> Problem:
     signal.setitimer(signal.ITIMER_REAL, _TICK_SECONDS, _TICK_SECONDS)
     try:
         with clock.phase("read"):
-            problem = read_maxsat(file)
+            instance = load_to_solve(file, settings)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     before = clock.elapsed
-    ensure_compiled(lambda text: print(comment_line(text), end="", flush=True), ["clauses"])
+    engines = engines_for(instance.problem, settings.search.method)
+    ensure_compiled(lambda text: print(comment_line(text), end="", flush=True), engines)
     clock.limit += clock.elapsed - before
-    return problem
+    return instance
 
 
 def _on_stop(handler: Callable[..., None] | signal.Handlers) -> None:
@@ -87,39 +103,6 @@ def _give_up(*_: object) -> None:
     """Before the search there is nothing to save, and no exception could be sure to get out."""
     signal.pthread_sigmask(signal.SIG_BLOCK, (*STOP_SIGNALS, signal.SIGALRM))
     try:
-        nothing = Result(Status.UNKNOWN, None, 0, None, 0.0)
-        os.write(sys.stdout.fileno(), closing_lines(nothing).encode())
+        os.write(sys.stdout.fileno(), status_line(Status.UNKNOWN).encode())
     finally:
         os._exit(EXIT_CODES[Status.UNKNOWN])
-
-
-class _Printer(FallbackNotices):
-    """Prints each better cost and bound. If nobody reads them any more, it ends the search."""
-
-    def __init__(self, clock: Clock) -> None:
-        super().__init__(lambda text: self._print(comment_line(text)))
-        self._clock = clock
-        self._cost: Cost | None = None
-        self._bound: Cost = 0
-
-    def model(self, cost: Cost, model: Mask) -> None:
-        self._cost = cost
-        self._print(cost_line(cost))
-
-    def bound(self, lower_bound: Cost) -> None:
-        self._bound = lower_bound
-        self._print(bound_line(lower_bound))
-
-    def finish(self, result: Result) -> None:
-        if result.lower_bound is not None and result.lower_bound != self._bound:
-            self.bound(result.lower_bound)
-        last_cost = "" if result.cost in (None, self._cost) else cost_line(result.cost or 0)
-        print(last_cost + closing_lines(result), end="", flush=True)
-        # Python restores the default handlers as it exits, and a late signal would cost the code.
-        _on_stop(signal.SIG_IGN)
-
-    def _print(self, line: str) -> None:
-        try:
-            print(line, end="", flush=True)
-        except OSError:
-            self._clock.stop()

@@ -20,9 +20,9 @@ from i2hs_core.engines.run import run_search
 from i2hs_core.errors import I2hsError
 from i2hs_core.inputs.instance import Instance, Saved
 from i2hs_core.inputs.load import load_with_hash
+from i2hs_core.inputs.model.instance import ModelInstance
 from i2hs_core.inputs.registry import recognised
 from i2hs_core.inputs.schedule import Schedule
-from i2hs_core.inputs.wcnf.recognise import WCNF
 from i2hs_core.ipu.remote.scope import CallScope
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.runtime.clock import Clock
@@ -76,7 +76,7 @@ def main(channel: Connection) -> None:
 def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
     turn, settings, send = order.turn, order.settings, channel.send
     with clock.phase("read"):
-        if recognised(order.path, settings.schedule) not in (None, WCNF):
+        if (kind := recognised(order.path, settings.schedule)) and kind.is_schedule:
             send(Planning())
         instance, digest = load_with_hash(order.path, settings, order.occasion)
     with clock.phase("verify"):
@@ -116,6 +116,7 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
         lower_bound=result.lower_bound,
         content_hash=digest,
         kind=instance.kind,
+        sense=instance.sense if isinstance(instance, ModelInstance) else None,
         phases=dict(clock.spent),
         peak_memory=peak_memory(),
         reused_from=reused_from,

@@ -60,7 +60,9 @@ def verified(answer: SavedAnswer, problem: Problem) -> Result | None:
 def with_earlier_bound(result: Result, earlier: Result) -> Result:
     """A bound that was proved for the same content stays proved."""
     bound = earlier.lower_bound
-    if bound is None or result.cost is None or not (result.lower_bound or 0) < bound <= result.cost:
+    if bound is None or result.cost is None or bound > result.cost:
+        return result
+    if result.lower_bound is not None and result.lower_bound >= bound:
         return result
     status = Status.OPTIMAL if bound == result.cost else result.status
     return replace(result, status=status, lower_bound=bound)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeAlias
 
 if TYPE_CHECKING:
     from i2hs_core.inputs.sources import Sources
@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from i2hs_core.problem.result import Result
     from i2hs_core.problem.rows import Mask
     from i2hs_core.problem.weights import Cost
+
+Sense: TypeAlias = Literal["min", "max"]
+"""Of a model's own objective. Its cost is the objective, or the negation of a maximised one."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Gain(NamedTuple):
 class Instance(Protocol):
     @property
     def kind(self) -> str:
-        """`wcnf`, `slots`, `passes`, `scenario`, `satnet` or `spot5`."""
+        """`wcnf`, `model`, `slots`, `passes`, `scenario`, `satnet`, `spot5`, or a plug-in's name."""
 
     @property
     def sources(self) -> Sources:

@@ -46,6 +46,8 @@ class InputKind:
     """A file so named, which no kind recognises, is read as this kind, for the best message."""
     trusts_suffix: bool = False
     """In a catalog, the name alone makes a file an instance."""
+    is_schedule: bool = False
+    """Its instances are `Schedule`s: `i2hs schedule` takes them, and `i2hs solve` does not."""
     resembles: Callable[[Candidate], bool | None] = _never
     """Whether a file that no kind recognises is a broken one of this kind."""
     companion: Callable[[Candidate], str | None] = _never

@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, cast
 from i2hs_core.errors import I2hsError, InputError
 from i2hs_core.inputs.contacts.recognise import CONTACTS
 from i2hs_core.inputs.instance import Instance
+from i2hs_core.inputs.model.recognise import format_of
 from i2hs_core.inputs.registry import kind_of, recognised, schedule_kind
 from i2hs_core.inputs.scenario.recognise import SCENARIO, download, locate, on_own_elements
 from i2hs_core.inputs.sources import Occasion, Sources
-from i2hs_core.inputs.wcnf.read import read_wcnf
+from i2hs_core.inputs.wcnf.instance import WcnfInstance
+from i2hs_core.inputs.wcnf.read import parse_wcnf, read_wcnf
 from i2hs_core.inputs.wcnf.recognise import WCNF
 from i2hs_core.problem.problem import Problem
-from i2hs_core.reading.source import Location, name_of
+from i2hs_core.reading.source import Location, is_stored, name_of, read_bytes
 from i2hs_core.settings import Settings
 from i2hs_core.settings.schedule import ScheduleSettings
 
@@ -33,8 +35,9 @@ def load_schedule(path: Path, settings: ScheduleSettings, previous: Path | None 
     """Read and encode a schedule. `previous` is a plan to start from and to change least."""
     # Whatever no kind recognises, the table reader says best what it lacks.
     kind = recognised(path, settings) or CONTACTS
-    if kind is WCNF:
-        raise InputError(path, None, "this is WCNF, not a schedule: give it to `i2hs solve`")
+    if not kind.is_schedule:
+        what = "WCNF" if kind is WCNF else "a model"
+        raise InputError(path, None, f"this is {what}, not a schedule: give it to `i2hs solve`")
     return cast("Schedule", kind.load(kind.locate(path, settings, fetched(path)), previous))
 
 
@@ -66,6 +69,25 @@ def fetched(path: Path, *, from_orbits: bool = False) -> Occasion:
         if not (fallback := on_own_elements(path, str(error))):
             raise
     return replace(occasion, doubts=(fallback,) if fallback else ())
+
+
+def load_to_solve(path: Location, settings: Settings) -> Instance:
+    """A model or a formula, from a file or a pipe."""
+    if not is_stored(path):
+        return _from_pipe(read_bytes(path), name_of(path))
+    kind = kind_of(path, settings.schedule)
+    if kind is WCNF or kind.is_schedule:
+        return WcnfInstance(Sources({}), read_maxsat(path))
+    return kind.load(kind.locate(Path(path), settings.schedule, Occasion()))
+
+
+def _from_pipe(data: bytes, name: str) -> Instance:
+    if format_of(data) is None:
+        return WcnfInstance(Sources({}), parse_wcnf(data, name))
+    from i2hs_core.inputs.model.instance import ModelInstance
+    from i2hs_core.inputs.model.read import parse_model
+
+    return ModelInstance.of(parse_model(data, name))
 
 
 def read_maxsat(path: Location) -> Problem:

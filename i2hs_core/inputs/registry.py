@@ -1,11 +1,14 @@
 """The kinds of input, and which of them a file is."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.contacts.recognise import CONTACTS
 from i2hs_core.inputs.kind import Candidate, InputKind
+from i2hs_core.inputs.model.recognise import MODEL
+from i2hs_core.inputs.plugins import plugin_kinds
 from i2hs_core.inputs.satnet.recognise import SATNET
 from i2hs_core.inputs.scenario.recognise import SCENARIO
 from i2hs_core.inputs.spot5.recognise import SPOT5
@@ -14,8 +17,8 @@ from i2hs_core.plans.outputs import is_output
 from i2hs_core.reading.source import Location, is_stored, plain_suffix
 from i2hs_core.settings.schedule import ScheduleSettings
 
-KINDS = (WCNF, SATNET, SPOT5, SCENARIO, CONTACTS)
-"""In the order in which they are asked: the most tolerant reader comes last."""
+KINDS = (WCNF, MODEL, SATNET, SPOT5, SCENARIO, CONTACTS)
+"""In the order in which they are asked. The most tolerant reader comes last, after any plug-ins."""
 
 _SKIPPED_NAMES = {
     r"~\$.*|\.~lock\..*|.*\.lock": "a lock file",
@@ -32,7 +35,7 @@ def recognised(path: Location, settings: ScheduleSettings | None = None) -> Inpu
     if not is_stored(path):
         return None
     candidate = Candidate(Path(path), settings or ScheduleSettings())
-    return next((kind for kind in KINDS if kind.recognise(candidate)), None)
+    return next((kind for kind in _asked() if kind.recognise(candidate)), None)
 
 
 def kind_of(path: Location, settings: ScheduleSettings) -> InputKind:
@@ -45,7 +48,7 @@ def kind_of(path: Location, settings: ScheduleSettings) -> InputKind:
 def schedule_kind(path: Path) -> str | None:
     """`slots`, `passes`, `satnet` and so on, if the file is one or looks like a broken one."""
     kind = recognised(path)
-    return None if kind is None or kind is WCNF else kind.recognise(Candidate(path))
+    return None if kind is None or not kind.is_schedule else kind.recognise(Candidate(path))
 
 
 def is_instance_folder(folder: Path) -> bool:
@@ -80,13 +83,19 @@ def _skip_reason_by_content(candidate: Candidate) -> str | None:
     path = candidate.path
     if path.is_dir():
         return None if recognised(path) else "a folder"
-    if not path.exists() or WCNF.recognise(candidate):
+    if not path.exists() or WCNF.recognise(candidate) or MODEL.recognise(candidate):
         return None
     if reason := companion_reason(path):
         return reason
-    if any(kind.recognise(candidate) or kind.resembles(candidate) for kind in KINDS):
+    if any(kind.recognise(candidate) or kind.resembles(candidate) for kind in _asked()):
         return None
-    return "neither WCNF nor a schedule"
+    return "neither WCNF, a model nor a schedule"
+
+
+def _asked() -> Iterator[InputKind]:
+    yield from KINDS[:-1]
+    yield from plugin_kinds()
+    yield KINDS[-1]
 
 
 def _by_suffix(path: Path) -> InputKind | None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from i2hs_core.problem.result import Status
 
 if TYPE_CHECKING:
-    from i2hs_core.inputs.instance import Saved
+    from i2hs_core.inputs.instance import Saved, Sense
     from i2hs_core.problem.weights import Cost
     from i2hs_core.runtime.clock import Phase
 
@@ -33,6 +33,7 @@ class Outcome:
     error: str | None = None
     content_hash: str | None = None
     kind: str | None = None
+    sense: Sense | None = None
     family: str | None = None
     tags: tuple[str, ...] = ()
     priority: float | None = None

@@ -44,6 +44,7 @@ def _outage_files(path: Path, settings: ScheduleSettings) -> list[Path]:
 CONTACTS = InputKind(
     recognise=_recognise,
     locate=_locate,
+    is_schedule=True,
     loader="i2hs_core.inputs.contacts.instance:TableSchedule",
     suffixes=(".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".parquet", ".yaml", ".yml"),
     companion=_companion,

@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import localcontext
+from pathlib import Path
+from typing import Any
 
+from i2hs_core.inputs.instance import Gain, Saved, Sense
 from i2hs_core.inputs.model.answer import Answer
 from i2hs_core.inputs.model.check import judge
 from i2hs_core.inputs.model.encode import Encoding, encode
 from i2hs_core.inputs.model.model import Model
 from i2hs_core.inputs.model.numbers import EXACT
+from i2hs_core.inputs.model.read import parse_model
+from i2hs_core.inputs.model.write import summary, text_of, value_lines
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.verify import InvalidModelError
 from i2hs_core.problem.weights import Cost
+from i2hs_core.reading.source import name_of, read_bytes
+from i2hs_core.runtime.clock import Clock
+from i2hs_core.runtime.files import write_text
 
 EXPLAINING_SECONDS = 10.0
 """The most that goes into making a set of conflicting rows small."""
+
+# In a batch that work comes after the time limit, and holds up other instances.
+_BATCH_EXPLAINING_SECONDS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +38,8 @@ class ModelInstance:
     model: Model
     encoding: Encoding
     sources: Sources = field(default_factory=lambda: Sources({}))
+    kind: str = "model"
+    start: None = None
 
     @classmethod
     def of(cls, model: Model) -> ModelInstance:
@@ -37,18 +50,27 @@ class ModelInstance:
     def problem(self) -> Problem:
         return self.encoding.problem
 
+    @property
+    def sense(self) -> Sense:
+        return "max" if self.model.maximise else "min"
+
     def objective(self, cost: Cost) -> Cost:
         """A cost, or a bound on it, in the model's own sign."""
         with localcontext(EXACT):
             return self.model.sign * cost
 
-    def answer(self, result: Result, seconds: float = EXPLAINING_SECONDS) -> Answer:
-        """Checked against the model as it was stated. `seconds` are for finding a conflict."""
+    def gain(self, before: Cost, after: Cost) -> Gain:
+        return Gain(float(before - after))
+
+    def answer(self, result: Result, time: float | Clock = EXPLAINING_SECONDS) -> Answer:
+        """Checked against the model as it was stated. The time is for finding a conflict."""
         model = self.model
         if result.status == Status.INFEASIBLE:
             from i2hs_core.inputs.model.explain import explain
 
-            return explain(model, min(seconds, EXPLAINING_SECONDS))
+            clock = time if isinstance(time, Clock) else Clock(time)
+            clock.limit = min(clock.limit, clock.elapsed + EXPLAINING_SECONDS)
+            return explain(model, clock)
         bound = None if result.lower_bound is None else self.objective(result.lower_bound)
         if result.model is None or result.cost is None:
             return Answer(result.status, None, bound, doubts=model.doubts)
@@ -67,3 +89,32 @@ class ModelInstance:
             tuple(model.row_names[row] for row in broken),
             doubts=model.doubts,
         )
+
+    def rescored(self, result: Result) -> Result:
+        """Without what the search paid for soft rows that hold."""
+        if self.model.hard.all():
+            return result
+        answer = self.answer(result)
+        return replace(result, status=answer.status, cost=self.objective(answer.objective or 0))
+
+    def save(self, result: Result, stem: Path) -> Saved:
+        answer = self.answer(result, _BATCH_EXPLAINING_SECONDS)
+        said = summary(answer, self.model.maximise)
+        if answer.values is None:
+            path = stem.with_name(f"{stem.name}.conflict.txt")
+            write_text(path, "".join(f"{text_of(row)}\n" for row in answer.conflict))
+            return Saved(path, summary=said, doubts=answer.doubts)
+        path = stem.with_name(f"{stem.name}.sol")
+        write_text(path, value_lines(answer.values))
+        rows: list[dict[str, Any]] = [
+            {"variable": text_of(name), "value": float(value)}
+            for name, value in answer.values.items()
+            if value
+        ]
+        return Saved(path, summary=said, doubts=answer.doubts, tables={"assignments": rows})
+
+
+def load(sources: Sources, _previous: Path | None) -> ModelInstance:
+    path = sources.file("model")
+    model = parse_model(read_bytes(path), name_of(path))
+    return ModelInstance(model, encode(model), sources)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,8 +69,8 @@ class Model:
     constant: Number = 0
     maximise: bool = False
 
-    pseudo_boolean: bool = False
-    """Whether it is answered as in the Pseudo-Boolean Competition."""
+    competition: Literal["decision", "optimisation"] | None = None
+    """Its track, if it is answered as in the Pseudo-Boolean Competition."""
     doubts: tuple[str, ...] = ()
     """Where the input may not mean what it was taken to."""
 

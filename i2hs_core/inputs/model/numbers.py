@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import MAX_PREC, Context, Decimal
 from numbers import Integral
 from typing import Any
@@ -44,9 +45,10 @@ def as_number(value: Any) -> Number:
 
 def as_numbers(values: Sequence[Any]) -> Numbers:
     if set(map(type, values)) <= {int, float}:
-        large = (abs(value) for value in values if type(value) is int)
-        if max(large, default=0) < WHOLE_FLOATS:
-            return np.array(values, np.float64)
+        with suppress(OverflowError):
+            floats = np.array(values, np.float64)
+            if (np.abs(floats[np.isfinite(floats)]) < WHOLE_FLOATS).all():
+                return floats
     numbers = list(map(as_number, values))
     return np.array(numbers, np.float64 if set(map(type, numbers)) <= {float} else object)
 

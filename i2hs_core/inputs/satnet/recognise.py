@@ -53,6 +53,7 @@ def _maintenance_in(folder: Path) -> list[Path]:
 SATNET = InputKind(
     recognise=_recognise,
     locate=_locate,
+    is_schedule=True,
     loader="i2hs_core.inputs.satnet.instance:Satnet",
     companion=_companion,
 )

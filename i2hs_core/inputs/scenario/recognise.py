@@ -178,6 +178,7 @@ def _files(folder: Path) -> list[Path]:
 SCENARIO = InputKind(
     recognise=_recognise,
     locate=locate,
+    is_schedule=True,
     loader="i2hs_core.inputs.scenario.instance:load",
     companion=_companion,
     owns_folder=is_scenario_folder,

@@ -17,6 +17,7 @@ def _recognise(candidate: Candidate) -> str | None:
 SPOT5 = InputKind(
     recognise=_recognise,
     locate=lambda path, settings, _: Sources({"day": [path]}, only(settings)),
+    is_schedule=True,
     loader="i2hs_core.inputs.spot5.instance:Spot5",
     suffixes=(".spot",),
     trusts_suffix=True,

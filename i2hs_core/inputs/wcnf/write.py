@@ -32,9 +32,13 @@ def bound_line(lower_bound: Cost) -> str:
     return f"c LB {Decimal(lower_bound):f}\n"
 
 
+def status_line(status: Status) -> str:
+    return f"s {_STATUS_WORDS[status]}\n"
+
+
 def closing_lines(result: Result) -> str:
     """The one `s` line and, if there is a model, the one `v` line."""
-    status = f"s {_STATUS_WORDS[result.status]}\n"
+    status = status_line(result.status)
     if result.model is None:
         return status
     bits = result.model.tobytes().translate(bytes.maketrans(b"\0\1", b"01"))

@@ -1,5 +1,6 @@
 """What the encoding cannot take, said by name."""
 
+from decimal import Decimal
 from typing import NoReturn
 
 import numpy as np
@@ -24,7 +25,7 @@ def refuse(model: Model, variables: Mask, cause: str) -> NoReturn:
 def require_numbers(model: Model) -> None:
     """Each number must be one, and of a size that can be scaled."""
     owners = model.rows.owners
-    faulty = _unusable(model.weights) | (model.weights.astype(np.float64) < 0)
+    faulty = _unusable(model.weights) | (model.weights < 0)
     faulty[owners[_unusable(model.coefficients)]] = True
     faulty |= _unusable(model.least) & (model.least != -np.inf)
     faulty |= _unusable(model.most) & (model.most != np.inf)
@@ -41,8 +42,8 @@ def require_numbers(model: Model) -> None:
 
 def _unusable(numbers: Numbers) -> Mask:
     if numbers.dtype == object:
-        # As text, an integer that is too large for a float becomes infinite.
-        sizes = np.abs(np.array([float(str(number)) for number in numbers.tolist()]))
+        # As a decimal, an integer that is too large for a float becomes infinite.
+        sizes = np.abs([float(Decimal(number)) for number in numbers.tolist()])
     else:
         sizes = np.abs(numbers)
     return ~((sizes <= LARGEST_NUMBER) & (sizes >= 1 / LARGEST_NUMBER)) & (numbers != 0)

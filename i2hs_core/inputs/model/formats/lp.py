@@ -1,0 +1,66 @@
+"""CPLEX's LP format, as modelling tools write it."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from i2hs_core.errors import InputError
+from i2hs_core.inputs.model.formats.highs import plain_complaint, read_with_highs
+from i2hs_core.inputs.model.formats.text import clean
+from i2hs_core.inputs.model.model import Model
+
+# Gurobi and JuMP write x[a,1]. A bracket that opens products follows a space or a sign.
+_INDEX = re.compile(rb"\[(?<=[^\s+\-*:\[]\[)(?:[^\s\[\]]|\[[^\s\[\]]*+\])*+\]")
+# While HiGHS reads, characters from Unicode's private area stand in for those that end a name.
+_HIDING = {ord(char): 0xF700 + ord(char) for char in "[]+-*^:<>=\\"}
+_SHOWING = {hidden: char for char, hidden in _HIDING.items()}
+# Their rows must hold like any others.
+_LAZY_HEADING = re.compile(rb"(?i)\n[ \t]*lazy constraints[ \t]*(?=\n)")
+_BINARY_SECTION = re.compile(
+    rb"(?is)\n[ \t]*+bin(?:ary|aries)?\s(?!\s*[-+:<>=])(.*?)"
+    rb"(?=\n[ \t]*+(?:bounds?|gen(?:erals?)?|integers?|semi\S*|sos|end)(?:\s|\Z))"
+)
+
+
+def parse_lp(data: bytes, name: str) -> Model:
+    text, indexed = _INDEX.subn(lambda index: _hidden(index[0]), clean(data, name))
+    text = _LAZY_HEADING.sub(b"\n", text)
+    model = read_with_highs(text, name, ".lp", lambda complaint: _error(complaint, name))
+    model = _with_binaries(model, text)
+    if not indexed:
+        return model
+    variables, rows = (
+        [str(each).translate(_SHOWING) for each in names]
+        for names in (model.variables, model.row_names)
+    )
+    return replace(model, variables=variables, row_names=rows)
+
+
+@lru_cache(maxsize=1 << 16)
+def _hidden(index: bytes) -> bytes:
+    return index.decode().translate(_HIDING).encode()
+
+
+def _with_binaries(model: Model, text: bytes) -> Model:
+    """HiGHS lets the section Bounds widen a binary variable."""
+    wide = (model.domains > 0) & ((model.lower < 0) | (model.upper > 1))
+    if not wide.any():
+        return model
+    sections = b"\n".join(_BINARY_SECTION.findall(text))
+    binaries = set(re.sub(rb"\\.*", b"", sections).decode().split())
+    wide &= np.array([variable in binaries for variable in model.variables])
+    lower = np.where(wide, model.lower.clip(min=0), model.lower)
+    return replace(model, lower=lower, upper=np.where(wide, model.upper.clip(max=1), model.upper))
+
+
+def _error(complaint: str, name: str) -> InputError:
+    complaint = complaint.translate(_SHOWING)
+    cause = plain_complaint(complaint.partition("\n")[0])
+    if "found end of file" in cause:
+        cause += ": is it cut short?"
+    elif advice := re.search(r"= help: (.*)", complaint):
+        cause += f": {advice[1]}"
+    place = re.search(r"--> .*:(\d+):\d+", complaint)
+    return InputError(name, int(place[1]) if place else None, cause)

@@ -1,0 +1,79 @@
+"""MPS, free or fixed. The sense is read here, as HiGHS overlooks some ways to give it."""
+
+import re
+from dataclasses import replace
+
+from i2hs_core.errors import InputError
+from i2hs_core.inputs.model.formats.highs import plain_complaint, read_with_highs
+from i2hs_core.inputs.model.formats.text import clean, line_at
+from i2hs_core.inputs.model.model import Model
+from i2hs_core.words import some
+
+_COLUMNS = re.compile(rb"(?im)^[ \t]*COLUMNS[ \t]*$")
+_SENSE = re.compile(rb"(?im)^[ \t]*OBJSENSE\s+(?:\*.*\s+)*(\S+)")
+# PuLP says it in a comment alone.
+_COMMENTED_SENSE = re.compile(rb"(?im)^\*\s*SENSE: *(\w+)")
+_OBJECTIVE_NAME = re.compile(rb"(?im)^[ \t]*OBJNAME\s+(\S+)")
+_FREE_ROW = re.compile(rb"\n[ \t]*N[ \t]+(.*\S)")
+# Their rows must hold like any others.
+_LAZY_HEADING = re.compile(rb"(?i)\nLAZYCONS[ \t]*(?=\n)")
+# HiGHS takes a line that begins with one of these for a heading, and skips what follows.
+_KEYWORD = re.compile(rb"\n[ \t]*+(?=[nNoO])(?i:(name|objsense)\s++(\S+))")
+_UNSUPPORTED = {
+    "INDICATORS": "indicator constraints",
+    "SOS": "special ordered sets",
+    "Quadratic rows": "quadratic rows",
+}
+
+
+def parse_mps(data: bytes, name: str) -> Model:
+    text = clean(data, name)
+    if (columns := _COLUMNS.search(text)) is None:
+        raise InputError(name, None, "it has no section COLUMNS: is it MPS, and is it whole?")
+    if not re.search(rb"(?i)\n\s*ENDATA\s*(\*.*\s*)*\Z", text[-(1 << 12) :]):
+        cause = "it does not end with ENDATA: is it cut short?"
+        raise InputError(name, line_at(text, len(text.rstrip())), cause)
+    head = text[: columns.start()]
+    sense = _SENSE.search(head) or _COMMENTED_SENSE.search(head)
+    for keyword in _KEYWORD.finditer(text, columns.end()):
+        if keyword[1].upper() == b"NAME" or keyword[2][:3].upper() not in (b"MAX", b"MIN"):
+            cause = f"{keyword[1].decode()} is a keyword of MPS, and cannot be a name"
+            raise InputError(name, line_at(text, keyword.start(1)), cause)
+        sense = _SENSE.search(text, keyword.start())
+    if sense and sense[1][:3].upper() not in (b"MAX", b"MIN"):
+        raise InputError(name, line_at(text, sense.start(1)), "the sense must be MAX or MIN")
+    free_rows = _FREE_ROW.findall(head)
+    if (named := _OBJECTIVE_NAME.search(head)) and [named[1]] != free_rows[:1]:
+        raise InputError(
+            name, line_at(text, named.start(1)), "the objective must be the first N row"
+        )
+    if _LAZY_HEADING.search(head):
+        text = _LAZY_HEADING.sub(b"\n*", text)
+    model = read_with_highs(text, name, ".mps", lambda complaint: _error(complaint, text, name))
+    if unused := [row.decode() for row in free_rows[1:]]:
+        doubt = f"The first N row is the objective. The others have no effect: {some(unused)}."
+        model = replace(model, doubts=(*model.doubts, doubt))
+    return replace(model, maximise=bool(sense and sense[1][:3].upper() == b"MAX"))
+
+
+def _error(complaint: str, text: bytes, name: str) -> InputError:
+    for sign, what in _UNSUPPORTED.items():
+        if sign in complaint and '"' not in complaint:
+            heading = re.search(rb"\n(INDICATORS|SOS|SETS|QCMATRIX|QSECTION)\b", text)
+            line = heading and line_at(text, heading.end())
+            return InputError(name, line, f"{what} are not supported in this format")
+    return InputError(name, _line_of(complaint, text), plain_complaint(complaint))
+
+
+def _line_of(complaint: str, text: bytes) -> int | None:
+    """HiGHS gives no line, but quotes from it. None unless the quotes tell one line."""
+    quotes = [re.escape(each.encode().strip()) for each in re.findall(r'"([^"]+)"', complaint)]
+    if not quotes:
+        return None
+    pattern = b"(?m)^" + b"".join(rb"(?=.*(?<!\S)%b(?!\S))" % quote for quote in quotes)
+    found = [match.start() for match in re.finditer(pattern, text)]
+    repeated = len(found) == 2 and re.search("duplicate|same name", complaint)
+    undefined = found and "not defined" in complaint
+    if len(found) == 1 or repeated or undefined:
+        return line_at(text, found[-1] if repeated else found[0])
+    return None
