@@ -36,7 +36,7 @@ def _overview(
         typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Scheduling and MaxSAT on Ising machines, with every answer feasible.
+    """Scheduling, integer models and MaxSAT on Ising machines, with every answer feasible.
 
     Settings come from flags, then I2HS_* variables, then i2hs.toml in the current folder.
 

@@ -90,6 +90,7 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
         fits = answer and answer.content_hash == digest
         earlier = verified(answer, instance.problem) if answer and fits else None
     source = answer.run_id if answer and earlier and answer.run_id != turn.run_id else None
+    sense = instance.sense if isinstance(instance, ModelInstance) else None
     recorder = Recorder(turn, instance, digest, lambda text: send(Notice(text)))
     if answer and earlier:
         recorder.inherit(earlier.cost, answer.finder)
@@ -99,7 +100,7 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
     elif order.salvage:
         return Outcome(status=Status.ERROR, error="its saved model does not fit the file")
     else:
-        send(Searching(digest, instance.kind, source))
+        send(Searching(digest, instance.kind, source, sense))
         result = _search(instance, order, clock, recorder, earlier, channel)
         reused_from, started_from = None, source
 
@@ -116,7 +117,7 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
         lower_bound=result.lower_bound,
         content_hash=digest,
         kind=instance.kind,
-        sense=instance.sense if isinstance(instance, ModelInstance) else None,
+        sense=sense,
         phases=dict(clock.spent),
         peak_memory=peak_memory(),
         reused_from=reused_from,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from i2hs_core.inputs.instance import Sense
 from i2hs_core.inputs.sources import Occasion
 from i2hs_core.settings import Settings
 from i2hs_core.store.turn import Turn
@@ -34,6 +35,7 @@ class Searching:
     content_hash: str
     kind: str
     started_from: str | None
+    sense: Sense | None = None
 
 
 @dataclass(frozen=True)

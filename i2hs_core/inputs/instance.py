@@ -50,7 +50,7 @@ class Gain(NamedTuple):
 class Instance(Protocol):
     @property
     def kind(self) -> str:
-        """`wcnf`, `model`, `slots`, `passes`, `scenario`, `satnet`, `spot5`, or a plug-in's name."""
+        """`wcnf`, `model`, `slots`, `passes`, `scenario`, `satnet`, `spot5` or a plug-in's."""
 
     @property
     def sources(self) -> Sources:

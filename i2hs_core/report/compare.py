@@ -16,6 +16,7 @@ _NOT_COMPARED = {
     "only in a": "only in a",
     "only in b": "only in b",
 }
+_OF_MODELS = ("objective_a", "objective_b")
 # The table shows this many of the instances that differ. CSV and JSON have every instance.
 _SHOWN = 40
 
@@ -93,6 +94,8 @@ def _describe(run: Row) -> dict[str, str]:
 def _print_differences(rows: list[Row]) -> None:
     if rows:
         print()
-        print_rows(list(rows[0]), [[*row.values()] for row in rows[:_SHOWN]], "table")
+        models = any(row[name] is not None for row in rows for name in _OF_MODELS)
+        names = [name for name in rows[0] if models or name not in _OF_MODELS]
+        print_rows(names, [[row[name] for name in names] for row in rows[:_SHOWN]], "table")
     if len(rows) > _SHOWN:
         print(f"… and {len(rows) - _SHOWN:,} more: --format csv lists every instance.")

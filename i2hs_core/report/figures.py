@@ -28,6 +28,8 @@ _CHART_POINTS = 60_000
 _FEWEST_POINTS, _MOST_POINTS = 4, 200
 # Scenarios whose nights are charted, and the gains that a sentence names.
 _MOST_SCENARIOS, _MOST_GAINS = 200, 3
+# Values that the page holds for all its models together, at about 50 bytes each.
+_MOST_VALUES = MOST_INSTANCES
 # Beyond this DuckDB works on the disk, so a long history costs time and not the batch's memory.
 _MEMORY_LIMIT = "600MB"
 
@@ -48,6 +50,7 @@ class Figures:
     ipu_faults: list[Row]
     publication: list[Row]
     plans: list[Row]
+    assignments: list[Row]
     scenario_trend: list[Row]
     finders: list[Row]
     cloud_worth: list[Row]
@@ -121,6 +124,7 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         ipu_faults=rows("ipu_faults", "calls DESC, cause"),
         publication=listed_rows("publication", "gap DESC, instance"),
         plans=plans,
+        assignments=records(database, _sql("assignments"), run_id, _MOST_VALUES),
         scenario_trend=records(database, _sql("scenario_trend"), run_id, _MOST_SCENARIOS),
         finders=records(database, _sql("finders"), run_id),
         cloud_worth=records(database, _sql("cloud_worth"), run_id, _MOST_GAINS),
@@ -140,7 +144,11 @@ def _overtaken(run: Row, plans: list[Row], instances: list[Row]) -> Iterator[Row
 def _plans(store: Path, run_id: str, instances: list[Row]) -> Iterator[Row]:
     """Where each schedule's newest plan is, even if that is not this run's. Scenarios go first."""
     for row in sorted(instances, key=lambda row: (row["kind"] != "scenario", row["instance"])):
-        if row["kind"] != "wcnf" and (newest := newest_plan(store, row["instance"])):
+        if (
+            row["kind"] != "wcnf"
+            and not row["sense"]
+            and (newest := newest_plan(store, row["instance"]))
+        ):
             changes = newest.path.with_name(newest.path.stem + CHANGES_SUFFIX)
             yield {
                 "instance": row["instance"],

@@ -23,7 +23,7 @@ _MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]|~!#$]|(?<=www)\.|:(?=//)")
 _NOT_ON_PAGE = {
     "cost_text", "lower_bound_text", "content_hash", "finished_at", "previous_run_id", "priority",
     "best_known_from", "score", "distance", "rounded", "reused", "started_from", "fallbacks",
-    "turn",
+    "turn", "objective", "objective_bound",
 }  # fmt: skip
 _COSTS = ("cost", "lower_bound", "gap", "best_known", "excess", "change", "previous_cost")
 
@@ -82,7 +82,8 @@ def _render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    for function in (counted, text.duration, text.exact, text.money, text.percent, amount, as_text):
+    numbers = (text.duration, text.exact, text.money, text.own_sign, text.percent, amount)
+    for function in (*numbers, counted, as_text):
         environment.filters[function.__name__] = function
     return environment.get_template(template).render(values)
 

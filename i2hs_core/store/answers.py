@@ -78,8 +78,9 @@ class SavedAnswer:
         return self._strength > other._strength
 
     @property
-    def _strength(self) -> tuple[bool, bool, Cost]:
-        return self.proved, self.cost is not None, self.lower_bound or 0
+    def _strength(self) -> tuple[bool, bool, bool, Cost]:
+        bound = self.lower_bound
+        return self.proved, self.cost is not None, bound is not None, bound or 0
 
 
 def write_answer(path: Path, answer: SavedAnswer) -> None:

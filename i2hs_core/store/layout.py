@@ -40,9 +40,11 @@ Table: TypeAlias = Literal[
     "antenna_use",
     "bookings",
     "changes",
+    "assignments",
 ]
 TABLES: tuple[Table, ...] = get_args(Table)
-PLAN_TABLES: tuple[Table, ...] = ("contacts", "needs", "antenna_use", "bookings", "changes")
+PLAN_TABLES: tuple[Table, ...] = TABLES[TABLES.index("contacts") :]
+"""Those that a saved answer fills."""
 
 
 class StoreError(I2hsError):

@@ -106,6 +106,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "shortfall_bound": _REAL,
         "found_by": _TEXT,
         "found_by_backend": _TEXT,
+        "sense": _TEXT,
     },
     "iterations": {
         **_TURN,
@@ -196,6 +197,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "was_antenna": _COUNT,
         "note": _TEXT,
     },
+    "assignments": {**_TURN, "variable": _TEXT, "value": _REAL, "position": _COUNT},
 }
 
 SCHEMAS: dict[Table, pa.Schema] = {

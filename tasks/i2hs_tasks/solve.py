@@ -115,8 +115,8 @@ def _solve(assignment: Assignment) -> Outcome | State[Any]:
 def describe(outcome: Outcome) -> str:
     """An outcome in one line, for the log."""
     facts = [f"{outcome.status} after {outcome.seconds:.2f} s"]
-    # A scenario's cost is not for reading, and its summary has the figures.
-    readable = not (outcome.saved and outcome.saved.shortfall is not None)
+    # The summary has the figures of a scenario, and the objective of a model in its own sign.
+    readable = not (outcome.sense or (outcome.saved and outcome.saved.shortfall is not None))
     if readable and outcome.cost is not None:
         facts.append(f"cost {cost_text(outcome.cost)}")
     if readable and outcome.status is Status.FEASIBLE and outcome.lower_bound is not None:

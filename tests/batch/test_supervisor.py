@@ -36,6 +36,7 @@ from tests.batch.rig import (
     rows,
     solvers,
 )
+from tests.inputs.model.texts import KNAPSACK, OVERBOOKED
 from tests.inputs.satnet.weeks import request
 from tests.ipu.standin.client import running
 
@@ -275,3 +276,32 @@ def test_the_cloud_is_credited_with_its_answer_and_its_gain(store, monkeypatch):
     [worth] = rows(store, "SELECT gain, unit, final FROM ipu_worth WHERE remote")
     assert outcome.finder == ("hitting_set", "amplify")
     assert worth == {"gain": first["cost"] - outcome.cost, "unit": "cost", "final": True}
+
+
+def test_a_model_s_answer_is_a_file_and_rows_by_name_and_is_reused(store):
+    for reused in (False, True):
+        with night(store) as turn:
+            turn(KNAPSACK)
+        row = results(store)["a.wcnf"]
+        assert (row["kind"], row["status"], row["reused"]) == ("model", "optimal", reused)
+        assert (row["sense"], row["objective"], row["cost"]) == ("max", 15.5, -15.5)
+        assert (store / row["solution"]).read_text() == "x[0] 1\nx[<b>] 1\n"
+        values = rows(store, "FROM assignments WHERE run_id = latest_run() ORDER BY position")
+        assert [(each["variable"], each["value"]) for each in values] == [
+            ("x[0]", 1),
+            ("x[<b>]", 1),
+        ]
+
+
+def test_an_infeasible_model_s_row_names_its_conflict(store):
+    with night(store) as turn:
+        turn(OVERBOOKED)
+    row = results(store)["a.wcnf"]
+    assert (row["status"], row["summary"]) == ("infeasible", "In conflict: demand, few_x, few_y.")
+    assert (store / row["solution"]).read_text() == "demand\nfew_x\nfew_y\n"
+
+
+def test_an_earlier_bound_below_0_stays_proved():
+    earlier, later = (Result(Status.FEASIBLE, -3, bound, None, 0.0) for bound in (-5, -9))
+    assert with_earlier_bound(later, earlier).lower_bound == -5
+    assert with_earlier_bound(earlier, later).lower_bound == -5

@@ -107,8 +107,8 @@ class ModelInstance:
         path = stem.with_name(f"{stem.name}.sol")
         write_text(path, value_lines(answer.values))
         rows: list[dict[str, Any]] = [
-            {"variable": text_of(name), "value": float(value)}
-            for name, value in answer.values.items()
+            {"variable": text_of(name), "value": float(value), "position": position}
+            for position, (name, value) in enumerate(answer.values.items(), 1)
             if value
         ]
         return Saved(path, summary=said, doubts=answer.doubts, tables={"assignments": rows})

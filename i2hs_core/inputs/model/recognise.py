@@ -24,7 +24,7 @@ _OPENINGS = {
     + rb"((min|max|soft) *:[-+*~\w\s.]*+(;|\Z)"
     + rb"|(\[ *\d+ *\] *)?[-+]? *\d[\d *]*+~?[a-z][-+*~\w \t]*+[<>]?= *[-+]? *\d+ *;)",
     "mps": _STARRED + rb"(NAME\b.*+" + _STARRED + rb")?(ROWS\s|OBJSENSE\s|OBJNAME\s)",
-    "lp": rb"(\s*+\\.*+)*+\s*+(min|max)(imi[sz]e|imum)?\s(?![\w ]*[,;\t])",
+    "lp": rb"(\s*+\\.*+)*+\s*+(min|max)(imi[sz]e|imum)?(?![\w ]*[,;\t])\s",
     "json": rb'(?s)\s*+\{.*?"(BinaryQuadraticModel|linear_biases)"',
     "coo": rb"\s*+# *vartype *[=:]",
 }

@@ -65,7 +65,8 @@ function nearTheEnd(row) {
   const last = Number(row.cost);
   const before = row.curve.findLast(([, value]) => value > last)?.[1] ?? last;
   const span = 3 * (Math.max(Number(row.gap), before - last) || 1);
-  return { min: Number(row.lower_bound ?? last) - span, max: last + span };
+  const [min, max] = [Number(row.lower_bound ?? last) - span, last + span];
+  return isMaximised(row) ? { min: -max, max: -min } : { min, max };
 }
 
 function drawCurve(row) {
@@ -80,7 +81,7 @@ function drawCurve(row) {
   const end = Math.max(row.seconds, row.curve.at(-1)[0]);
   const steps = (column, last) => [...row.curve.map((point) => [point[0], point[column]]), [end, last]]
     .filter(([, y]) => y !== null)
-    .map(([x, y]) => ({ x, y: Number(y) }));
+    .map(([x, y]) => ({ x, y: isMaximised(row) ? 0 - y : Number(y) }));
   const calls = CALL_KINDS.map(([label, tone], kind) => {
     const marks = (row.marks ?? []).filter((mark) => mark[1] === kind);
     return series(label, tone, marks.map(([x, , calls]) => ({ x, y: kind + 0.5, calls })), {
@@ -94,8 +95,8 @@ function drawCurve(row) {
     type: "scatter",
     data: {
       datasets: [
-        series("Cost", "blue", steps(1, row.cost), STEPS),
-        series("Lower bound", "green", steps(2, row.lower_bound), STEPS),
+        series(row.sense ? "Objective" : "Cost", "blue", steps(1, row.cost), STEPS),
+        series(isMaximised(row) ? "Upper bound" : "Lower bound", "green", steps(2, row.lower_bound), STEPS),
         ...calls.filter((marks) => marks.data.length),
       ],
     },

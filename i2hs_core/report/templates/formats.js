@@ -42,7 +42,16 @@ function percent(share) {
 // A scenario's cost packs its shortfall and its objective into one number, which is not for reading.
 const isScenario = (row) => (row.shortfall ?? null) !== null;
 
+// The cost of a maximised model is its objective negated. The page shows the objective.
+const isMaximised = (row) => row.sense === "max";
+
+function ownSign(text, row) {
+  if (!isMaximised(row) || text === "0") return text;
+  return text.startsWith("-") ? text.slice(1) : `-${text}`;
+}
+
 function costCell(text, row, key) {
+  if (isMaximised(row) && key !== "gap") return `${key === "cost" ? "max" : "≤"} ${cost(ownSign(text, row))}`;
   if (!isScenario(row)) return cost(text);
   const [shortfall, value] = {
     cost: [row.shortfall, row.value],
@@ -61,11 +70,13 @@ function change(text, row) {
   if (text === "0") return "same";
   const better = text.startsWith("-");
   if (isScenario(row)) return element("span", { className: better ? "better" : "worse" }, better ? "better" : "worse");
-  return element("span", { className: better ? "better" : "worse" }, better ? cost(text) : `+${cost(text)}`);
+  const own = cost(ownSign(text, row));
+  return element("span", { className: better ? "better" : "worse" }, own.startsWith("-") ? own : `+${own}`);
 }
 
 function plan(summary, row) {
-  return row.timeline ? fileLink(row.timeline, summary) : summary;
+  const path = row.sense ? row.solution : row.timeline;
+  return path ? fileLink(path, summary) : summary;
 }
 
 function instanceButton(name) {
@@ -85,6 +96,7 @@ const FORMATS = {
   group: (name) => (name === "." ? "(top folder)" : name),
   instance: instanceButton,
   count: (value) => digits(value, 0),
+  number: (value) => digits(value, 20),
   score: (value) => value.toFixed(3),
   money: (value) => (value >= 1 ? Number(value).toFixed(2) : threeDigits(value)),
   cost: costCell,

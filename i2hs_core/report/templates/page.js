@@ -8,6 +8,7 @@ const PHASES = {
 function facts(row) {
   const known = (value, phrase) => (value === null || value === undefined ? [] : [phrase(value)]);
   const inUnits = (value) => `${digits(value, 2)} ${row.unit ?? ""}`;
+  const own = (text) => cost(ownSign(text, row));
   return [
     status(row.status, row),
     ...known(row.error, String),
@@ -15,16 +16,16 @@ function facts(row) {
     ...known(row.shortfall_bound || null, (value) => `at least ${digits(value, 2)} min of shortfall`),
     ...known(row.value_bound, (value) => (row.unit === "price" ? `price at least ${digits(value, 2)}` : `at most ${inUnits(value)} possible`)),
     ...(isScenario(row) ? [] : [
-      ...known(row.cost, (value) => `cost ${cost(value)}`),
-      ...known(row.lower_bound, (value) => `lower bound ${cost(value)}`),
-      ...known(row.best_known, (value) => `best known ${cost(value)}`),
-      ...known(row.previous_cost, (value) => `last run ${cost(value)}`),
+      ...known(row.sense ? null : row.cost, (value) => `cost ${cost(value)}`),
+      ...known(row.lower_bound, (value) => `${isMaximised(row) ? "upper" : "lower"} bound ${own(value)}`),
+      ...known(row.best_known, (value) => `best known ${own(value)}`),
+      ...known(row.previous_cost, (value) => `last run ${own(value)}`),
     ]),
     ...known(row.found_by, (part) => `found by ${finder(part, row)}`),
     ...known(row.reused_from, (run) => `from run ${run}`),
     `${digits(row.iterations, 0)} iterations in ${seconds(row.seconds)}`,
     ...known(row.peak_memory, (bytes) => `${digits(bytes / 1e6, 0)} MB`),
-    ...known(row.solution, (path) => fileLink(path, "solution")),
+    ...known(row.solution, (path) => fileLink(path, row.sense && row.cost === null ? "rows in conflict" : "solution")),
     ...known(row.timeline, (path) => fileLink(path, "timeline")),
   ];
 }

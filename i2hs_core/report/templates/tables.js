@@ -11,7 +11,7 @@ function compareNumbers(a, b) {
 }
 
 function searchText(row) {
-  const words = [row.instance, row.name, row.grouped_by, row.status, row.family, row.kind, row.error,
+  const words = [row.instance, row.name, row.variable, row.grouped_by, row.status, row.family, row.kind, row.error,
     row.summary, row.found_by, row.found_by_backend, row.backend, row.cause, row.fault, ...(row.tags ?? []),
     row.regression && "regression", row.reused_from && "reused"];
   return words.filter(Boolean).join(" ").toLowerCase();

@@ -34,6 +34,9 @@ CREATE OR REPLACE VIEW ipu_calls AS FROM stored.ipu_calls;
 
 CREATE OR REPLACE MACRO may_beat_its_bound(kind) AS coalesce(kind IN ('satnet', 'scenario'), false);
 
+-- From a cost to a model's objective, and back.
+CREATE OR REPLACE MACRO own_sign(number, sense) AS if(sense = 'max', -number, number);
+
 -- An instance's best turn, with the best bound and the summed effort of all its turns.
 CREATE OR REPLACE VIEW results AS
 -- Most instances have one turn, and skip the work of merging.
@@ -131,7 +134,11 @@ SELECT
     reused_from IS NOT NULL AS reused,
     reused_from, started_from, content_hash, cost_text,
     CASE WHEN status <> 'infeasible' THEN lower_bound_text END AS lower_bound_text,
-    rounded, finished_at, doubts, shortfall, shortfall_bound, found_by, found_by_backend, turn
+    rounded, finished_at, doubts, shortfall, shortfall_bound, found_by, found_by_backend, turn,
+    sense,
+    CASE WHEN sense IS NOT NULL THEN own_sign(cost, sense) END AS objective,
+    CASE WHEN sense IS NOT NULL AND status <> 'infeasible' THEN own_sign(lower_bound, sense) END
+        AS objective_bound
 FROM (
     SELECT *, 1::BIGINT AS turns FROM stored.turns ANTI JOIN repeated USING (run_id, instance)
     UNION ALL

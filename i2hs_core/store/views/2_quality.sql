@@ -4,7 +4,8 @@ CREATE OR REPLACE VIEW quality AS
 WITH history AS (
     SELECT
         run_id, instance, family, tags, status, cost, lower_bound, gap, relative_gap, seconds,
-        best_known AS listed,
+        sense,
+        own_sign(best_known, sense) AS listed,
         CASE WHEN content_hash IS NOT NULL THEN min(cost) OVER earlier END AS earlier_best,
         CASE WHEN content_hash IS NOT NULL THEN max(lower_bound) OVER earlier END AS earlier_bound,
         CASE WHEN content_hash IS NOT NULL THEN lag(run_id) OVER same END AS previous_run_id,
@@ -43,9 +44,13 @@ SELECT
         AS best_known_from,
     cost - best AS excess,
     CASE
-        WHEN best IS NULL OR least(best, cost) < 0 THEN NULL
+        WHEN best IS NULL OR (sense IS NULL AND least(best, cost) < 0) THEN NULL
         WHEN cost IS NULL THEN 0
-        ELSE (least(best, cost) + 1)::DOUBLE / (cost + 1)::DOUBLE
+        WHEN cost <= best THEN 1
+        -- A model's costs have either sign and any unit, so adding 1 to them means nothing.
+        WHEN sense IS NOT NULL
+            THEN greatest(0, 1 - (cost - best)::DOUBLE / greatest(abs(cost), abs(best))::DOUBLE)
+        ELSE (best + 1)::DOUBLE / (cost + 1)::DOUBLE
     END AS score,
     distance,
     previous_run_id,
@@ -53,7 +58,8 @@ SELECT
     previous_cost,
     cost - previous_cost AS change,
     coalesce(cost > previous_cost, previous_cost IS NOT NULL AND status IN ('unknown', 'error'))
-        AS regression
+        AS regression,
+    sense
 FROM measured;
 
 -- The whole run is a group too, so that each aggregate is defined once.

@@ -55,7 +55,7 @@ SELECT
     backend,
     sum(models)::BIGINT AS models,
     sum(gain) AS gain,
-    coalesce(unit, if(kind = 'wcnf', 'cost', NULL)) AS unit,
+    coalesce(unit, if(kind = 'wcnf', 'cost', if(sense IS NULL, NULL, 'objective'))) AS unit,
     sum(shortfall_gain) AS shortfall_gain,
     (part, backend) IS NOT DISTINCT FROM (found_by, found_by_backend) AS final
 FROM stored.improvements
@@ -63,7 +63,7 @@ FROM stored.improvements
 JOIN (SELECT run_id, instance, turn, content_hash FROM turns) own USING (run_id, instance, turn)
 JOIN results USING (run_id, instance)
 WHERE coalesce(own.content_hash = results.content_hash, true)
-GROUP BY run_id, instance, part, backend, kind, results.unit, found_by, found_by_backend;
+GROUP BY run_id, instance, part, backend, kind, sense, results.unit, found_by, found_by_backend;
 
 CREATE OR REPLACE VIEW ipu_worth AS
 SELECT

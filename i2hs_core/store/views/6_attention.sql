@@ -87,12 +87,16 @@ WITH items (run_id, topic, instance, detail) AS (
     SELECT run_id, 'rounded', instance,
         'The cost or the bound has more digits than SQL holds: see cost_text and lower_bound_text.'
     FROM results
-    WHERE rounded
+    -- Costs that were floats nearly always have more decimals, and that is no news.
+    WHERE rounded AND (sense IS NULL OR cost IS NULL)
 
     UNION ALL
-    SELECT run_id, 'contradiction', instance, format('The best known cost ({}) is {}, but {}.',
-        best_known_from, plain(best_known),
-        coalesce('the proved bound is ' || plain(lower_bound), 'the instance is infeasible'))
+    SELECT run_id, 'contradiction', instance, format('The best known {} ({}) is {}, but {}.',
+        if(sense IS NULL, 'cost', 'objective'), best_known_from, plain(own_sign(best_known, sense)),
+        coalesce(
+            'the proved bound is ' || plain(own_sign(lower_bound, sense)),
+            'the instance is infeasible'
+        ))
     FROM quality
     JOIN (SELECT run_id, instance, kind FROM results) USING (run_id, instance)
     WHERE (lower_bound > best_known AND NOT may_beat_its_bound(kind))
@@ -103,7 +107,11 @@ WITH items (run_id, topic, instance, detail) AS (
         WHEN kind = 'scenario' THEN format('{} is worse than the plan of run {}.',
             coalesce('The plan (' || summary || ')', 'No answer'), previous_run_id)
         ELSE format('{}, after {} in run {}.',
-            coalesce('Cost ' || plain(cost), 'No answer'), plain(previous_cost), previous_run_id)
+            coalesce(
+                if(sense IS NULL, 'Cost ', 'Objective ') || plain(own_sign(cost, sense)),
+                'No answer'
+            ),
+            plain(own_sign(previous_cost, sense)), previous_run_id)
     END
     FROM quality
     JOIN (SELECT run_id, instance, kind, summary FROM results) USING (run_id, instance)

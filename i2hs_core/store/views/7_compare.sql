@@ -20,7 +20,9 @@ SELECT
     a.seconds AS seconds_a,
     b.seconds AS seconds_b,
     a.price AS price_a,
-    b.price AS price_b
+    b.price AS price_b,
+    a.objective AS objective_a,
+    b.objective AS objective_b
 FROM (SELECT *, status NOT IN ('unknown', 'error') AS answered FROM results WHERE run_id = run_a) a
 FULL JOIN
     (SELECT *, status NOT IN ('unknown', 'error') AS answered FROM results WHERE run_id = run_b) b

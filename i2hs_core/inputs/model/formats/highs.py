@@ -16,27 +16,24 @@ from i2hs_core.inputs.model.numbers import WHOLE_FLOATS
 from i2hs_core.problem.rows import Floats, Indices, Integers, Rows
 from i2hs_core.runtime.files import cause_of
 
-SMALLEST_COEFFICIENT = 1e-12
-"""HiGHS cannot be made to keep a smaller one."""
-
+# HiGHS cannot be made to keep a smaller coefficient. The largest stays far from a side's infinity.
+_SMALLEST, _LARGEST = 1e-12, 1e25
 _OPTIONS = {
     "log_to_console": False,
-    "small_matrix_value": SMALLEST_COEFFICIENT,
-    "large_matrix_value": 1e25,
+    "small_matrix_value": _SMALLEST,
+    "large_matrix_value": _LARGEST,
     "infinite_bound": 1e30,
     "infinite_cost": np.inf,
 }
-_HARMLESS = re.compile(
-    r"appears more than once|with spaces|fractional integer bounds|coefficients are summed"
-)
+_HARMLESS = re.compile(r"appears more than once|with spaces|fractional integer bounds")
 _COMPLAINTS = (highspy.HighsLogType.kWarning, highspy.HighsLogType.kError)
 _UNNAMED = "HiGHS_R"
 
 
 def read_with_highs(
-    text: bytes, name: str, suffix: str, error: Callable[[str], InputError]
+    text: bytes, name: str, suffix: str, error: Callable[[str], InputError | None]
 ) -> Model:
-    """`error` makes the error of HiGHS's first complaint."""
+    """`error` makes the error of a complaint of HiGHS, unless it finds that harmless."""
     highs: Any = highspy.Highs()
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
@@ -53,8 +50,10 @@ def read_with_highs(
         raise InputError(name, None, f"cannot make a temporary copy: {cause_of(fault)}") from None
     except (ValueError, RuntimeError, IndexError):
         status = highspy.HighsStatus.kError
-    if complaints or status == highspy.HighsStatus.kError:
-        raise error(complaints[0] if complaints else "it cannot be read")
+    if first := next(filter(None, map(error, complaints)), None):
+        raise first
+    if status == highspy.HighsStatus.kError:
+        raise InputError(name, None, "it cannot be read")
     try:
         return _model(highs, name)
     except UnicodeDecodeError:
@@ -65,8 +64,10 @@ def read_with_highs(
 
 def plain_complaint(complaint: str) -> str:
     """In words that do not ask the user to know HiGHS."""
-    if re.search(r"less than or equal to +1e-12", complaint):
-        return f"it has coefficients of {SMALLEST_COEFFICIENT:g} or less: scale them up"
+    if "below tolerance" in complaint:
+        return f"it has coefficients of {_SMALLEST:g} or less: scale them up, or leave them out"
+    if "above tolerance" in complaint:
+        return f"it has coefficients of {_LARGEST:g} or more: scale them down, or write OPB"
     words = " ".join(complaint.split()).removesuffix(": ignored")
     return words.replace(" by HiGHS", " in this format").replace(" is ignored", " is not allowed")
 
