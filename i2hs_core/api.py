@@ -69,7 +69,8 @@ def solve(
     >>> solve(5 * tea * coffee - 2 * tea - 3 * coffee).values
     {'tea': 0, 'coffee': 1}
     """
-    settings = load_settings(time_limit=time_limit, ipu=ipu, method=method, seed=seed, cores=cores)
+    finite = None if time_limit == math.inf else time_limit
+    settings = load_settings(time_limit=finite, ipu=ipu, method=method, seed=seed, cores=cores)
     preflight(settings)
     before = Clock()
     with reading(before):
@@ -78,7 +79,8 @@ def solve(
     ensure_compiled(engines=engines_for(stated, settings.search.method))
     # A model is seldom proved, so with no limit a call would seem to hang.
     usual = DEFAULT_TIME_LIMIT if isinstance(stated, NamedProblem) else math.inf
-    clock = Clock((settings.search.time_limit or usual) - before.spent["read"])
+    limit = math.inf if time_limit == math.inf else settings.search.time_limit or usual
+    clock = Clock(limit - before.spent["read"])
     result = in_own_terms(stated, run_search(stated, settings, clock, start=first), clock.remaining)
     seconds = before.spent["read"] + clock.elapsed
     result = replace(result, seconds=seconds, doubts=result.doubts + doubts)

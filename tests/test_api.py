@@ -61,7 +61,9 @@ def test_the_verifier_costs_exactly_and_names_a_broken_clause():
 CHOICE = Problem.from_clauses([[-1, -2]], [(3, [1]), (4, [2])])
 
 
-@pytest.mark.parametrize("seconds", [np.float32(60.5), np.float64(60), np.int64(60), np.array(60)])
+@pytest.mark.parametrize(
+    "seconds", [np.float32(60.5), np.float64(60), np.int64(60), np.array(60), np.inf]
+)
 def test_numpy_scalars_are_numbers(seconds):
     assert solve(CHOICE, seconds, seed=np.uint8(3), start=np.array([1, 0])).cost == 3
 
@@ -74,7 +76,7 @@ def test_a_start_that_is_no_value_for_each_variable_is_refused(start):
 
 @pytest.mark.parametrize(("given", "name"), [([[1, 2]], "list"), (np.eye(2), "numpy.ndarray")])
 def test_any_other_object_is_refused_with_what_is_taken(given, name):
-    with pytest.raises(TypeError, match=f"cannot take a {name}. It takes a path"):
+    with pytest.raises(TypeError, match=f"cannot take the type {name}. It takes a path"):
         solve(given)
 
 

@@ -9,7 +9,7 @@ from array import array
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
 from pysat.card import CardEnc, EncType
@@ -35,6 +35,8 @@ class _Term(NamedTuple):
 
 def written_as_clauses(program: IntegerProgram, offset: int, decimals: int) -> Problem:
     """It has the same models and costs, but for the further variables of its rows."""
+    if len(program.coefficients) + len(program.couplings) > _MOST_CLAUSES:
+        _refuse("terms")
     starts = program.digits.starts.tolist()
     hard, objective = _Limits(top=starts[-1]), _Objective(offset)
 
@@ -58,16 +60,20 @@ def written_as_clauses(program: IntegerProgram, offset: int, decimals: int) -> P
     return Problem(hard.top, hard.rows(), objective.rows(), weights, decimals, objective.offset)
 
 
+def _refuse(parts: str) -> NoReturn:
+    raise SettingsError(
+        f"the method paper writes a model out as clauses, and this one has over {_MOST_CLAUSES:,} "
+        f"{parts}; use the method tuned"
+    )
+
+
 class _Clauses:
     def __init__(self) -> None:
         self._sizes, self._literals = array("i"), array("i")
 
     def add(self, clause: Sequence[int]) -> None:
         if len(self._sizes) == _MOST_CLAUSES:
-            raise SettingsError(
-                "the method paper knows clauses only, and this model would take over "
-                f"{_MOST_CLAUSES:,} of them; use the method tuned"
-            )
+            _refuse("clauses")
         self._sizes.append(len(clause))
         self._literals.extend(clause)
 

@@ -67,7 +67,8 @@ def test_the_published_loop_answers_whatever_has_an_answer(seed):
         assert result.status == "infeasible"
 
 
-def test_a_model_of_too_many_clauses_is_refused(monkeypatch):
-    monkeypatch.setattr(integer_clauses, "_MOST_CLAUSES", 1)
-    with pytest.raises(SettingsError, match="use the method tuned"):
+@pytest.mark.parametrize(("most", "parts"), [(1, "terms"), (20, "clauses")])
+def test_too_large_a_model_is_refused(most, parts, monkeypatch):
+    monkeypatch.setattr(integer_clauses, "_MOST_CLAUSES", most)
+    with pytest.raises(SettingsError, match=f"{parts}; use the method tuned"):
         search(random_problem(0), method="paper")

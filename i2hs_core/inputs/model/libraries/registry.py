@@ -17,9 +17,9 @@ def problem_of(given: object) -> Problem:
     if library is None:
         kind = f"{type(given).__module__}.{type(given).__name__}".removeprefix("builtins.")
         raise TypeError(
-            f"solve cannot take a {kind}. It takes a path, a Problem, a PuLP problem, a dimod BQM, "
-            "QM or CQM, an Amplify Model or Poly, or a PySAT CNF or WCNF. From any other library, "
-            "write an LP or MPS file."
+            f"solve cannot take the type {kind}. It takes a path, a Problem, a PuLP problem, a "
+            "dimod BQM, QM or CQM, an Amplify Model or Poly, or a PySAT CNF or WCNF. From any "
+            "other library, write an LP or MPS file."
         )
     if hasattr(library, "problem_of"):
         return library.problem_of(given)

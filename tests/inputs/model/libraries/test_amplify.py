@@ -22,7 +22,7 @@ def test_all_kinds_of_variable_degree_and_constraint_come_to_amplify_s_own_least
     domains = [(0, 1)] * 3 + [(-1, 1)] * 2 + [range(-2, 4)]
     points = [dict(zip(variables, values, strict=True)) for values in product(*domains)]
     allowed = [point for point in points if all(each.is_satisfied(point) for each in constraints)]
-    result = solve(objective + constraints)
+    result = solve(objective + constraints, time_limit=1)
     found = {variable: result.values[variable.name] for variable in variables}
     assert found in allowed
     assert result.objective == at(objective, found) == min(at(objective, p) for p in allowed)
@@ -32,7 +32,7 @@ def test_a_polynomial_a_matrix_and_a_constraint_are_each_a_model():
     matrix = amplify.VariableGenerator().matrix("Binary", 2)
     matrix.linear[:] = [-1, -2]
     matrix.quadratic[0, 1] = 5
-    assert solve(matrix).values == solve(matrix.to_poly()).values == {"q_0": 0, "q_1": 1}
+    assert solve(matrix, 1).values == solve(matrix.to_poly(), 1).values == {"q_0": 0, "q_1": 1}
     assert solve(amplify.equal_to(matrix.variable_array, 2)).values == {"q_0": 1, "q_1": 1}
 
 

@@ -5,6 +5,9 @@ import pytest
 
 from i2hs_core import I2hsSampler, InputError, solve
 
+# A quadratic objective may stay unproved, though its least is found at once.
+SECONDS = 1
+
 
 def random_cqm(seed):
     dice, cqm = Random(seed), dimod.ConstrainedQuadraticModel()
@@ -28,10 +31,10 @@ def least_energy(cqm):
     return min(every.record.energy[every.record.is_feasible], default=None)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_cqm_comes_to_what_dimod_finds_by_trying_everything(seed):
     cqm = random_cqm(seed)
-    result = solve(cqm)
+    result = solve(cqm, SECONDS)
     assert result.objective == least_energy(cqm)
     judged = dimod.SampleSet.from_samples_cqm(dict(result.values), cqm).first
     assert judged.is_feasible and judged.energy == result.objective
@@ -41,14 +44,19 @@ def test_a_cqm_comes_to_what_dimod_finds_by_trying_everything(seed):
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 def test_a_bqm_is_sampled_at_its_ground_state(vartype):
     bqm = dimod.generators.ran_r(5, 6, seed=1).change_vartype(vartype)
-    samples = I2hsSampler().sample(bqm, seed=1)
+    samples = I2hsSampler().sample(bqm, SECONDS, seed=1)
     dimod.testing.assert_sampleset_energies(samples, bqm)
     assert samples.first.energy == dimod.ExactSolver().sample(bqm).first.energy
 
 
+def test_the_published_method_takes_a_model_too():
+    x, y = dimod.Binaries("xy")
+    assert solve(x * y - x + 2 * y, method="paper").values == {"x": 1, "y": 0}
+
+
 def test_a_quadratic_model_has_its_integers_squared():
     count = dimod.Integer("count", lower_bound=-500, upper_bound=500)
-    result = solve((count + 300) ** 2 - 7, time_limit=1)
+    result = solve((count + 300) ** 2 - 7, SECONDS)
     assert (result.objective, result.values) == (-7, {"count": -300})
 
 

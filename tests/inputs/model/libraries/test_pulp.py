@@ -25,7 +25,7 @@ def test_a_maximum_is_in_its_own_sign_and_the_problem_takes_the_answer(workshop)
 
 
 def test_an_answer_without_a_proof_is_not_called_optimal(workshop):
-    result = solve(workshop, method="paper")
+    result = solve(workshop, time_limit=1e-9, start={"chairs": 1, "tables": 1})
     assert result.status == "feasible" and result.objective < result.bound
     assert workshop.valid() and workshop.status != pulp.LpStatusOptimal
     assert workshop.sol_status == pulp.LpSolutionIntegerFeasible
