@@ -12,6 +12,8 @@ from typing import NamedTuple
 from i2hs_core.engines.kernels import ensure_compiled
 
 _POLL_SECONDS = 0.05
+# Adding up the pages of a large process takes time, so only a young one is sampled at each poll.
+_POLLS_A_SAMPLE = 10
 
 
 class Measured(NamedTuple):
@@ -42,7 +44,9 @@ def run_i2hs(*arguments: object, module: str = "i2hs_cli", limits: Limits = _NO_
             if limits.core is not None:
                 os.sched_setaffinity(child.pid, {limits.core})
             while child.poll() is None:
-                peak = peak if (polls := polls + 1) % 10 else max(peak, _kilobytes(child.pid))
+                polls += 1
+                if polls < _POLLS_A_SAMPLE or polls % _POLLS_A_SAMPLE == 0:
+                    peak = max(peak, _kilobytes(child.pid))
                 if time.monotonic() - began > limits.seconds or peak >> 10 > limits.megabytes:
                     child.kill()
                 time.sleep(_POLL_SECONDS)

@@ -142,7 +142,9 @@ def neal(model: Plain, seed: int) -> Solve:
         samples = []
         while not (samples and expired()):
             reads = sampler.sample(bqm, seed=(seed << 16) + len(samples), **options)
-            samples += map(invert, reads.samples())
+            # As Python's integers, because the inverter would overflow the samples' own int8.
+            for bits in reads.record.sample.tolist():
+                samples.append(invert(dict(zip(reads.variables, bits, strict=True))))
         feasible = [sample for sample in samples if cqm.check_feasible(sample)]
         best = min(feasible, key=cqm.objective.energy, default=None)
         return Outcome(best, infeasible_share=round(1 - len(feasible) / len(samples), 3))

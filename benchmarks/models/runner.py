@@ -80,14 +80,15 @@ class Runner:
 
     def _ours(self, run: Run, answer: Path, limits: Limits) -> Row:
         flags = ["--time-limit", run.time_limit, "--seed", run.seed, *flags_of(run.solver)]
-        ran = run_i2hs("solve", self.folder / run.instance, "--out", answer, *flags, limits=limits)
+        command = "solve", self.folder / run.instance, "--out", answer, *flags
+        ran = run_i2hs(*command, module="benchmarks.models.telling", limits=limits)
         details: dict[str, object] = {"megabytes": ran.megabytes}
         if ran.code not in _STATUSES:
             error = f"the command ended with code {ran.code}"
             return Row(run, "error", ran.seconds, error=error, details=details)
-        if finders := re.findall(r"(?mi)^c found by (\w+)", ran.output):
+        if finders := re.findall(r"(?m)^c Found by (\w+)", ran.output):
             details["found_by"] = finders[-1]
-        bounds = re.findall(r"(?mi)^c (?:lower|upper) bound:? (\S+)", ran.output)
+        bounds = re.findall(r"(?m)^c [LU]B (\S+)", ran.output)
         bound = Fraction(bounds[-1]) if bounds else None
         return Row(run, _STATUSES[ran.code], ran.seconds, bound=bound, details=details)
 
