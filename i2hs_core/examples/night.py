@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from i2hs_core.examples.depots import depots_lp
 from i2hs_core.examples.fleet import fleet_files
 from i2hs_core.examples.tables import contact_wcnf, outage_table, pass_table, slot_table
 from i2hs_core.runtime.files import write_text
@@ -36,6 +37,7 @@ def write_night(folder: Path) -> list[Path]:
         "wcnf/contacts-small.wcnf": contact_wcnf(satellites=12, stations=2, hours=6, seed=5),
         "wcnf/contacts-medium.wcnf": contact_wcnf(satellites=40, stations=4, hours=6, seed=6),
         "wcnf/contacts-large.wcnf": contact_wcnf(satellites=120, stations=8, hours=8, seed=7),
+        "models/depots.lp": depots_lp(depots=8, customers=20, seed=8),
     }
     instances = [_FLEET, *(name for name in files if not name.endswith(".outages.csv"))]
     rows = [f"{name},{_SECONDS_EACH},{Path(name).parts[0]}\n" for name in instances]

@@ -16,7 +16,9 @@ from tests.inputs.contacts.tables import load
 
 def test_the_committed_examples_are_what_the_script_writes(tmp_path):
     def contents(folder):
-        return {path.relative_to(folder): path.read_text() for path in folder.rglob("*.*")}
+        """But for the scripts and the plug-in, which are not generated."""
+        data = set(folder.rglob("*.*")) - {*folder.rglob("*.py*"), *folder.glob("plugin/**/*")}
+        return {path.relative_to(folder): path.read_text() for path in data}
 
     write_night(tmp_path)
     assert contents(Path(__file__).parents[2] / "examples") == contents(tmp_path)
