@@ -25,7 +25,7 @@ def limits(model: Model) -> tuple[Numbers, Numbers]:
     coefficients = model.coefficients.astype(np.float64, copy=False)
     long = np.flatnonzero(_is_long(coefficients))
     owners = np.searchsorted(model.rows.starts, long, side="right") - 1
-    scale = np.bincount(owners, np.abs(coefficients[long]), len(model.rows))
+    scale = np.bincount(owners, np.abs(coefficients[long]), len(model.rows)).astype(np.float64)
     # A row that is charged by its violation pays next to nothing for noise.
     strict = model.penalties <= Penalty.FLAT
     return _widened(model.least, scale, strict, -1), _widened(model.most, scale, strict, 1)

@@ -49,6 +49,7 @@ def lp(rows, objective="x + y", tail="binary\n x y"):
         (MPS.replace(" G need", "LAZYCONS\n G need"), 1),
         (MPS.replace(" G", " N spare\n G").replace("R need 1", "R need 1 spare 5"), 1),
         (MPS.replace("R need 1", "R need 1 cost 5"), -4),
+        (MPS.replace("ENDATA", "BOUNDS\n UI B x 10E20\nENDATA"), 1),
         (MPS.replace("ENDATA", "QUADOBJ\n x y -4\n y y 1\nENDATA"), Decimal("0.5")),
         ("min: +2 ~x1 -3 x1 x2 ~x3 ;\n+1 x3 +1 ~x2 >= 1 ;", 0),
         ("* a comment\nmax: 3*a*b + 2*c +1;\n a + b\n + c <= 2;", 4),
@@ -93,6 +94,8 @@ def test_a_model_means_what_it_says(text, best):
         (MPS.replace("ROWS", "OBJSENSE\n BEST\nROWS"), "a", 3, "must be MAX or MIN"),
         (MPS.replace("ENDATA", "INDICATORS\n IF need x 1\nENDATA"), "a", 12, "indicator"),
         (MPS.replace("ENDATA", "QCMATRIX need\n x x 1\nENDATA"), "a", 12, "quadratic rows"),
+        (MPS.replace("G need", "G a need"), "a", 4, "neither free nor fixed"),
+        ("max: 3x + 2y;\n3x + y <= 4;", "a.lp", None, "lp_solve's format"),
         ("min: +1 x1;\n+1 x1 >= 1", "a", 2, "cut short"),
         ("min: +1 x1;\n+1 x1 >= 1\n+1 x2 >= 1;", "a", 2, "one number and a semicolon"),
         ("min: +1 x1;\n*\n+1 x1\n+1e3 x2 >= 1;", "a", 4, "found +1e3"),
@@ -114,6 +117,19 @@ def test_names_come_back_as_they_were_written():
     assert (model.variables, model.row_names) == (["x[0]", "x[a,b-c]", "x[<b>]"], ["room[1]"])
     rows = parsed(lp("c: x >= 0\n c: y >= 0\n x + y >= 1")).row_names
     assert rows == ["c (row 1)", "c (row 2)", "row 3"]
+
+
+def test_fixed_mps_may_have_spaces_in_its_names():
+    model = parsed(
+        "NAME\nROWS\n N  cost\n G  a need\nCOLUMNS\n"
+        "    my x      cost              -1.5   a need             2.0\nENDATA\n"
+    )
+    assert (model.variables, model.row_names) == (["my x"], ["a need"])
+    assert (model.costs.tolist(), model.coefficients.tolist()) == ([-1.5], [2])
+
+
+def test_what_may_be_lp_solve_s_format_is_said_to_be_read_as_opb():
+    assert parsed("max: 3x + 2y;").doubts == ("It was read as OPB, so every variable is 0 or 1.",)
 
 
 def test_opb_has_every_announced_variable_in_order_and_doubts_a_wrong_count():

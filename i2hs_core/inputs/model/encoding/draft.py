@@ -52,7 +52,10 @@ class Draft:
         """Count the cost with at least so many decimals."""
         if decimals > self.decimals:
             factor = narrowest([10 ** (decimals - self.decimals)])
-            self._costs, self._couplings = times(self._costs, factor), times(self._couplings, factor)
+            self._costs, self._couplings = (
+                times(self._costs, factor),
+                times(self._couplings, factor),
+            )
             self.offset, self.decimals = self.offset * int(factor[0]), decimals
 
     def program(self) -> IntegerProgram | None:
@@ -78,7 +81,10 @@ class Draft:
         return IntegerProgram(
             self.spans,
             system.rows,
-            *map(exact_weights, (coefficients, least, most, costs)),
+            exact_weights(coefficients),
+            exact_weights(least),
+            exact_weights(most),
+            exact_weights(costs),
             pairs.owners.astype(np.int64),
             pairs.items.astype(np.int64),
             exact_weights(couplings),

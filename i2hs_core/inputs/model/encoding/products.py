@@ -12,7 +12,7 @@ from i2hs_core.inputs.model.encoding.refusal import refuse
 from i2hs_core.inputs.model.encoding.substitution import Shifts, Sums
 from i2hs_core.inputs.model.model import Model
 from i2hs_core.problem.integer import LARGEST_SPAN, totals
-from i2hs_core.problem.rows import Integers, Mask, Rows
+from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
 
 _Terms: TypeAlias = dict[int, int]
 """A coefficient for each of some variables."""
@@ -85,16 +85,20 @@ class _Multiplier:
         self._bits: dict[int, list[int]] = {}
         self._switched: dict[tuple[int, int], int] = {}
 
-    def expand(self, product: Integers) -> tuple[int, _Terms]:
+    def expand(self, product: Indices) -> tuple[int, _Terms]:
         shifts = self._shifts.of_factors(product)
-        factors = map(_Factor, *(each.tolist() for each in vars(shifts).values()))
+        factors = map(
+            _Factor, shifts.bases.tolist(), shifts.steps.tolist(), shifts.variables.tolist()
+        )
         constant, terms, ends = 1, dict[int, int](), [1]
         for factor in factors:
             span = self._spans[factor.variable]
             so_far = self._as_factor(constant, terms, min(ends), max(ends))
             if so_far is None:
                 named = np.isin(np.arange(len(self._model.variables)), shifts.variables)
-                refuse(self._model, named, "is in a product that gets too large. Give it closer bounds")
+                refuse(
+                    self._model, named, "is in a product that gets too large. Give it closer bounds"
+                )
             constant, terms = self._multiply(so_far, factor if span else factor._replace(step=0))
             own_ends = (factor.base, factor.base + factor.step * span)
             ends = [left * right for left in (min(ends), max(ends)) for right in own_ends]

@@ -17,7 +17,7 @@ _MOST_NAMED = 5
 
 def refuse(model: Model, variables: Mask, cause: str) -> NoReturn:
     """`cause` is about the first of the variables, whose name it follows."""
-    first, *others = (str(model.variables[at]) for at in np.flatnonzero(variables))
+    first, *others = (str(model.variables[at]) for at in np.flatnonzero(variables).tolist())
     more = f". Also refused: {some(others, _MOST_NAMED)}" if others else ""
     raise InputError(model.source, None, f"{first} {cause}{more}")
 

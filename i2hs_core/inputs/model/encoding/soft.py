@@ -8,7 +8,7 @@ from i2hs_core.inputs.model.encoding.draft import Draft
 from i2hs_core.inputs.model.encoding.integers import decimal_digits, narrowest, plus, tens, times
 from i2hs_core.inputs.model.encoding.system import System
 from i2hs_core.inputs.model.model import Model, Penalty
-from i2hs_core.problem.rows import Integers
+from i2hs_core.problem.rows import Indices, Integers
 from i2hs_core.problem.weights import Weights
 
 # A slack that no variable of the search can hold is written as digits to this base.
@@ -29,13 +29,14 @@ def relax(model: Model, system: System, places: Integers, draft: Draft) -> None:
     slacks = _digits(np.where(flat, np.minimum(worst, 1), worst), draft)
     for sign, side, gap in ((1, system.least, below), (-1, system.most, above)):
         rows = system.select(gap > 0)
-        owners, items, numbers = [rows.rows.owners], [rows.rows.items], [sign * rows.coefficients]
+        terms: list[tuple[Indices, Indices, Weights]] = [
+            (rows.rows.owners, rows.rows.items, sign * rows.coefficients)
+        ]
         for unit, variables in slacks:
             present = (variables >= 0)[gap > 0]
-            owners.append(np.flatnonzero(present))
-            items.append(variables[gap > 0][present])
-            numbers.append(np.where(flat, gap, unit)[gap > 0][present])
-        draft.at_least(sign * side[gap > 0], *map(np.concatenate, (owners, items, numbers)))
+            numbers = np.where(flat, gap, unit)[gap > 0]
+            terms.append((np.flatnonzero(present), variables[gap > 0][present], numbers[present]))
+        draft.at_least(sign * side[gap > 0], *map(np.concatenate, zip(*terms, strict=True)))
     _charge(slacks, prices, penalties, draft)
     if model.top is not None:
         _stay_below(model.top * 10**draft.decimals, slacks[0][1], prices, draft)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from i2hs_core.inputs.model.encoding.system import System
-from i2hs_core.problem.rows import Integers, Mask
+from i2hs_core.problem.rows import Indices, Integers, Mask
 from i2hs_core.problem.weights import Weights
 
 # A chain loses only its ends in a round, and passes as a network without being peeled.
@@ -56,7 +56,7 @@ def parts_among(system: System, chosen: Mask) -> Parts:
     return Parts(labels[:height], labels[height:], sound, units)
 
 
-def _networks(labels: Integers, arcs: Integers, nodes: Integers, positive: Mask) -> Mask:
+def _networks(labels: Integers, arcs: Indices, nodes: Indices, positive: Mask) -> Mask:
     """Parts in which no arc has three ends, and nodes can be negated so that its two differ."""
     count = len(labels)
     sound = np.ones(count, np.bool_)
@@ -75,7 +75,7 @@ def _networks(labels: Integers, arcs: Integers, nodes: Integers, positive: Mask)
     return sound
 
 
-def _components(count: int, heads: Integers, tails: Integers) -> Integers:
+def _components(count: int, heads: Indices, tails: Indices) -> Integers:
     """For each node of a graph, the first node that it is connected to."""
     labels = np.arange(count)
     while len(heads):

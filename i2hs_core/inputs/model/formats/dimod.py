@@ -13,7 +13,7 @@ from i2hs_core.inputs.model.formats.text import clean
 from i2hs_core.inputs.model.libraries.dimod import model_of
 from i2hs_core.inputs.model.model import Domain, Model
 
-_TYPES = {
+_TYPES: dict[bytes, Any] = {
     b"DIMODBQM": dimod.BinaryQuadraticModel,
     b"DIMODCQM": dimod.ConstrainedQuadraticModel,
     b"DIMODQM": dimod.QuadraticModel,

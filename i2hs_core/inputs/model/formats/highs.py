@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,9 +26,17 @@ _OPTIONS = {
     "infinite_bound": 1e30,
     "infinite_cost": np.inf,
 }
-_HARMLESS = re.compile(r"appears more than once|with spaces|fractional integer bounds")
+_HARMLESS = re.compile(r"appears more than once|fractional integer bounds|: not integer")
 _COMPLAINTS = (highspy.HighsLogType.kWarning, highspy.HighsLogType.kError)
+_HIDING = {ord(char): 0xF700 + ord(char) for char in " []+-*^:<>=\\"}
+_REVEALING = {stand_in: char for char, stand_in in _HIDING.items()}
 _UNNAMED = "HiGHS_R"
+# Coefficients, on average. A piece then takes about 100 MB.
+_PIECE = 10**6
+
+
+class FixedFormat(Exception):
+    """HiGHS has met a name with spaces. Its reader for those can crash, so it is stopped."""
 
 
 def read_with_highs(
@@ -42,6 +51,8 @@ def read_with_highs(
     def listen(event: Any) -> None:
         if event.data_out.log_type in _COMPLAINTS and not _HARMLESS.search(event.message):
             complaints.append(re.sub(r"^(ERROR|WARNING):\s*", "", event.message).strip())
+        if "switching to fixed format" in event.message:
+            raise FixedFormat(complaints[0])
 
     highs.cbLogging.subscribe(listen)
     try:
@@ -56,10 +67,21 @@ def read_with_highs(
         raise InputError(name, None, "it cannot be read")
     try:
         return _model(highs, name)
-    except UnicodeDecodeError:
-        raise InputError(name, None, "a name is cut in two by the columns of fixed MPS") from None
     finally:
         highs.clear()
+
+
+def hidden(name: bytes) -> bytes:
+    """With stand-ins from Unicode's private area for the characters that would end a name."""
+    return name.decode().translate(_HIDING).encode()
+
+
+def revealed(model: Model) -> Model:
+    variables, rows = (
+        [str(each).translate(_REVEALING) for each in names]
+        for names in (model.variables, model.row_names)
+    )
+    return replace(model, variables=variables, row_names=rows)
 
 
 def plain_complaint(complaint: str) -> str:
@@ -68,7 +90,7 @@ def plain_complaint(complaint: str) -> str:
         return f"it has coefficients of {_SMALLEST:g} or less: scale them up, or leave them out"
     if "above tolerance" in complaint:
         return f"it has coefficients of {_LARGEST:g} or more: scale them down, or write OPB"
-    words = " ".join(complaint.split()).removesuffix(": ignored")
+    words = " ".join(complaint.translate(_REVEALING).split()).removesuffix(": ignored")
     return words.replace(" by HiGHS", " in this format").replace(" is ignored", " is not allowed")
 
 
@@ -136,11 +158,19 @@ def _require_plain(
 
 
 def _rows(highs: Any, count: int) -> tuple[Rows, Floats]:
+    """In pieces, since highspy makes a Python object of each number on its way."""
     size = highs.getNumNz()
-    if not size:
-        return Rows(np.zeros(count + 1, np.int64), np.zeros(0, np.int32)), np.zeros(0)
-    _, starts, items, coefficients = highs.getRowsEntries(count, np.arange(count, dtype=np.int32))
-    return Rows(np.append(starts, size), items), coefficients
+    sizes, items, coefficients = np.zeros(count, np.int64), np.zeros(size, np.int32), np.zeros(size)
+    highs.ensureRowwise()
+    done, pieces = 0, 1 + size // _PIECE
+    for rows in np.array_split(np.arange(count, dtype=np.int32), pieces):
+        found = highs.getRows(len(rows), rows)[-1] if len(rows) else 0
+        if found:
+            _, starts, *entries = highs.getRowsEntries(len(rows), rows)
+            sizes[rows] = np.diff(starts, append=found)
+            items[done : done + found], coefficients[done : done + found] = entries
+            done += found
+    return Rows.sized(sizes, items), coefficients
 
 
 def _products(hessian: Any) -> tuple[Rows, Floats]:

@@ -7,15 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.model.formats.highs import plain_complaint, read_with_highs
+from i2hs_core.inputs.model.formats.highs import hidden, plain_complaint, read_with_highs, revealed
 from i2hs_core.inputs.model.formats.text import clean, line_at
 from i2hs_core.inputs.model.model import Model
 
 # Gurobi and JuMP write x[a,1]. A bracket that opens products follows a space or a sign.
 _INDEX = re.compile(rb"\[(?<=[^\s+\-*:\[]\[)(?:[^\s\[\]]|\[[^\s\[\]]*+\])*+\]")
-# While HiGHS reads, characters from Unicode's private area stand in for those that end a name.
-_HIDING = {ord(char): 0xF700 + ord(char) for char in "[]+-*^:<>=\\"}
-_SHOWING = {hidden: char for char, hidden in _HIDING.items()}
+# Most indices come again and again.
+_REMEMBERED_INDICES = 1 << 16
 # Their rows must hold like any others.
 _LAZY_HEADING = re.compile(rb"(?i)\n[ \t]*lazy constraints[ \t]*(?=\n)")
 _BINARY_SECTION = re.compile(
@@ -33,22 +32,12 @@ _SIDE_OR_CONSTANT = re.compile(
 
 
 def parse_lp(data: bytes, name: str) -> Model:
-    text, indexed = _INDEX.subn(lambda index: _hidden(index[0]), clean(data, name))
+    hide = lru_cache(_REMEMBERED_INDICES)(hidden)
+    text, indexed = _INDEX.subn(lambda index: hide(index[0]), clean(data, name))
     text = _LAZY_HEADING.sub(b"\n", text)
     model = read_with_highs(text, name, ".lp", lambda complaint: _error(complaint, text, name))
     model = _with_binaries(model, text)
-    if not indexed:
-        return model
-    variables, rows = (
-        [str(each).translate(_SHOWING) for each in names]
-        for names in (model.variables, model.row_names)
-    )
-    return replace(model, variables=variables, row_names=rows)
-
-
-@lru_cache(maxsize=1 << 16)
-def _hidden(index: bytes) -> bytes:
-    return index.decode().translate(_HIDING).encode()
+    return revealed(model) if indexed else model
 
 
 def _with_binaries(model: Model, text: bytes) -> Model:
@@ -66,7 +55,6 @@ def _with_binaries(model: Model, text: bytes) -> Model:
 def _error(complaint: str, text: bytes, name: str) -> InputError | None:
     if "more warnings were not shown" in complaint:
         return _constant_on_the_left(text, name)
-    complaint = complaint.translate(_SHOWING)
     cause = plain_complaint(complaint.partition("\n")[0])
     if "found end of file" in cause:
         cause += ": is it cut short?"

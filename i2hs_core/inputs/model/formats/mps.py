@@ -1,10 +1,18 @@
 """MPS, free or fixed. The sense is read here, as HiGHS overlooks some ways to give it."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from i2hs_core.errors import InputError
-from i2hs_core.inputs.model.formats.highs import plain_complaint, read_with_highs
+from i2hs_core.inputs.model.formats.highs import (
+    FixedFormat,
+    hidden,
+    plain_complaint,
+    read_with_highs,
+    revealed,
+)
 from i2hs_core.inputs.model.formats.text import clean, line_at
 from i2hs_core.inputs.model.model import Model
 from i2hs_core.words import some
@@ -21,6 +29,7 @@ _FREE_ROW = re.compile(rb"\n[ \t]*N[ \t]+(.*\S)")
 _LAZY_HEADING = re.compile(rb"(?i)\nLAZYCONS[ \t]*(?=\n)")
 # HiGHS takes a line that begins with one of these for a heading, and skips what follows.
 _KEYWORD = re.compile(rb"\n[ \t]*+(?=[nNoO])(?i:(name|objsense)\s++(\S+))")
+_NAME_FIELDS = ((4, 12), (14, 22), (39, 47))
 _QUOTED = re.compile(r"""(?<= ["(])[^"]+?(?="|\) )""")
 _UNSUPPORTED = {
     b"INDICATORS": "indicator constraints",
@@ -40,7 +49,7 @@ def parse_mps(data: bytes, name: str) -> Model:
         raise InputError(name, line_at(text, named.start(1)), cause)
     if _LAZY_HEADING.search(head):
         text = _LAZY_HEADING.sub(b"\n*", text)
-    model = read_with_highs(text, name, ".mps", lambda complaint: _error(complaint, text, name))
+    model = _read(text, name)
     if unused := [row.decode() for row in free_rows[1:]]:
         doubt = f"The first N row is the objective. The others have no effect: {some(unused)}."
         model = replace(model, doubts=(*model.doubts, doubt))
@@ -70,6 +79,27 @@ def _maximises(text: bytes, head: bytes, name: str) -> bool:
     if sense and sense[1][:3].upper() not in (b"MAX", b"MIN"):
         raise InputError(name, line_at(text, sense.start(1)), "the sense must be MAX or MIN")
     return sense is not None and sense[1][:3].upper() == b"MAX"
+
+
+def _read(text: bytes, name: str) -> Model:
+    error = partial(_error, text=text, name=name)
+    with suppress(FixedFormat):
+        return read_with_highs(text, name, ".mps", error)
+    free = b"\n".join(map(_without_spaces, text.split(b"\n")))
+    try:
+        return revealed(read_with_highs(free, name, ".mps", error))
+    except FixedFormat as complaint:
+        cause = f"it is neither free nor fixed MPS: {plain_complaint(str(complaint))}"
+        raise InputError(name, _line_of(str(complaint), text), cause) from None
+
+
+def _without_spaces(line: bytes) -> bytes:
+    """A line of fixed MPS as one of free MPS."""
+    for first, end in reversed(_NAME_FIELDS) if line.startswith(b" ") else ():
+        if line[first - 1 : first].isspace() and not line[end : end + 1].strip():
+            field = line[first:end].strip().replace(b" ", hidden(b" "))
+            line = b"%b%b %b" % (line[:first], field, line[end:])
+    return line
 
 
 def _error(complaint: str, text: bytes, name: str) -> InputError:

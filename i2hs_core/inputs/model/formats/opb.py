@@ -4,6 +4,7 @@ import math
 import re
 from array import array
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from i2hs_core.inputs.model.formats.text import clean, line_at
 from i2hs_core.inputs.model.model import Domain, Model, Number, Penalty
 from i2hs_core.inputs.model.numbers import as_numbers
 from i2hs_core.problem.rows import Integers, Rows
+from i2hs_core.reading.source import plain_suffix
 
 _COMMENT = re.compile(rb"\n[ \t]*+\*.*")
 _COUNTS = re.compile(rb"\s*\*\s*#variable=\s*(\d{1,7})\b(?:\s*#constraint=\s*(\d{1,18}))?")
@@ -21,6 +23,8 @@ _NUMBER = rb"\d{1,1000}(?:\.\d{1,1000})?(?![\d.]|[eE][-+]?\d)"
 _WEIGHT = re.compile(rb"\[\s*\+?(%b)\s*\]" % _NUMBER)
 _SIDE = re.compile(rb"\s*([-+]?)\s*(%b)\s*" % _NUMBER)
 _NAME = re.compile(rb"[A-Za-z_\x80-\xff][\w\x80-\xff\[\](){},.^]*+")
+_NUMBERED = re.compile(r"x\d+")
+_LP_SOLVE_TERM = re.compile(rb"\s(?:\d+[A-Za-z]|[-+] )")
 _LITERAL = re.compile(rb"(~?)\s*(%b)" % _NAME.pattern)
 _TERM = re.compile(rb"\s*+([-+]?)\s*+(%b)?((?:[\s*]*+~?\s*+%b)*+)\s*+" % (_NUMBER, _NAME.pattern))
 
@@ -40,6 +44,7 @@ class _Variables(dict[bytes, int]):
 def parse_opb(data: bytes, name: str) -> Model:
     text = clean(data, name)
     counts = _COUNTS.match(text)
+    doubts = [] if counts else _unmarked(text, name)
     text = _COMMENT.sub(b"\n", b"\n" + text)[1:]
     reader, line, counted, end = _Reader(), 1, 0, text.rfind(b";") + 1
     for statement in _STATEMENT.finditer(text, 0, end):
@@ -52,10 +57,21 @@ def parse_opb(data: bytes, name: str) -> Model:
     if unfinished := text[end:].lstrip():
         cause = "the last statement has no closing semicolon: is it cut short?"
         raise InputError(name, line_at(text, len(text) - len(unfinished)), cause)
-    rows, doubts = len(reader.sizes), []
+    rows = len(reader.sizes)
     if counts and counts[2] and int(counts[2]) != rows:
         doubts.append(f"Its header announces {int(counts[2])} constraints, and it has {rows}.")
     return reader.model(name, int(counts[1]) if counts else 0, tuple(doubts))
+
+
+def _unmarked(text: bytes, name: str) -> list[str]:
+    """With no header, OPB looks like lp_solve's format, whose variables are not binary."""
+    suffix = plain_suffix(Path(name))
+    if suffix == ".lp":
+        cause = "this looks like lp_solve's format, not CPLEX's: convert it with lp_solve -wfmps"
+        raise InputError(name, None, cause)
+    if suffix in (".opb", ".wbo") or not _LP_SOLVE_TERM.search(text):
+        return []
+    return ["It was read as OPB, so every variable is 0 or 1."]
 
 
 class _Reader:
@@ -90,10 +106,11 @@ class _Reader:
         used = len(self._variables)
         names = [each.decode() for each in self._variables]
         order = np.arange(used)
-        if all(re.fullmatch(r"x\d+", each) for each in names):
+        if all(map(_NUMBERED.fullmatch, names)):
             absent = (f"x{n}" for n in range(1, announced + 1) if b"x%d" % n not in self._variables)
             names += absent if used < announced else ()
-            order = np.lexsort((np.array(names, str), list(map(len, names))))
+            texts = np.array(names, str)
+            order = np.lexsort((texts, np.strings.str_len(texts)))
         places, products = np.argsort(order), Rows.of(self._products)
         # Indexed by a column or a factor: Python's negative indices reach the second halves.
         columns = np.concatenate((places, len(names) + np.arange(len(products))[::-1]))
