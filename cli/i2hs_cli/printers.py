@@ -18,7 +18,7 @@ from i2hs_core.problem.result import Result, Status
 from i2hs_core.runtime.files import WriteError, write_text
 
 if TYPE_CHECKING:
-    from i2hs_core.inputs.model.answer import Answer
+    from i2hs_core.inputs.model.answer import ModelAnswer
     from i2hs_core.inputs.model.instance import ModelInstance
     from i2hs_core.problem.rows import Mask
     from i2hs_core.problem.weights import Cost
@@ -111,7 +111,7 @@ class ObjectivePrinter(CostPrinter):
         self._close(cost, result.lower_bound, value_lines(answer.values), brief, full)
         return status
 
-    def _remarks(self, answer: Answer) -> str:
+    def _remarks(self, answer: ModelAnswer) -> str:
         remarks = [doubt for doubt in answer.doubts if doubt not in self._instance.model.doubts]
         for heading, rows in (("In conflict", answer.conflict), ("Broken", answer.broken)):
             remarks += [f"{heading}: {row}" for row in rows[:_MOST_ROWS]]

@@ -169,7 +169,7 @@ def test_each_recipe_of_the_cookbook_gives_its_answer(database):
     recipes = re.findall(r"```sql\n(.*?)```", MANUAL.split("## Cookbook")[1], re.DOTALL)
     assert [database.execute(recipe).fetchone() for recipe in recipes] == [
         ("error", "b/broken", "line 3: no weight"),
-        *[None] * 4,  # These ask about scenarios.
+        *[None] * 5,  # These ask about scenarios and models.
         ("a/worse", 0, None, None, False, Decimal("1.25")),
         None,
         (date(2025, 11, 1), 11, 48, "EUR"),

@@ -8,7 +8,7 @@ from i2hs_core.problem.weights import Cost
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class ModelAnswer:
     status: Status
     objective: Cost | None
     """In the model's own sign, with what its broken soft rows cost."""

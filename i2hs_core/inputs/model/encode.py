@@ -16,8 +16,8 @@ from i2hs_core.inputs.model.encoding.integers import plus, times
 from i2hs_core.inputs.model.encoding.products import column_sums
 from i2hs_core.inputs.model.encoding.refusal import require_numbers
 from i2hs_core.inputs.model.encoding.soft import relax
-from i2hs_core.inputs.model.encoding.substitution import Shifts, Sums
-from i2hs_core.inputs.model.encoding.system import Scaled, System, scale
+from i2hs_core.inputs.model.encoding.substitution import Expressions, Shifts
+from i2hs_core.inputs.model.encoding.system import ScaledModel, System, scale
 from i2hs_core.inputs.model.encoding.whole import require_whole
 from i2hs_core.inputs.model.model import Domain, Model
 from i2hs_core.inputs.model.tolerance import limits
@@ -71,7 +71,7 @@ def _shift(model: Model, lower: Integers, upper: Integers) -> tuple[Shifts, Inte
     return Shifts(bases, steps, np.arange(len(bases))), (upper - bases) // steps
 
 
-def _draft(model: Model, scaled: Scaled, shifts: Shifts, spans: Integers) -> Draft:
+def _draft(model: Model, scaled: ScaledModel, shifts: Shifts, spans: Integers) -> Draft:
     count, system = len(model.variables), scaled.system
     draft = Draft(spans, scaled.offset, scaled.decimals)
     degrees = np.concatenate((np.ones(count, np.int64), model.products.sizes))
@@ -91,7 +91,7 @@ def _draft(model: Model, scaled: Scaled, shifts: Shifts, spans: Integers) -> Dra
     return draft
 
 
-def _charge(columns: Sums, objective: Indices, costs: Weights, draft: Draft) -> None:
+def _charge(columns: Expressions, objective: Indices, costs: Weights, draft: Draft) -> None:
     cost = columns.substitute(Rows.sized(np.array([len(costs)]), objective), costs)
     draft.offset += int(cost.constants[0])
     draft.charge(cost.rows.items, cost.coefficients)

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from i2hs_core.inputs.model.answer import Answer
+from i2hs_core.inputs.model.answer import ModelAnswer
 from i2hs_core.inputs.model.model import Domain, Model
 from i2hs_core.inputs.model.refute import by_highs, by_search, farkas_rows, suits_highs
 from i2hs_core.problem.result import Status
@@ -22,10 +22,10 @@ from i2hs_core.runtime.forked import forked
 _SHARE_OF_A_TEST = 0.25
 
 
-def explain(model: Model, clock: Clock) -> Answer:
+def explain(model: Model, clock: Clock) -> ModelAnswer:
     """The model must be infeasible. Ctrl-C ends the work as the clock does."""
     if crossed := _crossed_bounds(model):
-        return Answer(Status.INFEASIBLE, None, None, conflict=crossed, doubts=model.doubts)
+        return ModelAnswer(Status.INFEASIBLE, None, None, conflict=crossed, doubts=model.doubts)
     rows = np.flatnonzero(model.hard | (model.top is not None))
     with closing(_smaller_sets(model, rows, clock)) as sets, suppress(KeyboardInterrupt):
         for smaller in sets:
@@ -38,7 +38,7 @@ def explain(model: Model, clock: Clock) -> Answer:
     doubts = model.doubts
     if clock.expired:
         doubts += ("The time ran out while the rows in conflict were being narrowed down.",)
-    return Answer(Status.INFEASIBLE, None, None, conflict=tuple(conflict), doubts=doubts)
+    return ModelAnswer(Status.INFEASIBLE, None, None, conflict=tuple(conflict), doubts=doubts)
 
 
 def _crossed_bounds(model: Model) -> tuple[Hashable, ...]:

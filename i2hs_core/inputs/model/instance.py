@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from i2hs_core.inputs.instance import Gain, Saved, Sense
-from i2hs_core.inputs.model.answer import Answer
+from i2hs_core.inputs.model.answer import ModelAnswer
 from i2hs_core.inputs.model.check import judge
 from i2hs_core.inputs.model.encode import Encoding, encode
 from i2hs_core.inputs.model.model import Model
@@ -62,7 +62,7 @@ class ModelInstance:
     def gain(self, before: Cost, after: Cost) -> Gain:
         return Gain(float(before - after))
 
-    def answer(self, result: Result, time: float | Clock = EXPLAINING_SECONDS) -> Answer:
+    def answer(self, result: Result, time: float | Clock = EXPLAINING_SECONDS) -> ModelAnswer:
         """Checked against the model as it was stated. The time is for finding a conflict."""
         model = self.model
         if result.status == Status.INFEASIBLE:
@@ -73,7 +73,7 @@ class ModelInstance:
             return explain(model, clock)
         bound = None if result.lower_bound is None else self.objective(result.lower_bound)
         if result.model is None or result.cost is None:
-            return Answer(result.status, None, bound, doubts=model.doubts)
+            return ModelAnswer(result.status, None, bound, doubts=model.doubts)
         values = self.encoding.values(result.model)
         objective, broken = judge(model, values)
         cost = self.objective(objective)
@@ -81,7 +81,7 @@ class ModelInstance:
         lowest = result.cost if model.hard.all() else result.lower_bound
         if cost > result.cost or (lowest is not None and cost < lowest):
             raise InvalidModelError(f"the answer costs {cost}, not {result.cost}")
-        return Answer(
+        return ModelAnswer(
             Status.OPTIMAL if objective == bound else result.status,
             objective,
             bound,

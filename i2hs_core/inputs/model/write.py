@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Hashable, Mapping, Sequence
 
-from i2hs_core.inputs.model.answer import Answer
+from i2hs_core.inputs.model.answer import ModelAnswer
 from i2hs_core.inputs.model.numbers import spelled
 from i2hs_core.problem.weights import Cost
 from i2hs_core.words import counted, some
@@ -31,7 +31,7 @@ def literal_lines(values: Mapping[Hashable, Cost]) -> str:
     return "".join(f"v {line}\n" for line in lines or [""])
 
 
-def summary(answer: Answer, maximise: bool) -> str:
+def summary(answer: ModelAnswer, maximise: bool) -> str:
     if answer.objective is None:
         return f"In conflict: {_listed(answer.conflict)}." if answer.conflict else ""
     text = f"Objective {spelled(answer.objective)} ({'maximised' if maximise else 'minimised'})"

@@ -88,7 +88,7 @@ WITH items (run_id, topic, instance, detail) AS (
         'The cost or the bound has more digits than SQL holds: see cost_text and lower_bound_text.'
     FROM results
     -- Costs that were floats nearly always have more decimals, and that is no news.
-    WHERE rounded AND (sense IS NULL OR cost IS NULL)
+    WHERE rounded AND (sense IS NULL OR (cost IS NULL AND cost_text IS NOT NULL))
 
     UNION ALL
     SELECT run_id, 'contradiction', instance, format('The best known {} ({}) is {}, but {}.',

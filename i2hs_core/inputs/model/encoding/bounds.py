@@ -4,7 +4,7 @@ import numpy as np
 
 from i2hs_core.inputs.model.encoding.propagation import Propagator
 from i2hs_core.inputs.model.encoding.refusal import LARGEST_NUMBER, refuse
-from i2hs_core.inputs.model.encoding.system import Scaled, System
+from i2hs_core.inputs.model.encoding.system import ScaledModel, System
 from i2hs_core.inputs.model.encoding.unimodular import parts_among
 from i2hs_core.inputs.model.model import Domain, Model, Penalty
 from i2hs_core.inputs.model.numbers import WHOLE_FLOATS
@@ -22,7 +22,7 @@ _FAR = LARGEST_SPAN // 2
 _MARGIN = 1 + 1e-6
 
 
-def find_bounds(model: Model, scaled: Scaled) -> tuple[Integers, Integers] | None:
+def find_bounds(model: Model, scaled: ScaledModel) -> tuple[Integers, Integers] | None:
     """The lowest and highest value of each variable, or None if the model is infeasible."""
     box = _Box(model, scaled)
     box.propagate()
@@ -45,7 +45,7 @@ def find_bounds(model: Model, scaled: Scaled) -> tuple[Integers, Integers] | Non
 class _Box:
     """Bounds on the columns. Those of products only serve to bound the variables beside them."""
 
-    def __init__(self, model: Model, scaled: Scaled) -> None:
+    def __init__(self, model: Model, scaled: ScaledModel) -> None:
         self._model, self._system = model, scaled.system
         self._count = len(model.variables)
         lower = np.where(model.lower < -LARGEST_NUMBER, -np.inf, np.ceil(model.lower))

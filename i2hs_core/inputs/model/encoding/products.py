@@ -9,7 +9,7 @@ import numpy as np
 from i2hs_core.inputs.model.encoding.draft import Draft
 from i2hs_core.inputs.model.encoding.integers import merged, narrowest
 from i2hs_core.inputs.model.encoding.refusal import refuse
-from i2hs_core.inputs.model.encoding.substitution import Shifts, Sums
+from i2hs_core.inputs.model.encoding.substitution import Expressions, Shifts
 from i2hs_core.inputs.model.model import Model
 from i2hs_core.problem.integer import LARGEST_SPAN, totals
 from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
@@ -18,7 +18,7 @@ _Terms: TypeAlias = dict[int, int]
 """A coefficient for each of some variables."""
 
 
-def column_sums(model: Model, shifts: Shifts, needed: Mask, draft: Draft) -> Sums:
+def column_sums(model: Model, shifts: Shifts, needed: Mask, draft: Draft) -> Expressions:
     """A sum for each variable, and for each product that is needed."""
     count, products = len(model.variables), model.products
     free = np.flatnonzero(draft.spans[:count] > 0)
@@ -45,7 +45,7 @@ def column_sums(model: Model, shifts: Shifts, needed: Mask, draft: Draft) -> Sum
         np.concatenate((free, conjunctions, items)),
         np.concatenate((shifts.steps[free], np.ones_like(conjunctions), numbers)),
     )
-    return Sums(constants, rows, numbers)
+    return Expressions(constants, rows, numbers)
 
 
 def _conjoin(products: Rows, shifts: Shifts, draft: Draft) -> Integers:

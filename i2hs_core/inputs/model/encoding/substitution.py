@@ -28,14 +28,14 @@ class Shifts:
 
 
 @dataclass(frozen=True, eq=False)
-class Sums:
+class Expressions:
     """Each of some values is `constant + coefficients·variables`."""
 
     constants: Weights
     rows: Rows
     coefficients: Weights
 
-    def substitute(self, rows: Rows, numbers: Weights) -> Sums:
+    def substitute(self, rows: Rows, numbers: Weights) -> Expressions:
         """Rows over these values, as rows over their variables."""
         constants = row_sums(rows, times(numbers, self.constants[rows.items]))
         starts = self.rows.starts
@@ -46,4 +46,6 @@ class Sums:
         else:
             used, terms = spread(starts[rows.items], starts[rows.items + 1])
         numbers = times(numbers[used], self.coefficients[terms])
-        return Sums(constants, *merged(len(rows), rows.owners[used], self.rows.items[terms], numbers))
+        return Expressions(
+            constants, *merged(len(rows), rows.owners[used], self.rows.items[terms], numbers)
+        )

@@ -53,7 +53,7 @@ class System:
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled:
+class ScaledModel:
     """A model's rows, each times `10**places`, and its cost times `10**decimals`."""
 
     system: System
@@ -66,7 +66,7 @@ class Scaled:
     decimals: int
 
 
-def scale(model: Model) -> Scaled:
+def scale(model: Model) -> ScaledModel:
     owners = model.rows.owners
     digits, own_places = decimal_digits(model.coefficients)
     least, most = _Side(model.least), _Side(model.most)
@@ -80,7 +80,7 @@ def scale(model: Model) -> Scaled:
     most_down, most_up = most.around(places)
     system = System(rows, coefficients, least_up, most_down, least.finite, most.finite)
     rounded = (least_down != least_up) | (most_down != most_up)
-    return Scaled(system, places, rounded, *_cost(model))
+    return ScaledModel(system, places, rounded, *_cost(model))
 
 
 def _cost(model: Model) -> tuple[Integers, Weights, int, int]:

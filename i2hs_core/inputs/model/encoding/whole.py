@@ -3,7 +3,7 @@
 import numpy as np
 
 from i2hs_core.inputs.model.encoding.refusal import refuse
-from i2hs_core.inputs.model.encoding.system import Scaled, System
+from i2hs_core.inputs.model.encoding.system import ScaledModel, System
 from i2hs_core.inputs.model.encoding.unimodular import parts_among
 from i2hs_core.inputs.model.model import Domain, Model, Penalty
 from i2hs_core.problem.rows import Mask
@@ -14,7 +14,7 @@ _ROUNDS = 30
 _ADVICE = "Declare it integer, in a finer unit if need be"
 
 
-def require_whole(model: Model, scaled: Scaled) -> None:
+def require_whole(model: Model, scaled: ScaledModel) -> None:
     """Either every solution has them whole, or an optimal vertex does, whatever the integers."""
     unproved = (model.domains == Domain.CONTINUOUS) & (model.lower < model.upper)
     if not unproved.any():
@@ -43,7 +43,7 @@ def _defined(equalities: System, unproved: Mask) -> Mask:
     return defined
 
 
-def _require_whole_vertices(model: Model, scaled: Scaled, unproved: Mask) -> None:
+def _require_whole_vertices(model: Model, scaled: ScaledModel, unproved: Mask) -> None:
     system, count = scaled.system, len(unproved)
     if (multiplied := unproved & model.multiplied).any():
         refuse(model, multiplied, f"is continuous, and a factor of a product. {_ADVICE}")
@@ -58,7 +58,9 @@ def _require_whole_vertices(model: Model, scaled: Scaled, unproved: Mask) -> Non
         variables = np.bincount(system.rows.items[spoiling], minlength=count) > 0
         term = (spoiling & (system.rows.items == variables.argmax())).argmax()
         row = model.row_names[system.rows.owners[term]]
-        refuse(model, variables, f"is continuous, and the row {row} can make it a fraction. {_ADVICE}")
+        refuse(
+            model, variables, f"is continuous, and the row {row} can make it a fraction. {_ADVICE}"
+        )
     if (doubtful := unproved & ~parts.unimodular[parts.of_columns[:count]]).any():
         cause = "is continuous, and the rows that it shares with others may make it a fraction"
         refuse(model, doubtful, f"{cause}. {_ADVICE}")
