@@ -65,6 +65,8 @@ def farkas_rows(model: Model, seconds: float) -> Mask:
 
 
 def _highs(model: Model, seconds: float, *, integral: bool) -> Any:
+    # HiGHS refuses to run with another number of threads than a host program has used it with.
+    highspy.Highs.resetGlobalScheduler(False)
     highs: Any = highspy.Highs()
     highs.silent()
     highs.setOptionValue("threads", 1)
