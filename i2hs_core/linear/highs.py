@@ -89,7 +89,8 @@ def mip_bounds(
 ) -> Iterator[Found]:
     """Bounds and solutions of branch and bound as they come; nothing if the costs are too large.
 
-    `start` is a solution, a value for each column.
+    `start` is a solution, a value for each column. Another process may write better ones into
+    it, and it may be all NaN until then.
     If `proving`, the start is likely to be optimal, and no time goes into looking for a better one.
     HiGHS cannot be stopped from here: run this in a process that can be killed.
     """
@@ -102,7 +103,7 @@ def mip_bounds(
     for option, value in _PROVING.items() if proving else ():
         highs.setOptionValue(option, value)
     if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
+        _follow(highs, start)
     news: queue.SimpleQueue[Found | None] = queue.SimpleQueue()
     told, largest = -math.inf, float(np.abs(model.costs).max())
 
@@ -131,6 +132,19 @@ def mip_bounds(
     highs.cbMipImprovingSolution.subscribe(lambda event: tell_solution(event.data_out.mip_solution))
     threading.Thread(target=branch_and_bound, daemon=True).start()
     yield from iter(news.get, None)
+
+
+def _follow(highs: Any, start: NDArray[Any]) -> None:
+    known = start.astype(np.float64)
+    if not np.isnan(known).any():
+        highs.setSolution(len(known), np.arange(len(known), dtype=np.int32), known)
+
+    def hand_over(event: Any) -> None:
+        if not np.array_equal(known, start, equal_nan=True):
+            known[:] = start
+            event.data_in.setSolution(known)
+
+    highs.cbMipUserSolution.subscribe(hand_over)
 
 
 def _round_up_safely(bound: float, largest_cost: float) -> int:

@@ -18,6 +18,8 @@ from i2hs_core.search.time_sharing import Part
 _MEMORY = 0.2
 # The part that earns most claims this much on top of its share.
 _REWARD = 5.0
+# So does a bound that closes the gap at a pace of all of it in so many seconds.
+_PROOF_SECONDS = 8.0
 _LEAST_SECONDS = 1e-3
 
 
@@ -25,6 +27,8 @@ _LEAST_SECONDS = 1e-3
 class EarningPart(Part):
     rivals: list[EarningPart] = field(default_factory=list)
     earned: float = 0.0
+    closed: float = 0.0
+    """The shares of the gap that its bounds have closed."""
     worked: float = 0.0
 
     @property
@@ -33,7 +37,9 @@ class EarningPart(Part):
 
     def claim(self, near_proof: bool, leading: bool) -> float:
         most = max(part.rate for part in self.rivals)
-        return self.share + (_REWARD * math.sqrt(self.rate / most) if most else 0)
+        improving = math.sqrt(self.rate / most) if most else 0
+        proving = min(1, _PROOF_SECONDS * self.closed / (self.worked + _LEAST_SECONDS))
+        return self.share + _REWARD * max(improving, proving)
 
 
 class Earnings:
@@ -51,23 +57,25 @@ class Earnings:
     def _counted(self, part: EarningPart, steps: Steps[None]) -> Steps[None]:
         incumbent = self._search.incumbent
         try:
-            before, began = incumbent.cost, time.monotonic()
+            cost, bound, began = incumbent.cost, incumbent.lower_bound, time.monotonic()
             for pause in steps:
-                self._count(part, time.monotonic() - began, _gain(before, incumbent.cost))
+                self._age(part, time.monotonic() - began)
+                if cost is not None and incumbent.cost is not None:
+                    part.earned += _gain(cost, incumbent.cost)
+                    part.closed += max(incumbent.lower_bound - bound, 0) / max(cost - bound, 1)
                 yield pause
-                before, began = incumbent.cost, time.monotonic()
+                cost, bound, began = incumbent.cost, incumbent.lower_bound, time.monotonic()
         finally:
             steps.close()
 
-    def _count(self, part: EarningPart, seconds: float, gain: float) -> None:
+    def _age(self, part: EarningPart, seconds: float) -> None:
         kept = math.exp(-seconds / (_MEMORY * self._search.clock.elapsed))
         for each in self._parts:
-            each.earned, each.worked = each.earned * kept**2, each.worked * kept
-        part.earned, part.worked = part.earned + gain, part.worked + seconds
+            each.earned, each.closed = each.earned * kept**2, each.closed * kept**2
+            each.worked *= kept
+        part.worked += seconds
 
 
-def _gain(before: int | None, after: int | None) -> float:
+def _gain(before: int, after: int) -> float:
     """By its root, or the first, easy gains would outweigh all later ones."""
-    if before is None or after is None or before == after:
-        return 0.0
-    return math.sqrt((before - after) / max(abs(before), abs(after)))
+    return math.sqrt((before - after) / max(abs(before), abs(after), 1))

@@ -40,6 +40,7 @@ class Relaxation:
             model.equalities,
         )
         self.solver = Pdhg(program, np.ones(count), rows.totals(np.abs(shares)))
+        self._earlier = np.zeros(count)
 
     @property
     def values(self) -> Floats:
@@ -61,11 +62,12 @@ class Relaxation:
 
     def certify(self) -> Certificate:
         """In the units of the program's costs."""
-        return self._certify(self._model.costs)
+        return self._certify(self._model.costs, self._multipliers)
 
     def is_infeasible(self) -> bool:
-        """By Farkas's lemma: with no costs at all, the bound is above 0."""
-        return self._certify(0 * self._model.costs).least > 0
+        """By Farkas's lemma, if the multipliers have run off along a ray since the last call."""
+        ray, self._earlier = self._multipliers - self._earlier, self._multipliers
+        return self._certify(0 * self._model.costs, ray).least > 0
 
     def is_solved(self, certificate: Certificate) -> bool:
         """Whether the point nearly holds, and nearly costs what the certificate proves."""
@@ -80,12 +82,13 @@ class Relaxation:
     def _multipliers(self) -> Floats:
         return np.nan_to_num(self.solver.point.dual * self._scales * self._unit, posinf=0, neginf=0)
 
-    def _certify(self, costs: Integers) -> Certificate:
+    def _certify(self, costs: Integers, multipliers: Floats) -> Certificate:
         """An equality is turned to suit its multiplier."""
-        model, multipliers = self._model, self._multipliers
+        model = self._model
         signs = np.where(multipliers < 0, -1, 1)
+        signs[model.equalities :] = 1
         coefficients = model.coefficients * np.repeat(signs, model.rows.sizes)
         turned = replace(
             model, costs=costs, coefficients=coefficients, at_least=model.at_least * signs
         )
-        return certify(turned, np.abs(multipliers))
+        return certify(turned, multipliers * signs)

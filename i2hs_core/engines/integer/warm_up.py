@@ -11,7 +11,6 @@ from i2hs_core.ipu.protocol import Job
 from i2hs_core.problem.integer import IntegerProgram
 from i2hs_core.problem.rows import Rows
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.steps import finish
 
 
 def _toy_model() -> IntegerGraph:
@@ -21,8 +20,7 @@ def _toy_model() -> IntegerGraph:
 
 def _row_solver() -> None:
     solver = RowSolver(_toy_model().milp)
-    finish(solver.solve())
-    solver.exclude()
+    solver.exclude(np.arange(2))
     solver.forget()
 
 

@@ -30,7 +30,7 @@ def test_excluding_each_solution_in_turn_lists_them_all(seed):
         if (values := finish(solver.solve(wishes))) is None:
             break
         found.append(tuple(values.tolist()))
-        solver.exclude()
+        solver.exclude(values)
     assert sorted(found) == [values for values, _ in solutions(*model)]
 
 

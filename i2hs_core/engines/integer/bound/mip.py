@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -11,7 +12,7 @@ import numpy as np
 from i2hs_core.engines.integer.form import Milp
 from i2hs_core.engines.integer.state import IntegerSearch
 from i2hs_core.linear.highs import Found, coarsened, forked_highs, mip_bounds
-from i2hs_core.problem.rows import Integers
+from i2hs_core.problem.rows import Floats, Integers
 from i2hs_core.search.steps import WAITING, Steps
 
 # With more coefficients than this, HiGHS would hold much memory and not leave its root.
@@ -23,15 +24,20 @@ _HEAD_START_SECONDS = 0.1
 
 
 def mip(search: IntegerSearch) -> Steps[None]:
+    """HiGHS sees the best solution in memory that the two processes share."""
     milp, start = search.linear, search.clock.elapsed + _HEAD_START_SECONDS
-    if len(milp.rows.items) > _MOST_COEFFICIENTS or not search.is_linear:
+    if len(milp.rows.items) > _MOST_COEFFICIENTS:
         return
     while search.clock.elapsed < start:
         yield WAITING
     largest = np.abs(milp.rows.coefficients).max(initial=0)
     trusted = largest <= _TRUSTED_COEFFICIENT and np.abs(milp.reach).max(initial=0) <= _TRUSTED_SUM
-    with branch_and_bound(milp, search.values) as news:
+    best, cost = np.frombuffer(mmap.mmap(-1, 8 * len(milp.spans))), None
+    best[:] = np.nan if search.values is None else search.values
+    with branch_and_bound(milp, best) as news:
         for found in news:
+            if cost != search.incumbent.cost:
+                best[:], cost = search.values, search.incumbent.cost
             if found and found.values is not None:
                 search.offer_values(found.values, "mip")
             if found and trusted and found.lower_bound is not None:
@@ -42,13 +48,13 @@ def mip(search: IntegerSearch) -> Steps[None]:
 
 
 def branch_and_bound(
-    milp: Milp, start: Integers | None, *, proving: bool = False
+    milp: Milp, start: Integers | Floats
 ) -> AbstractContextManager[Iterator[Found | None]]:
     """Bounds come in the units of the program's costs."""
 
     def solving() -> Iterator[Found]:
         model, unit = coarsened(milp.linear_model())
-        for found in mip_bounds(model, start, proving=proving):
+        for found in mip_bounds(model, start):
             bound = None if found.lower_bound is None else found.lower_bound * unit
             yield replace(found, lower_bound=bound, model=None)
 

@@ -22,7 +22,7 @@ def linear_search(search: IntegerSearch) -> Steps[None]:
         found = yield from solver.solve(ticks=_TICKS)
         search.cores += solver.conflicts - known
         if found is not None and not search.offer_values(found, "linear_search"):
-            solver.exclude()
+            solver.exclude(found[: len(search.program.spans)])
         yield
     if incumbent.cost is None:
         search.refute()

@@ -12,7 +12,7 @@ import numpy as np
 from i2hs_core.engines.integer.bound.mip import branch_and_bound
 from i2hs_core.engines.integer.form import Milp, Restriction
 from i2hs_core.engines.integer.improvement.freedom import GUIDED, UNGUIDED, Freedom
-from i2hs_core.engines.integer.sat.solver import RowSolver, at_least, at_most
+from i2hs_core.engines.integer.sat.solver import RowSolver
 from i2hs_core.engines.integer.state import IntegerSearch
 from i2hs_core.problem.rows import Floats, Integers
 from i2hs_core.search.steps import WAITING, Steps
@@ -89,8 +89,7 @@ def _held(
     order, (lower, upper) = np.argsort(freedom), holder.bounds
     while len(order := order[(lower < upper)[order]]) > size:
         held = order[: max((len(order) - size) // 3, len(order) // 20, 1)]
-        both = np.concatenate((at_least(held, values[held]), at_most(held, values[held])))
-        yield from holder.assume(both, conflicts=1)
+        yield from holder.hold(held, values[held])
         order, (lower, upper) = order[len(held) :], holder.bounds
     return milp.within(lower, upper)
 

@@ -26,7 +26,7 @@ from i2hs_core.engines.integer.sat.state import Int32s, Lcg
 from i2hs_core.engines.integer.sums import by_side
 from i2hs_core.problem.rows import Indices, Integers
 from i2hs_core.search.decision_queue import luby, new_queue
-from i2hs_core.search.steps import Steps
+from i2hs_core.search.steps import Steps, finish
 
 # A tick is about a term looked at; this many take some milliseconds.
 _TICKS_PER_STEP = 1_000_000
@@ -127,9 +127,17 @@ class RowSolver:
             yield
         return None
 
-    def exclude(self) -> None:
-        """Rule out the solution that was just found, and no other."""
+    def hold(self, variables: Indices, values: Integers) -> Steps[bool]:
+        """Assume values that belong to a solution, and so meet no conflict."""
+        both = np.concatenate((at_least(variables, values), at_most(variables, values)))
+        return self.assume(both, conflicts=1)
+
+    def exclude(self, values: Integers) -> None:
+        """Given the first values of the solution just found, rule out all that begin so."""
         lcg = self._lcg
+        self.retract()
+        if not finish(self.hold(np.arange(len(values)), values)):
+            return
         decisions = lcg.levels[: lcg.counters[state.LEVEL], 0][::-1]
         latest = np.sort(np.unique(lcg.trail[decisions, state.SIDE], return_index=True)[1])
         self.exhausted = not len(latest)

@@ -95,22 +95,23 @@ def _missed(table: Timetable, move: Ejections, contact: int) -> float:
 
 @inline
 def _needless(table: Timetable, move: Ejections, option: int) -> int:
-    """Of the contacts that share a gap or a demand with a new one, that most worth dropping."""
+    """Of a new contact's satellite, the one in its gaps or demands that is most worth dropping."""
     it = table.options[unsigned(option)]
     before, after = neighbours(table, option)
     low, high = option if before == NOBODY else before, max(option, after) + 1
-    for at in range(it["demands"], it["ended"]):
-        demand = table.tallies[table.entries[at]["tally"]]
+    for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
+        demand = table.tallies[unsigned(table.entries[at]["tally"])]
         low, high = min(low, demand["low"]), max(high, demand["high"])
     least, least_worth = NOBODY, 0.0
-    while low < high:
-        other = first_in(table.chosen_bits, low, high)
-        if other == NOBODY:
-            break
-        worth = _missed(table, move, other)
-        if other != option and worth < least_worth:
+    own = table.satellites[unsigned(it["satellite"])]
+    other = first_in(table.chosen_bits, max(low, own["first"]), own["past"])
+    before = last_in(table.chosen_bits, own["first"], other)
+    while other != NOBODY and other < high:
+        after = first_in(table.chosen_bits, other + 1, own["past"])
+        worth = 0.0 if other == option else _worth(table, move, other, before, after)
+        if worth < least_worth:
             least, least_worth = other, worth
-        low = other + 1
+        before, other = other, after
     return least
 
 
@@ -182,8 +183,8 @@ def _replacement(table: Timetable, move: Ejections, lost: int) -> int:
     own = table.satellites[it["satellite"]]
     before, after = neighbours(table, lost)
     low, high = max(own["first"], before + 1), own["past"] if after < 0 else after
-    for at in range(it["demands"], it["ended"]):
-        demand = table.tallies[table.entries[at]["tally"]]
+    for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
+        demand = table.tallies[unsigned(table.entries[at]["tally"])]
         if demand["left"] > 0:
             low, high = min(low, demand["low"]), max(high, demand["high"])
     best, best_worth = NOBODY, 0.0
