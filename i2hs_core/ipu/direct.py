@@ -39,11 +39,12 @@ class DirectDispatcher:
         hitting = self.engine.repair(graph, raw)
         weight = graph.weight(hitting)
         untouched = np.array_equal(raw, hitting)
+        feasible = (untouched and self.engine.always_repairs) or graph.is_hit_by(raw)
         record = replace(
             record,
-            raw_feasible=untouched or graph.is_hit_by(raw),
+            raw_feasible=feasible,
             raw_weight=unscale(weight if untouched else graph.weight(raw), self.decimals),
-            repaired_weight=unscale(weight, self.decimals),
+            repaired_weight=None if untouched and not feasible else unscale(weight, self.decimals),
         )
         return Judged(Answer(job, raw, hitting, record.backend), weight, record)
 

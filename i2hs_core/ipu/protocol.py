@@ -91,6 +91,8 @@ class Asker(Ipu, Protocol):
 
     first_vertices: float = math.inf
     """How many vertices to pose at first, before anything is known of what fits."""
+    always_repairs: bool = True
+    """If not, `repair` may give a set back as it was, though it is no hitting set."""
 
     @abstractmethod
     def anneal(self, job: Job) -> Sample: ...

@@ -33,6 +33,7 @@ _MOST_COPIED = 3_000_000
 class IntegerEngine(Engine[IntegerSearch]):
     search_type = IntegerSearch
     warm_ups = INTEGER_KERNELS
+    always_repairs = False
 
     def __init__(self, clock: Clock) -> None:
         self._clock, self._repairer = clock, Repairer(clock)

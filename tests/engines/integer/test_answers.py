@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from i2hs_core.engines.integer import engine
 from i2hs_core.engines.integer.engine import IntegerEngine
 from i2hs_core.ipu.protocol import Sample
 from i2hs_core.problem.result import Status
@@ -51,6 +52,16 @@ def test_the_loop_alone_makes_every_nonsense_answer_feasible(monkeypatch):
     assert result.cost == min(call.repaired_weight for call in heard.calls)
 
 
+def test_an_answer_that_cannot_be_mended_is_not_traced_as_feasible():
+    rows, clock, heard = [({0: 1, 1: 1}, 2, 2), ({0: 1, 1: 1}, 0, 1)], Clock(60), Recorder()
+    heard.iteration = lambda _: clock.stop()
+    result = search(
+        program_of([1, 1], rows, [1, 1]).problem(), clock=clock, only=[], observer=heard
+    )
+    assert result.model is None
+    assert [(call.raw_feasible, call.repaired_weight) for call in heard.calls] == [(False, None)]
+
+
 @pytest.mark.parametrize("only", [["core_bound"], ["mip"]])
 def test_no_bound_passes_the_optimum(only):
     for seed in range(300, 312):
@@ -69,6 +80,27 @@ def test_more_shifts_than_staff_are_proved_infeasible_by_counting(only):
     rows += [(dict.fromkeys(line.tolist(), 1), 0, 1) for line in cell.T]
     problem = program_of([1] * cell.size, rows, [1] * cell.size).problem()
     assert search(problem, only=only).status is Status.INFEASIBLE
+
+
+@pytest.mark.parametrize(
+    ("only", "finder"),
+    [
+        (["core_bound", "dives"], "lp"),
+        (["neighbourhoods"], "neighbourhoods"),
+        (["neighbourhoods", "mip"], "mip_neighbourhoods"),
+    ],
+)
+def test_each_part_betters_a_warm_start_under_its_own_name(monkeypatch, only, finder):
+    monkeypatch.setattr(IntegerEngine, "anneal", lambda _, job: Sample(job.start, 0, 0, 1))
+    if finder == "mip_neighbourhoods":
+        for rival in ("sat_neighbourhoods", "mip"):
+            monkeypatch.setattr(engine, rival, lambda _: (yield))
+    clock, heard, finders = Clock(60), Recorder(), []
+    heard.found = lambda part, _: finders.append(part)
+    heard.model = lambda *_: finders[-1] == finder and clock.stop()
+    problem, start = program_of(*assignment(9, 3)).problem(), np.eye(9, dtype=bool).ravel()
+    search(problem, clock=clock, only=only, observer=heard, start=start)
+    assert finders[:2] == ["warm_start", finder]
 
 
 @pytest.mark.slow
