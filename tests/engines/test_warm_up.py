@@ -16,6 +16,7 @@ from i2hs_core.inputs.load import read_maxsat
 from i2hs_core.engines import kernels
 from tests.formulas import covering_clauses, pigeons
 from tests.engines.fleets import fleet, packing
+from tests.engines.integer.programs import assignment, program_of, small_model
 from tests.engines.running import search
 
 def loaded():
@@ -29,6 +30,9 @@ if engine == "clauses":
     (folder / "a.wcnf").write_text(contact_wcnf(40, 4, 6, seed=6))
     cover = Problem.from_clauses(*covering_clauses(1, 600, 150, (20, 30)))
     problems = [read_maxsat(str(folder / "a.wcnf")), cover, pigeons(12)]
+elif engine == "integer":
+    models = [assignment(30, 0), assignment(6, 0, quadratic=True), *map(small_model, range(30))]
+    problems = [program_of(*model).problem() for model in models]
 else:
     problems = [packing(folder) if engine == "packing" else fleet(folder)]
 for problem in problems:

@@ -106,7 +106,8 @@ def _by_sat(search: IntegerSearch, milp: Milp, start: Integers) -> Steps[Attempt
 
 
 def _by_mip(search: IntegerSearch, milp: Milp, start: Integers) -> Steps[Attempted]:
-    """It keeps the core meanwhile, or the annealer would leave its answer behind."""
+    """It never pauses, or the annealer would move on and leave its answer behind."""
+    yield from ()
     best, slices = None, _SLICES * _patience(search)
     with branch_and_bound(milp, start) as news:
         for found in news:
@@ -115,7 +116,6 @@ def _by_mip(search: IntegerSearch, milp: Milp, start: Integers) -> Steps[Attempt
             slices -= found is None
             if slices < 0 or search.clock.remaining < _LAST_SECONDS:
                 return Attempted(best, finished=False)
-    yield
     return Attempted(best, finished=True)
 
 
