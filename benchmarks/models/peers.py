@@ -9,6 +9,7 @@ import math
 import signal
 import sys
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -127,6 +128,7 @@ def neal(model: Plain, seed: int) -> Solve:
     from dwave.samplers import SimulatedAnnealingSampler
 
     cqm = _constrained(model)
+    warnings.filterwarnings("ignore", "Did not add constraint")
     bqm, invert = dimod.cqm_to_bqm(cqm)
     sampler = SimulatedAnnealingSampler()
 

@@ -202,6 +202,7 @@ def test_a_copy_that_is_denied_is_not_tried_again(tmp_path, error, transient):
     assert failure.value.transient == transient
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_not_published(store, tmp_path):
     run_id = resumed_night(store)
     publish_runs(store, str(tmp_path / "sound"))

@@ -44,6 +44,7 @@ def all_bits(problem):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_the_clauses_allow_the_same_models_at_the_same_costs(seed):
     problem = random_problem(seed)
     maxsat = problem.form.as_maxsat(problem)

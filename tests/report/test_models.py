@@ -35,6 +35,7 @@ def nights(tmp_path_factory):
     return store, first.id, run.id
 
 
+@pytest.mark.slow
 def test_the_views_give_the_objective_in_its_own_sign_and_judge_by_the_cost(nights):
     store, first, last = nights
     of_last = f"WHERE run_id = '{last}' AND instance <> 'wrong' ORDER BY instance"

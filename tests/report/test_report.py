@@ -39,6 +39,7 @@ def test_a_bad_night_says_what_went_wrong_and_what_it_cost(store, nights):
     assert (store / "reports/latest.html").read_bytes() == written.html.read_bytes()
 
 
+@pytest.mark.slow
 def test_an_old_runs_report_knows_nothing_of_later_ones(store, nights):
     written = write_report(store, nights[0])
     assert (written.level, written.verdict) == ("good", "1 instance answered: 0 proved optimal.")
@@ -66,6 +67,7 @@ def test_no_price_is_invented(tmp_path, settings, attempt, worth):
     assert worth in write_report(tmp_path, run.id).markdown
 
 
+@pytest.mark.slow
 def test_the_rarer_troubles_are_each_listed(store, nights):
     next(store.glob(f"iterations/{nights[2]}*")).write_bytes(b"")
     tidy(store)

@@ -25,6 +25,7 @@ def i2hs(store, tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_sql_prints_exact_costs_in_each_format(i2hs):
     query = (
         "SELECT '=' || instance AS name, cost, error FROM results "
@@ -117,6 +118,7 @@ def test_report_rebuilds_any_run(i2hs, store, nights, tmp_path):
     assert json.loads((tmp_path / "old.json").read_text())["run"]["run_id"] == nights[1]
 
 
+@pytest.mark.slow
 def test_compare_counts_wins_time_and_money(i2hs):
     lines = [
         " ".join(line.split()) for line in i2hs("compare", "previous", "latest")[1].split("\n")

@@ -136,6 +136,7 @@ VALUES = ["1", "-1", "1e999", "inf", '""', '"x"', "true", "[]", "[1]", '["a"]', 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=200)
 @given(st.sampled_from(sorted(DECLARED)), st.sampled_from(VALUES) | st.text(max_size=5))
+@pytest.mark.slow
 def test_any_value_gives_settings_or_our_error(file, name, value):
     file.write_bytes(f"{name} = {value}".encode())
     try:

@@ -86,6 +86,7 @@ def test_a_killed_batch_answers_queries_and_resumes(store):
     assert steps == distinct >= busy_batch.STEPS * (count + 3)
 
 
+@pytest.mark.slow
 def test_queries_during_two_batches_see_each_row_once(store):
     with Run.start(store, PLAIN, "first", 0) as run:
         run.finish()
@@ -110,6 +111,7 @@ def test_queries_during_two_batches_see_each_row_once(store):
         assert totals[-1] == 80
 
 
+@pytest.mark.slow
 def test_a_query_outlives_the_compaction_of_its_files(run):
     record(run, "a", cost=1, steps=[step(number) for number in range(3000)])
     run.publish()

@@ -125,6 +125,7 @@ def test_a_plan_may_beat_a_bound_from_a_grid_and_a_scenario_has_gaps_of_its_own(
     ]
 
 
+@pytest.mark.slow
 def test_the_bill_is_judged_by_what_the_cloud_did_for_the_answers(store):
     cloud, local = Finder("hitting_set", "amplify"), Finder("local_search", None)
     with Run.start(store, PLAIN, "night", 3) as run:

@@ -19,6 +19,7 @@ def prune(store, before=None, **options):
     return list(prune_runs(store, before or datetime.now(UTC), **options))
 
 
+@pytest.mark.slow
 def test_only_the_iterations_and_solutions_of_old_runs_go(store):
     old = resumed_night(store)
     between = datetime.now(UTC)
@@ -50,6 +51,7 @@ def test_results_bills_and_reports_are_the_same_after_pruning(store):
     assert ask(store, "FROM convergence") == []
 
 
+@pytest.mark.slow
 def test_a_run_that_is_under_way_or_can_be_resumed_is_left_alone(store):
     with Run.start(store, PLAIN, "night", 1) as stopped:
         plan(stopped, "a.csv")
@@ -60,6 +62,7 @@ def test_a_run_that_is_under_way_or_can_be_resumed_is_left_alone(store):
     assert len(ask(store, "FROM iterations")) == len(list(store.glob("solutions/*/a.csv"))) == 2
 
 
+@pytest.mark.slow
 def test_pruning_waits_for_a_batch_that_is_reading_its_finished_run(store):
     resumed_night(store)
     with ThreadPoolExecutor() as threads:

@@ -210,6 +210,7 @@ def test_only_an_unfinished_run_that_nobody_holds_can_be_resumed(store, monkeypa
         Turn.begin(store, run.id, "late")
 
 
+@pytest.mark.slow
 def test_a_finished_run_is_one_file_a_table(run):
     database = connect(run.store)
     for number in range(20):

@@ -86,6 +86,7 @@ def test_small_formulas_agree_with_brute_force(way, weights):
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.slow
 def test_larger_formulas_agree_with_rc2(weights):
     for seed in range(8):
         for hard, soft in (

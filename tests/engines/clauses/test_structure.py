@@ -62,6 +62,7 @@ def test_linear_search(monkeypatch, only, weights):
     assert "linear_search" in found
 
 
+@pytest.mark.slow
 def test_tabu_search_with_no_hard_clause(monkeypatch):
     monkeypatch.setattr(local_search._Restarts, "anneal", lambda *_: (step for step in ()))
     formulas = [random_clauses(seed, SIZE, 0, 80) for seed in range(6)]
@@ -128,6 +129,7 @@ def false_weight(soft, model):
     return sum(weight for weight, clause in soft if true.isdisjoint(clause))
 
 
+@pytest.mark.slow
 def test_clause_weighting_with_no_hard_clause(monkeypatch):
     monkeypatch.setattr(local_search, "_MOST_TABU_VARIABLES", 0)
     test_tabu_search_with_no_hard_clause(monkeypatch)

@@ -63,6 +63,7 @@ def test_an_answer_that_cannot_be_mended_is_not_traced_as_feasible():
 
 
 @pytest.mark.parametrize("only", [["core_bound"], ["mip"]])
+@pytest.mark.slow
 def test_no_bound_passes_the_optimum(only):
     for seed in range(300, 312):
         model, heard = small_model(seed), Recorder()

@@ -22,6 +22,7 @@ def tangled(seed):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_excluding_each_solution_in_turn_lists_them_all(seed):
     model, found = tangled(seed), []
     solver, draw = RowSolver(milp_of(program_of(*model), 0)), np.random.default_rng(seed)

@@ -35,6 +35,7 @@ def with_more_rules(service, rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_an_option_fits_just_if_every_limit_holds_and_the_totals_stay_true(tmp_path, seed):
     rng = np.random.default_rng(seed)
     service = with_more_rules(fleet(tmp_path, seed, satellites=3, budget=400).service, rng)

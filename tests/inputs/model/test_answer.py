@@ -29,6 +29,7 @@ def test_a_conflict_may_lie_in_integrality_in_bounds_or_in_the_top_cost():
 
 
 @pytest.mark.parametrize("family", [{}, {"huge": True, "degree": 2}], ids=["linear", "products"])
+@pytest.mark.slow
 def test_the_rows_of_a_conflict_cannot_hold_together_but_any_fewer_can(family):
     infeasible = []
     for seed in range(40):

@@ -44,6 +44,7 @@ FAMILIES = {
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_the_encoding_has_the_same_solutions_at_the_same_costs(family):
     for seed in range(N):
         small = random_small(seed, **FAMILIES[family])
@@ -95,6 +96,7 @@ def highs_optimum(small):
     return round(highs.getObjectiveValue(), 4) if solved else None
 
 
+@pytest.mark.slow
 def test_no_optimum_is_lost_when_variables_are_given_bounds_or_made_whole():
     taken = 0
     for seed in range(3 * N):

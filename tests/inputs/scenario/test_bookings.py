@@ -216,6 +216,7 @@ def test_a_monthly_limit_counts_what_is_spent_and_begins_again(desk):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_with_a_minimum_the_plan_and_its_bound_hold_against_every_plan(desk, seed):
     chance = random.Random(seed)
     prices = {f"G{number}": chance.randrange(5, 40) for number in range(6)}

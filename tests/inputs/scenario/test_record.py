@@ -143,6 +143,7 @@ def test_a_contact_keeps_its_id_through_drift_a_change_of_antenna_and_its_cancel
 
 
 @pytest.mark.parametrize("call", ["fsync", "replace"])
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_plan_and_its_record_together(desk, monkeypatch, call):
     def night(now):
         desk.rolling(Small(hourly(hours=range(100)), PRICED, ONE_A_DAY), days=2).run(now)

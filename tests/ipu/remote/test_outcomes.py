@@ -91,6 +91,7 @@ def test_a_failed_health_check_is_not_charged(server, status, outcome):
 
 
 @every_machine
+@pytest.mark.slow
 def test_a_machine_out_of_reach_is_not_charged(name):
     with dispatching(NOWHERE, ipu=name, call_retries=0, **PRICED) as (ipu, trace):
         finish(ipu, trace, job())

@@ -15,6 +15,7 @@ KINDS = [random_graph, random_packing]
 
 
 @pytest.mark.parametrize("make", KINDS)
+@pytest.mark.slow
 def test_every_set_of_a_neighbourhood_lifts_to_a_hitting_set_at_a_constant_difference(make):
     rng = np.random.default_rng(0)
     for seed in range(80):

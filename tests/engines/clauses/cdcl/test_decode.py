@@ -32,6 +32,7 @@ def limits(decoded):
 @pytest.mark.parametrize(
     "encoding", ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "kmtotalizer"]
 )
+@pytest.mark.slow
 def test_the_constraints_have_the_models_of_their_encodings(encoding, frozen):
     for seed in range(5):
         encoder, models = random_counts(seed, SIZE, encoding)
