@@ -38,6 +38,8 @@ class Occasion:
     """What went wrong on the way, such as a fetch."""
     reuse: bool = True
     """Whether the proof of the last plan can be found again."""
+    edits: Mapping[str, str] = field(default_factory=dict)
+    """What a variant changes: keys, cells, and whole tables by their role."""
 
     def moment(self, settings: ScheduleSettings) -> int:
         """In microseconds since 1970: the setting `now`, or else the next whole minute."""

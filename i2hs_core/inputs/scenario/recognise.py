@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
+from dataclasses import fields
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,9 @@ _NAMES = {
     "bookings": f"bookings{TABLE_SUFFIX}",
 }
 _RULES, _RECORDS = ("stations", "satellites"), ("providers", "bookings")
+# What an experiment can vary. `orbits` is the file, `bookings` the key, and `outages` the setting.
+VARIED_KEYS = {"from", *(key.name for key in fields(ScenarioKeys))} - {"begin", "orbits"}
+VARIED_TABLES = _NAMES.keys() - {"keys", "outages", *VARIED_KEYS}
 
 
 def is_scenario_folder(folder: Path) -> bool:
@@ -88,7 +92,11 @@ def locate(
         and ((copy := download_path(keys.orbits, occasion)).exists() or not files["orbits"])
     ):
         files["orbits"] = [copy]
-    facts: dict[str, Any] = {} if keys.begin is not None else {"now": occasion.moment(settings)}
+    edits = dict(occasion.edits)
+    files |= {role: [Path(edits.pop(role))] for role in occasion.edits if role in VARIED_TABLES}
+    fixed = keys.begin is not None and "from" not in edits
+    facts: dict[str, Any] = {} if fixed else {"now": occasion.moment(settings)}
+    facts |= {"edits": list(edits.items())} if edits else {}
     kept = only(settings, "objective", "turnaround", *READING)
     sources = Sources(files, kept, facts, str(folder or path), tuple(doubts), occasion.last_plan)
     if occasion.last_plan is not None:

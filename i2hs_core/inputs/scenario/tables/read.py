@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +28,7 @@ from i2hs_core.inputs.scenario.rules.registry import (
 )
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.closures import closed_hours, closures
+from i2hs_core.inputs.scenario.tables.edits import Edits
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
@@ -62,11 +64,13 @@ class ScenarioTables:
     path: str = ""
     outages: Sequence[TableSource] = ()
     doubts: Sequence[str] = field(default_factory=list)
+    edits: Edits = field(default_factory=Edits)
 
     @classmethod
     def of(cls, sources: Sources) -> ScenarioTables:
         files = {role: paths[0] for role, paths in sources.files.items() if paths}
-        keys = read_keys(files["keys"]) if "keys" in files else ScenarioKeys()
+        edits = Edits(sources.title, dict(sources.facts.get("edits", ())))
+        keys = edits.of_keys(read_keys(files["keys"]) if "keys" in files else ScenarioKeys())
         if "passes" not in files and "orbits" not in files:
             cause = "a scenario needs passes.csv, or orbits.tle to predict the passes from"
             raise InputError(sources.title, None, cause)
@@ -84,16 +88,23 @@ class ScenarioTables:
             path=str(Path(sources.title).resolve()),
             outages=sources.files["outages"],
             doubts=sources.doubts,
+            edits=edits,
         )
+
+    def rule_table(self, name: str, role: str, rules: Sequence[RuleColumn]) -> RuleTable | None:
+        """The table in the field `name`, whose rows are each about a `role`."""
+        if (source := getattr(self, name)) is None:
+            return None
+        table = RuleTable.read(source, role, rules)
+        table.edited = partial(self.edits.of_cells, name, rules)
+        return table
 
     def predicted(self, stations: RuleTable | None, last_good: Any = None) -> Predicted:
         assert self.orbits is not None
         return predict(self.orbits, stations, *self.horizon(None), last_good)
 
     def station_table(self) -> RuleTable | None:
-        if self.stations is None:
-            return None
-        return RuleTable.read(self.stations, "station", [*SITE_COLUMNS, *station_columns()])
+        return self.rule_table("stations", "station", [*SITE_COLUMNS, *station_columns()])
 
     def horizon(self, passes: Passes | None) -> tuple[int, int]:
         """With no `from` it begins now, unless the table's passes are all over or all to come."""
@@ -127,9 +138,7 @@ class ReadScenario(NamedTuple):
 def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> ReadScenario:
     """The record gives the elements of a satellite that has no new ones."""
     options, at_stations = tables.settings.reading, tables.station_table()
-    of_satellites = None
-    if tables.satellites is not None:
-        of_satellites = RuleTable.read(tables.satellites, "satellite", satellite_columns())
+    of_satellites = tables.rule_table("satellites", "satellite", satellite_columns())
     predicted = (
         tables.predicted(at_stations, record and record.elements) if tables.passes is None else None
     )
@@ -162,7 +171,9 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     said.doubts[:0] = tables.doubts
     stations = _stations(at_stations, passes, predicted, tables.settings, said)
     satellites = _satellites(of_satellites, passes, predicted)
-    providers = _with_terms(stations, tables.providers)
+    providers = _with_terms(
+        stations, tables.rule_table("providers", "provider", provider_columns())
+    )
     for table in filter(None, (at_stations, of_satellites, providers)):
         said.understood.append((f"{table.role.title()}s", table.understood))
         said.notes.extend(table.notes)
@@ -194,19 +205,18 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
         raise InputError(tables.name, None, 'bookings = "complete" needs a bookings.csv')
     reports, told = read_reports(tables.bookings, passes, options)
     said.understood.extend(told.understood)
-    said.doubts.extend(told.doubts)
+    said.doubts.extend([*told.doubts, *tables.edits.doubts()])
     elements = predicted.elements if predicted else None
     return ReadScenario(
         scenario, passes, said, tables.keys, reports, elements, tables.path, current
     )
 
 
-def _with_terms(stations: list[Station], source: TableSource | None) -> RuleTable | None:
+def _with_terms(stations: list[Station], table: RuleTable | None) -> RuleTable | None:
     """Give each station its provider's terms, and the name as the first station spells it."""
     names = list(
         {identity(it.provider): it.provider for it in stations[::-1] if it.provider}.values()
     )
-    table = None if source is None else RuleTable.read(source, "provider", provider_columns())
     terms = table.assign(names, lambda _: ()) if table else [{} for _ in names]
     known = {
         identity(name): {"provider": name, **own} for name, own in zip(names, terms, strict=True)

@@ -17,6 +17,7 @@ from i2hs_core.inputs.scenario.tables.cells import (
     rule_values,
     unread_columns,
 )
+from i2hs_core.inputs.scenario.tables.edits import Values
 from i2hs_core.inputs.scenario.tables.places import with_places
 from i2hs_core.reading.cells import fold, quote
 from i2hs_core.reading.tables.formats import TableSource
@@ -44,6 +45,8 @@ class RuleTable:
     doubts: list[str] = field(default_factory=list)
     rows_of: list[list[int]] = field(default_factory=list)
     """After `assign`, the rows about each name."""
+    edited: Callable[[Sequence[str], Values], Values] = lambda _, values: values
+    """A variant's changes to the values of these names. `assign` makes them."""
 
     @classmethod
     def read(cls, source: TableSource, role: str, rules: Sequence[RuleColumn]) -> RuleTable:
@@ -140,4 +143,5 @@ class RuleTable:
         if unlisted := [name for name, rows in zip(names, self.rows_of, strict=True) if not rows]:
             usual = _UNLISTED[self.role]
             self.doubts.append(f"{self.file}: Not listed, and so with {usual}: {some(unlisted)}.")
-        return [{k: v for row in rows for k, v in self.cells[row].items()} for rows in self.rows_of]
+        own = [{k: v for row in rows for k, v in self.cells[row].items()} for rows in self.rows_of]
+        return self.edited(names, own)
