@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from i2hs_core.inputs.instance import Sense
+from i2hs_core.inputs.measure import Sense
 from i2hs_core.inputs.sources import Occasion
 from i2hs_core.settings import Settings
 from i2hs_core.store.turn import Turn

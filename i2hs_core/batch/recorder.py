@@ -20,7 +20,7 @@ class Recorder(Observer):
     def __init__(
         self, turn: Turn, instance: Instance, content_hash: str, tell: Callable[[str], None]
     ) -> None:
-        self._turn, self._instance, self._notices = turn, instance, FallbackNotices(tell)
+        self._turn, self._measure, self._notices = turn, instance.measure, FallbackNotices(tell)
         self._answer = SavedAnswer(content_hash, turn.run_id, Status.FEASIBLE, None, None, None, 0)
         self._finder: Finder | None = None
         self._inherited: dict[Cost | None, Finder | None] = {}
@@ -39,7 +39,7 @@ class Recorder(Observer):
 
     def model(self, cost: Cost, model: Mask) -> None:
         if self._finder and (before := self._answer.cost) is not None:
-            self._turn.improvement(self._finder, self._instance.gain(before, cost))
+            self._turn.improvement(self._finder, self._measure.gain(before, cost))
         self._save(Status.FEASIBLE, cost, self._answer.lower_bound, model)
 
     def bound(self, lower_bound: Cost) -> None:
@@ -48,7 +48,7 @@ class Recorder(Observer):
             self._turn.save_answer(self._answer)
 
     def iteration(self, record: Iteration) -> None:
-        self._turn.iteration(record)
+        self._turn.iteration(record, self._measure.read(record.cost, record.lower_bound))
 
     def ipu_call(self, record: IpuCall) -> None:
         self._turn.ipu_call(record)

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
+    from i2hs_core.inputs.measure import Measure
     from i2hs_core.inputs.sources import Sources
     from i2hs_core.problem.problem import Problem
     from i2hs_core.problem.result import Result
     from i2hs_core.problem.rows import Mask
-    from i2hs_core.problem.weights import Cost
-
-Sense: TypeAlias = Literal["min", "max"]
-"""Of a model's own objective. Its cost is the objective, or the negation of a maximised one."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +35,6 @@ class Saved:
     """The rows of the store's tables of plans, such as `contacts`."""
 
 
-class Gain(NamedTuple):
-    """By how much one answer is better than another, in the instance's own units."""
-
-    value: float
-    """In the `unit` of a plan, or else in cost. Less shortfall may come with a loss here."""
-    shortfall: float | None = None
-    """In minutes."""
-
-
 class Instance(Protocol):
     @property
     def kind(self) -> str:
@@ -63,8 +51,9 @@ class Instance(Protocol):
     def start(self) -> Mask | None:
         """A model to begin from, if reading gave one."""
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        """What it means that the cost has fallen so."""
+    @property
+    def measure(self) -> Measure:
+        """What its costs come to in its own units."""
 
     def save(self, result: Result, stem: Path) -> Saved:
         """Check the answer against the input and write it, atomically, as `stem` plus a suffix.

@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from i2hs_core.inputs.instance import Gain, Saved
+from i2hs_core.inputs.instance import Saved
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.outputs import Outputs
 from i2hs_core.plans.plan import Plan
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result
 from i2hs_core.problem.rows import Mask
-from i2hs_core.problem.weights import Cost
 from i2hs_core.runtime.files import write_text
 
 
@@ -39,8 +39,9 @@ class Schedule(ABC):
     def plan(self, result: Result) -> Plan:
         """The result's model as a plan, checked against the input, or `InvalidPlanError`."""
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        return Gain(float(before - after))
+    @property
+    @abstractmethod
+    def measure(self) -> Measure: ...
 
     def save(self, result: Result, stem: Path) -> Saved:
         """Write the plan, why not and the timeline; or else why there is no plan."""

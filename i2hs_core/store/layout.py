@@ -23,7 +23,7 @@ from i2hs_core.errors import I2hsError
 from i2hs_core.runtime.files import WriteError, cause_of, write_text
 from i2hs_core.store.records import storable
 
-FORMAT = 2
+FORMAT = 3
 PLAN_STEM = "plan"
 # Leaves room for a suffix within the 255 bytes that a file's name may have.
 _NAME_BYTES = 200

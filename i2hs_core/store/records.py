@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from i2hs_core.problem.result import Status
 
 if TYPE_CHECKING:
-    from i2hs_core.inputs.instance import Saved, Sense
+    from i2hs_core.inputs.instance import Saved
+    from i2hs_core.inputs.measure import Sense
     from i2hs_core.problem.weights import Cost
     from i2hs_core.runtime.clock import Phase
 

@@ -2,7 +2,9 @@
 
 A later format may add columns; it may not change the meaning or the type of one that is here.
 An earlier file lacks them, and reads as NULL there. Format 2 added the columns of `turns` from
-`doubts` on, and the tables from `improvements` on.
+`doubts` on, and the tables from `improvements` to `antenna_use`. Format 3 added the later tables,
+and the columns from `sense` in `turns`, `objective` in `iterations`, `earned` in `ipu_calls` and
+`lasting_gain` in `improvements` on.
 """
 
 import pyarrow as pa
@@ -107,6 +109,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "found_by": _TEXT,
         "found_by_backend": _TEXT,
         "sense": _TEXT,
+        "ipu_idle": _TEXT,
     },
     "iterations": {
         **_TURN,
@@ -120,6 +123,12 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "cores": _COUNT,
         "vertices": _COUNT,
         **_PHASE_SECONDS,
+        "objective": _REAL,
+        "objective_bound": _REAL,
+        "shortfall": _REAL,
+        "shortfall_bound": _REAL,
+        "unit": _TEXT,
+        "sense": _TEXT,
     },
     "ipu_calls": {
         **_TURN,
@@ -148,6 +157,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "raw_weight": COST,
         "repaired_weight": COST,
         "local_weight": COST,
+        "earned": _FLAG,
     },
     "improvements": {
         **_TURN,
@@ -156,6 +166,8 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "models": _COUNT,
         "gain": _REAL,
         "shortfall_gain": _REAL,
+        "lasting_gain": _REAL,
+        "lasting_shortfall_gain": _REAL,
     },
     "contacts": {
         **_TURN,

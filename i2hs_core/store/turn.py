@@ -32,7 +32,7 @@ from i2hs_core.store.layout import (
 from i2hs_core.store.records import Finder, Outcome, storable
 
 if TYPE_CHECKING:
-    from i2hs_core.inputs.instance import Gain
+    from i2hs_core.inputs.measure import Gain, Reading
     from i2hs_core.runtime.clock import Phase
     from i2hs_core.runtime.trace import IpuCall, Iteration
 
@@ -66,8 +66,9 @@ class Turn:
         folder = self.run_id if self.number == 1 else f"{self.run_id}.turn{self.number}"
         return self.store / "solutions" / folder / path_of(self.instance)
 
-    def iteration(self, record: Iteration) -> None:
-        self._append("iterations", {**vars(record), **_by_phase(record.seconds)})
+    def iteration(self, record: Iteration, reading: Reading | None = None) -> None:
+        figures = reading._asdict() if reading else {}
+        self._append("iterations", {**vars(record), **_by_phase(record.seconds), **figures})
 
     def ipu_call(self, record: IpuCall) -> None:
         self._append("ipu_calls", vars(record), sync=record.remote)

@@ -56,4 +56,6 @@ def test_the_starter_fleet_is_served_on_any_day_with_no_doubt(tmp_path, now):
     result = run_search(fleet.problem, settings, Clock(60))
     saved = fleet.save(result, tmp_path / "plan")
     assert (result.status, saved.shortfall, saved.doubts) == ("optimal", 0, ())
-    assert fleet.gain(result.cost + 7, result.cost) == (7, 0)
+    assert fleet.measure.gain(result.cost + 7, result.cost) == (7, 0)
+    reading = fleet.measure.read(result.cost, result.lower_bound)
+    assert reading == (saved.value, saved.value_bound, 0, 0, "price", "min")

@@ -197,12 +197,12 @@ def test_a_read_only_store_is_reported_with_its_running_batch(run, tmp_path):
 def test_a_newer_format_is_refused(paper, store):
     shutil.copytree(paper[0], store)
     path = next(store.glob("turns/2*"))
-    newer = read_part(path).replace_schema_metadata({"i2hs.format": "3"})
+    newer = read_part(path).replace_schema_metadata({"i2hs.format": "4"})
     with path.open("wb") as file:
         pq.write_table(newer, file)
     for use in (lambda: ask(store, "FROM results"), lambda: Run.start(store, PLAIN, "night", 1)):
-        with pytest.raises(StoreError, match=r"parquet is in store format 3.*upgrade i2hs"):
+        with pytest.raises(StoreError, match=r"parquet is in store format 4.*upgrade i2hs"):
             use()
-    (store / "store.json").write_text('{"format": 3}')
-    with pytest.raises(StoreError, match=r"store.json is in store format 3"):
+    (store / "store.json").write_text('{"format": 4}')
+    with pytest.raises(StoreError, match=r"store.json is in store format 4"):
         connect(store)

@@ -9,7 +9,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from i2hs_core.inputs.instance import Gain, Saved
+from i2hs_core.inputs.instance import Saved
+from i2hs_core.inputs.measure import Gain
 from i2hs_core.plans.outputs import state_beside
 from i2hs_core.problem.result import Status
 from i2hs_core.report.write import write_report

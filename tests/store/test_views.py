@@ -238,4 +238,4 @@ def test_a_run_that_format_1_began_is_merged_with_the_turns_of_format_2(store):
     turns.seal()
     [merged] = turns.read()
     assert merged["doubts"].to_pylist() == [None, ["One."]]
-    assert merged.schema.metadata[b"i2hs.format"] == b"2"
+    assert merged.schema.metadata[b"i2hs.format"] == b"3"

@@ -15,7 +15,7 @@ from i2hs_core.inputs.contacts.previous import find_previous
 from i2hs_core.inputs.contacts.read import read_tables
 from i2hs_core.inputs.contacts.rules import Rules
 from i2hs_core.inputs.contacts.write import write_rows
-from i2hs_core.inputs.instance import Gain
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.plan import Contact, InvalidPlanError, Outage, Plan
@@ -84,7 +84,7 @@ class TableSchedule(Schedule):
             figures=list(self._figures(chosen, totals, count_unserved(self._rules, chosen))),
             value=self._in_unit(worth),
             bound=self._in_unit(bound),
-            unit="h" if self._by_time else "priority" if "priority" in table else "contacts",
+            unit=self.measure.unit,
             understood=self._understanding.understood,
             notes=self._understanding.notes,
             doubts=[*self._reserved_but_dropped(chosen), *self.doubts],
@@ -95,9 +95,13 @@ class TableSchedule(Schedule):
             steps=passes.slots,
         )
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        worth = self._encoding.worth
-        return Gain(float(self._in_unit(worth(after) - worth(before))))
+    @property
+    def measure(self) -> Measure:
+        listed = "priority" if "priority" in self._passes.table else "contacts"
+        unit = "h" if self._by_time else listed
+        if self.conflict:
+            return Measure(unit, "max", lambda _: 0)
+        return Measure(unit, "max", lambda cost: self._in_unit(self._encoding.worth(cost)))
 
     def _reserved_but_dropped(self, chosen: Mask) -> Iterator[str]:
         passes = self._passes

@@ -7,7 +7,8 @@ from decimal import localcontext
 from pathlib import Path
 from typing import Any
 
-from i2hs_core.inputs.instance import Gain, Saved, Sense
+from i2hs_core.inputs.instance import Saved
+from i2hs_core.inputs.measure import Measure, Sense
 from i2hs_core.inputs.model.answer import ModelAnswer
 from i2hs_core.inputs.model.check import judge
 from i2hs_core.inputs.model.encode import Encoding, encode
@@ -59,8 +60,9 @@ class ModelInstance:
         with localcontext(EXACT):
             return self.model.sign * cost
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        return Gain(float(before - after))
+    @property
+    def measure(self) -> Measure:
+        return Measure("objective", self.sense, self.objective)
 
     def answer(self, result: Result, time: float | Clock = EXPLAINING_SECONDS) -> ModelAnswer:
         """Checked against the model as it was stated. The time is for finding a conflict."""

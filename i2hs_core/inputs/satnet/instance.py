@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from i2hs_core.engines.packing.repair import valid_part
-from i2hs_core.inputs.instance import Gain
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.satnet.check import WeekFigures, check_tracks
 from i2hs_core.inputs.satnet.encode import encode
 from i2hs_core.inputs.satnet.explain import left_out
@@ -20,7 +20,6 @@ from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.plan import Contact, Outage, Plan
 from i2hs_core.problem.result import Result, Status
-from i2hs_core.problem.weights import Cost
 
 # The problem rounds the missions' charges, so its best model may miss its bound by a few seconds of
 # score. A plan within this many counts as the best.
@@ -45,8 +44,10 @@ class Satnet(Schedule):
         """The result with the cost of its plan, which stretching makes better than its model."""
         return self._scored(result, check_tracks(self._week, self._tracks(result)))
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        return Gain(float(before - after) / HOUR)
+    @property
+    def measure(self) -> Measure:
+        asked = self._score.asked.total()
+        return Measure("h", "max", lambda cost: float(asked - cost) / HOUR)
 
     def plan(self, result: Result) -> Plan:
         week, tracks = self._week, self._tracks(result)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from i2hs_core.inputs.instance import Gain
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.scenario.bookings.plan_file import named
 from i2hs_core.inputs.scenario.bookings.record import (
     PlanRecord,
@@ -22,7 +22,7 @@ from i2hs_core.inputs.scenario.model import Booked
 from i2hs_core.inputs.scenario.plan import advice, summary
 from i2hs_core.inputs.scenario.plan.assemble import Planner
 from i2hs_core.inputs.scenario.plan.explain import Explainer, Reason, explained
-from i2hs_core.inputs.scenario.plan.outcome import CheckedPlan, gain_between
+from i2hs_core.inputs.scenario.plan.outcome import CheckedPlan, measure_of
 from i2hs_core.inputs.scenario.rules.rule import Need
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.schedule import Schedule
@@ -31,7 +31,6 @@ from i2hs_core.plans.outputs import plan_digest
 from i2hs_core.plans.plan import Plan
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
-from i2hs_core.problem.weights import Cost
 
 # After the search, cores of needs get this long, and so do the antennas' prices if it has none.
 _ADVICE_SECONDS = 0.6
@@ -95,8 +94,9 @@ class ScenarioSchedule(Schedule):
         """The result with the cost of its plan, which stretching makes better than its model."""
         return self.checked(result).rescored(result)
 
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        return gain_between(self.scenario, self._encoding, before, after)
+    @property
+    def measure(self) -> Measure:
+        return measure_of(self.scenario, self._encoding)
 
     def plan(self, result: Result) -> Plan:
         checked, grid = self.checked(result), self._encoding.grid

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from i2hs_core.engines.packing.repair import valid_part
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.inputs.spot5.check import check_shots
@@ -23,6 +24,7 @@ from i2hs_core.inputs.spot5.read import (
 from i2hs_core.inputs.spot5.write import write_shots
 from i2hs_core.plans.plan import Contact, Plan
 from i2hs_core.problem.result import Result
+from i2hs_core.problem.weights import Cost
 
 
 class Spot5(Schedule):
@@ -59,7 +61,7 @@ class Spot5(Schedule):
             headline=f"profit {profit:,}, {photos} photos",
             figures=figures,
             value=profit,
-            bound=self._most_profit(result),
+            bound=self._profit(result.lower_bound or 0),
             unit="profit",
             notes=self._notes(),
             lanes=[f"Camera {camera}" for camera in sorted(fitted)],
@@ -68,12 +70,16 @@ class Spot5(Schedule):
             steps=[str(photo) for photo in day.photos],
         )
 
-    def _most_profit(self, result: Result) -> int:
-        """The best score, with room for the tie-break that new shots take off it."""
+    @property
+    def measure(self) -> Measure:
+        return Measure("profit", "max", self._profit)
+
+    def _profit(self, cost: Cost) -> int:
+        """The score, with room for the tie-break that new shots take off it."""
         unit = 10**self.problem.decimals
         everything = Fraction(int(self.problem.weights.sum()) + self.problem.offset, unit)
         tie_break = 0 if self._previous is None else Fraction(len(self._day.photos), unit)
-        return math.floor(everything - Fraction(result.lower_bound or 0) + tie_break)
+        return math.floor(everything - Fraction(cost) + tie_break)
 
     def _notes(self) -> list[str]:
         limit = self._day.stated_limit

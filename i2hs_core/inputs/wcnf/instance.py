@@ -1,16 +1,17 @@
 """A WCNF file as an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from i2hs_core.inputs.instance import Gain, Saved
+from i2hs_core.inputs.instance import Saved
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.inputs.wcnf.read import read_wcnf
 from i2hs_core.inputs.wcnf.write import bound_line, closing_lines, cost_line
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result
 from i2hs_core.problem.verify import InvalidModelError, verify
-from i2hs_core.problem.weights import Cost, unscale
+from i2hs_core.problem.weights import unscale
 from i2hs_core.runtime.files import write_text
 
 
@@ -22,9 +23,7 @@ class WcnfInstance:
     problem: Problem
     kind: str = "wcnf"
     start: None = None
-
-    def gain(self, before: Cost, after: Cost) -> Gain:
-        return Gain(float(before - after))
+    measure: Measure = field(default_factory=Measure)
 
     def save(self, result: Result, stem: Path) -> Saved:
         lines = "" if result.lower_bound is None else bound_line(result.lower_bound)

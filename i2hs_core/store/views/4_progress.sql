@@ -1,7 +1,9 @@
 -- How each search went.
 
 CREATE OR REPLACE VIEW convergence AS
-SELECT run_id, instance, iteration, elapsed, cost, lower_bound, cost_by, bound_by
+SELECT
+    run_id, instance, iteration, elapsed, cost, lower_bound, cost_by, bound_by,
+    objective, objective_bound, shortfall, shortfall_bound, unit, sense
 FROM iterations
 WINDOW search AS (PARTITION BY run_id, instance ORDER BY iteration)
 QUALIFY cost IS DISTINCT FROM lag(cost) OVER search

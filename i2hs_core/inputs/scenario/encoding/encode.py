@@ -61,6 +61,11 @@ class ScenarioEncoding:
         if not self.conflict:
             self.problem = self.service.problem(self.decimals)
 
+    @property
+    def num_followed(self) -> int:
+        """The booked contacts that a plan could keep as they are."""
+        return len(self._followed.row)
+
     def start(self) -> Mask:
         """What still holds of the previous plan."""
         order = np.concatenate(

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from i2hs_core.inputs.instance import Gain
+from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.scenario.bookings.standing import Upcoming
 from i2hs_core.inputs.scenario.check import Judgement, judge
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.model import Booked, Scenario
 from i2hs_core.inputs.scenario.plan.antennas import with_antennas
 from i2hs_core.inputs.scenario.plan.stretch import stretched
-from i2hs_core.inputs.scenario.plan.summary import Proved, value_of
+from i2hs_core.inputs.scenario.plan.summary import UNITS, Proved, value_of
 from i2hs_core.plans.plan import InvalidPlanError
 from i2hs_core.plans.summary import amount
 from i2hs_core.problem.result import Result, Status
@@ -132,11 +132,25 @@ class CheckedPlan:
         return _HOUR if self.scenario.objective == "contact-time" else 1
 
 
-def gain_between(scenario: Scenario, encoding: ScenarioEncoding, before: Cost, after: Cost) -> Gain:
-    """A cost holds the shortfall in its high digits, and the objective in its low ones."""
-    digits = 10**encoding.decimals
-    old, new = (
-        divmod(int(Fraction(cost) * digits), encoding.service.scale) for cost in (before, after)
-    )
+def measure_of(scenario: Scenario, encoding: ScenarioEncoding) -> Measure:
+    """A cost holds the shortfall in its high digits, and the objective in its low ones.
+
+    That objective is the search's: it charges each change, and no contact is stretched yet.
+    """
+    digits, service, priced = 10**encoding.decimals, encoding.service, scenario.objective == "cost"
     unit = _HOUR if scenario.objective == "contact-time" else 1
-    return Gain((old[1] - new[1]) / digits / unit, (old[0] - new[0]) / encoding.minute)
+    of_nothing = encoding.objective([], Fraction()) - encoding.change_cost * encoding.num_followed
+
+    def parts(cost: Cost) -> tuple[int, int]:
+        return divmod(int(Fraction(cost) * digits), service.scale)
+
+    def objective(cost: Cost) -> float:
+        loss = (parts(cost)[1] - of_nothing) / digits / unit
+        return float(loss if priced else -loss)
+
+    return Measure(
+        UNITS[scenario.objective],
+        "min" if priced else "max",
+        objective,
+        lambda cost: parts(cost)[0] / encoding.minute,
+    )
