@@ -53,6 +53,25 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+@pytest.fixture
+def visit(browser):
+    """Opens a file offline. The page may ask for nothing but other pages, and raise no error."""
+    pages, faults = [], []
+
+    def open_file(path, **options):
+        pages.append(page := browser.new_page(offline=True, **options))
+        page.on("request", lambda it: it.is_navigation_request() or faults.append(it.url))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda it: it.type == "error" and faults.append(it.text))
+        page.goto(path.as_uri(), timeout=120_000)
+        return page
+
+    yield open_file
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
 @pytest.fixture(scope="module")
 def s3():
     """A file system on an S3 server on loopback."""

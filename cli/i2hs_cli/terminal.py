@@ -80,7 +80,8 @@ def print_summary(report: Written) -> None:
     print(f"Results: {', '.join(counts)}")
     if concerns := list(_concerns(report)):
         print(f"Needs a look: {', '.join(concerns)}")
-    for details in (report.shortfalls.items(), zip(report.doubted, report.doubts, strict=True)):
+    doubts = zip(report.doubted, report.doubts, strict=True)
+    for details in (report.urgent.items(), report.shortfalls.items(), doubts):
         for name, text in [*details][:_MOST_NAMED]:
             print(printable(f"  {name}: {text}"))
     for plan in report.plans[:_MOST_NAMED]:
@@ -92,6 +93,8 @@ def print_summary(report: Written) -> None:
 
 def _concerns(report: Written) -> Iterator[str]:
     """What can go wrong in a batch whose every instance has an answer."""
+    if report.urgent:
+        yield "bookings to cancel at once"
     if report.shortfalls:
         yield f"a shortfall in {counted(len(report.shortfalls), 'scenario')}"
     if report.regressions:

@@ -24,12 +24,14 @@ from i2hs_core.inputs.model.instance import ModelInstance
 from i2hs_core.inputs.registry import recognised
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.ipu.remote.scope import CallScope
+from i2hs_core.plans.outputs import Home
+from i2hs_core.plans.timeline import timeline_template
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.files import WriteError
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.settings import Settings
-from i2hs_core.store.layout import PLAN_STEM, ledger_folder
+from i2hs_core.store.layout import PLAN_STEM, ledger_folder, path_of
 from i2hs_core.store.records import Outcome
 from i2hs_core.store.turn import Turn
 
@@ -41,7 +43,6 @@ _IMPORTED_ON_DEMAND = (
     "inputs.contacts.instance",
     "inputs.scenario.instance",
     "inputs.wcnf.instance",
-    "plans.timeline",
 )
 
 
@@ -50,6 +51,7 @@ def warm_up() -> None:
     kernels.load()
     for module in _IMPORTED_ON_DEMAND:
         import_module(f"i2hs_core.{module}")
+    timeline_template()
     # Reading a file fills the caches of codecs and patterns.
     with tempfile.NamedTemporaryFile(suffix=".wcnf", buffering=0) as file:
         file.write(b"h 1 2 0\n3 -1 0\n")
@@ -129,8 +131,11 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
 
 def _save(instance: Instance, result: Result, turn: Turn) -> Saved:
     """A plan gets a folder for its files. Its rows go to the store, and not through Prefect."""
-    stem = turn.stem / PLAN_STEM if isinstance(instance, Schedule) else turn.stem
-    saved = instance.save(result, stem)
+    if isinstance(instance, Schedule):
+        home = Home(turn.run_id, path_of(turn.instance))
+        saved = instance.save(result, turn.stem / PLAN_STEM, home)
+    else:
+        saved = instance.save(result, turn.stem)
     turn.plan_rows(saved.tables)
     return replace(saved, tables={})
 

@@ -33,6 +33,8 @@ class Saved:
     shortfall_bound: float | None = None
     tables: Mapping[str, Sequence[dict[str, Any]]] = field(default_factory=dict, repr=False)
     """The rows of the store's tables of plans, such as `contacts`."""
+    urgent: tuple[str, ...] = ()
+    """Those of the doubts that tell of bookings to cancel at once."""
 
 
 class Instance(Protocol):

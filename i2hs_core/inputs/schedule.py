@@ -9,7 +9,7 @@ from typing import Any
 from i2hs_core.inputs.instance import Saved
 from i2hs_core.inputs.measure import Measure
 from i2hs_core.inputs.sources import Sources
-from i2hs_core.plans.outputs import Outputs
+from i2hs_core.plans.outputs import Home, Outputs
 from i2hs_core.plans.plan import Plan
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result
@@ -43,7 +43,7 @@ class Schedule(ABC):
     @abstractmethod
     def measure(self) -> Measure: ...
 
-    def save(self, result: Result, stem: Path) -> Saved:
+    def save(self, result: Result, stem: Path, home: Home | None = None) -> Saved:
         """Write the plan, why not and the timeline; or else why there is no plan."""
         if result.model is None:
             reason = self.conflict or "No plan exists."
@@ -52,7 +52,7 @@ class Schedule(ABC):
             return Saved(path, summary=reason, doubts=tuple(self.doubts))
         plan = self.plan(result)
         outputs = Outputs.beside(stem.with_name(stem.name + self.suffix))
-        outputs.write(plan)
+        outputs.write(plan, home)
         bound = None if plan.bound is None else float(plan.bound)
         shortfall, least = plan.shortfall or (None, None)
         return Saved(
@@ -66,6 +66,7 @@ class Schedule(ABC):
             shortfall,
             least,
             plan.tables or {"contacts": _contact_rows(plan) if self.has_times else []},
+            tuple(plan.urgent),
         )
 
 

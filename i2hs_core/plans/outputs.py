@@ -13,7 +13,7 @@ from errno import EEXIST
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from i2hs_core.plans.plan import Plan
@@ -37,6 +37,14 @@ _OTHER_FORMATS = {
     ".xls": "",
     ".ods": "",
 }
+
+
+class Home(NamedTuple):
+    """Where in a store a plan belongs. From this its timeline finds the reports."""
+
+    run_id: str
+    folder: str
+    """The instance's path below `solutions/RUN/`, and below `plans/`."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +86,7 @@ class Outputs:
             raise WriteError(f"{self.plan}: this plan is written as {suffix}{hint}")
         check_writable(self.named.values(), inputs)
 
-    def write(self, plan: Plan) -> None:
+    def write(self, plan: Plan, home: Home | None = None) -> None:
         from i2hs_core.plans.timeline import timeline_page
 
         rows = ((out.request, out.owner, out.lines, out.reason) for out in plan.left_out)
@@ -86,7 +94,7 @@ class Outputs:
         files: dict[Path, Callable[[Path], None]] = {
             self.plan: plan.write,
             self.why_not: lambda path: write_table(path, header, rows, plan.dialect),
-            self.timeline: partial(write_text, text=timeline_page(plan, _tag(self.plan))),
+            self.timeline: partial(write_text, text=timeline_page(plan, _tag(self.plan), home)),
             **{self._beside(suffix): write for suffix, write in plan.extras.items()},
         }
         calendars = [self._beside(CALENDAR_SUFFIX)] if CHANGES_SUFFIX in plan.extras else []

@@ -43,6 +43,8 @@ class Outage(NamedTuple):
     start: float
     end: float
     details: str = ""
+    owner: str = ""
+    """If it holds for one satellite alone. Then `lane` is a station, which serves the others."""
 
 
 class Gap(NamedTuple):
@@ -51,13 +53,16 @@ class Gap(NamedTuple):
     owner: str
     start: float
     end: float
-    details: str
+    need: str
     daily: bool
     """It is a day with too little, and not a wait that is too long."""
+    shortfall: float
+    cause: str
+    reason: str
 
 
 class OwnerView(NamedTuple):
-    """A timeline's second view, with a row for each satellite."""
+    """What a scenario adds to a timeline: all its satellites, their unmet needs, its horizon."""
 
     owners: Sequence[str]
     gaps: Sequence[Gap]
@@ -108,6 +113,10 @@ class Plan:
     """What else the planner should know."""
     doubts: Sequence[str] = ()
     """Where the input may not mean what it was taken to. In a batch, these reach the report."""
+    urgent: Sequence[str] = ()
+    """Those of the doubts that are none: bookings which must be cancelled at once."""
+    nouns: tuple[str, str] = ("station", "satellite")
+    """What its lanes and its owners are."""
     lanes: Sequence[str]
     contacts: Sequence[Contact]
     events: Sequence[Event] | None = None

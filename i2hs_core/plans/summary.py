@@ -20,7 +20,8 @@ def outcome(plan: Plan) -> list[tuple[str, str]]:
 
 
 def reading(plan: Plan) -> list[tuple[str, str]]:
-    return [*plan.understood, *(("Doubt", doubt) for doubt in plan.doubts)]
+    doubts = (("Urgent" if doubt in plan.urgent else "Doubt", doubt) for doubt in plan.doubts)
+    return [*plan.understood, *doubts]
 
 
 def quality(plan: Plan) -> str:
@@ -29,13 +30,23 @@ def quality(plan: Plan) -> str:
         return "no bound on the best possible was found in the time"
     if plan.value >= plan.bound:
         return f"optimal: no plan{caveat} is better"
-    # Rounded up, so that "at most" stays true.
-    share = math.ceil(10_000 * (1 - Fraction(plan.value) / Fraction(plan.bound))) / 100
     bound = math.ceil(plan.bound * 100) / 100 if isinstance(plan.bound, float) else plan.bound
     more = f"more than {amount(bound)} {plan.unit}"
     if plan.unit in ("priority", "profit"):
         more = f"a {plan.unit} above {amount(bound)}"
-    return f"at most {share:g} % below the best: no plan{caveat} has {more}"
+    return at_most(plan.value, plan.bound, "below the best") + f"no plan{caveat} has {more}"
+
+
+def at_most(value: Cost | Fraction | float, bound: Cost | Fraction | float, words: str) -> str:
+    """Such as "at most 2.5 % below the best: ", or nothing where the bound says next to nothing."""
+    least, most = sorted((Fraction(value), Fraction(bound)))
+    share = gap_percent(float(1 - least / most))
+    return f"at most {share:g} % {words}: " if share < 100 else ""
+
+
+def gap_percent(share: float) -> float:
+    """Rounded up, so that "at most" stays true."""
+    return max(math.ceil(round(10_000 * share, 6)), share > 0) / 100
 
 
 def amount(number: Cost | Fraction | float) -> str:

@@ -9,10 +9,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from i2hs_core.plans.outputs import CHANGES_SUFFIX
+from i2hs_core.report.plans import plan_rows, with_lists
 from i2hs_core.store.connection import literal, open_snapshot
 from i2hs_core.store.layout import entries
-from i2hs_core.store.newest import newest_plan
 from i2hs_core.store.query import records
 
 if TYPE_CHECKING:
@@ -30,6 +29,8 @@ _FEWEST_POINTS, _MOST_POINTS = 4, 200
 _MOST_SCENARIOS, _MOST_GAINS = 200, 3
 # Values that the page holds for all its models together, at about 50 bytes each.
 _MOST_VALUES = MOST_INSTANCES
+# Changes that the page lists. Their files have all.
+_MOST_CHANGES = 5_000
 # Beyond this DuckDB works on the disk, so a long history costs time and not the batch's memory.
 _MEMORY_LIMIT = "600MB"
 
@@ -55,6 +56,9 @@ class Figures:
     finders: list[Row]
     cloud_worth: list[Row]
     ipu_worth: list[Row]
+    providers: list[Row]
+    changes: list[Row]
+    at_risk: list[Row]
 
 
 @dataclass(frozen=True)
@@ -105,14 +109,18 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
     (run,) = records(database, _sql("run"), run_id)
     trend = records(database, "FROM run_summary ORDER BY started_at")
     instances = records(database, "FROM listed")
-    plans = list(_plans(store, run_id, instances))
+    plans = list(plan_rows(store, run, instances))
+    standing = {plan["instance"] for plan in plans if not plan["overtaken"]}
+
+    def to_act_on(name: str, *more: int) -> list[Row]:
+        found = records(database, _sql(name), run_id, *more) if standing else []
+        return [row for row in found if row["instance"] in standing]
+
     return Figures(
         run=run | {"settings": json.loads(run["settings"])},
         summary=next(night for night in trend if night["run_id"] == run_id),
         spending=rows("spending")[0],
-        attention=_damaged_files(store)
-        + list(_overtaken(run, plans, instances))
-        + rows("attention"),
+        attention=[*_damaged_files(store), *_overtaken(plans), *rows("attention")],
         trend=trend,
         groups=[group for group in rows("group_summary") if group["grouped_by"] != "run"],
         instances=instances,
@@ -129,34 +137,17 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         finders=records(database, _sql("finders"), run_id),
         cloud_worth=records(database, _sql("cloud_worth"), run_id, _MOST_GAINS),
         ipu_worth=listed_rows("(FROM ipu_worth WHERE remote)", "final DESC, price DESC, instance"),
+        providers=list(with_lists(store, to_act_on("providers"), plans)),
+        changes=to_act_on("changes", _MOST_CHANGES),
+        at_risk=to_act_on("at_risk"),
     )
 
 
-def _overtaken(run: Row, plans: list[Row], instances: list[Row]) -> Iterator[Row]:
-    """The plans of a finished run that were not made the newest, though no later one is."""
-    made = {row["instance"] for row in instances if row["timeline"]} if run["finished"] else set()
+def _overtaken(plans: list[Row]) -> Iterator[Row]:
+    detail = "Its standing plan changed while this run planned, and stays. Run again."
     for plan in plans:
-        if plan["instance"] in made and plan["plan_run_id"] < run["run_id"]:
-            detail = "Its standing plan changed while this run planned, and stays. Run again."
+        if plan["overtaken"]:
             yield {"rank": 0, "topic": "overtaken", "instance": plan["instance"], "detail": detail}
-
-
-def _plans(store: Path, run_id: str, instances: list[Row]) -> Iterator[Row]:
-    """Where each schedule's newest plan is, even if that is not this run's. Scenarios go first."""
-    for row in sorted(instances, key=lambda row: (row["kind"] != "scenario", row["instance"])):
-        if (
-            row["kind"] != "wcnf"
-            and not row["sense"]
-            and (newest := newest_plan(store, row["instance"]))
-        ):
-            changes = newest.path.with_name(newest.path.stem + CHANGES_SUFFIX)
-            yield {
-                "instance": row["instance"],
-                "summary": row["summary"] if newest.run_id == run_id else None,
-                "plan": str(newest.path.relative_to(store)),
-                "changes": str(changes.relative_to(store)) if changes.exists() else None,
-                "plan_run_id": newest.run_id,
-            }
 
 
 def _materialise(database: DuckDBPyConnection, view: str, condition: str) -> None:

@@ -2,69 +2,79 @@
 
 import os
 import re
-from importlib.resources import files
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
-
+from i2hs_core.pages.templating import columnar, templates_of
 from i2hs_core.plans.summary import amount
 from i2hs_core.report import text
+from i2hs_core.report.answers import in_own_units, minutes
 from i2hs_core.report.figures import Charts, Figures, Row
 from i2hs_core.report.verdict import Verdict
-from i2hs_core.store.layout import FORMAT
-from i2hs_core.words import counted
+from i2hs_core.store.layout import FORMAT, entries
 
-_CHART_JS = "django/static/chartkick/Chart.bundle.js"
 _MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]|~!#$]|(?<=www)\.|:(?=//)")
 # The page's own scripts need nothing else of an instance, and 20,000 of them add up.
 _NOT_ON_PAGE = {
     "cost_text", "lower_bound_text", "content_hash", "finished_at", "previous_run_id", "priority",
     "best_known_from", "score", "distance", "rounded", "reused", "started_from", "fallbacks",
-    "turn", "objective", "objective_bound",
+    "turn", "objective", "objective_bound", "doubts", "urgent", "contacts_price",
 }  # fmt: skip
 _COSTS = ("cost", "lower_bound", "gap", "best_known", "excess", "change", "previous_cost")
+_INSTANCES_IN_MARKDOWN = 20
 
 
 def as_json(figures: Figures, verdict: Verdict) -> str:
     said = {name: value for name, value in vars(verdict).items() if name != "concerns"}
+    said["outlook"] = verdict.outlook and asdict(verdict.outlook)
     return text.to_json({"format": FORMAT, "verdict": said, **vars(figures)}) + "\n"
 
 
 def as_markdown(figures: Figures, verdict: Verdict) -> str:
-    return _render("report.md", verdict=verdict, **vars(figures))
+    worst = [row | in_own_units(row) for row in figures.instances[:_INSTANCES_IN_MARKDOWN]]
+    return render("report.md", verdict=verdict, worst=worst, **vars(figures))
 
 
 def as_html(figures: Figures, verdict: Verdict, charts: Charts, store: Path, folder: Path) -> str:
     """The page, with links that work when it is saved in `folder`."""
-    instances = [
+    scenarios = {row["instance"] for row in figures.instances if row["kind"] == "scenario"}
+    tables = vars(figures) | {
+        "instances": [_on_page(row, charts) for row in figures.instances],
+        "publication": [
+            row | {"gap": None} if row["instance"] in scenarios else row
+            for row in figures.publication
+        ],
+    }
+    pages = {path.stem for path in entries(store / "reports") if path.suffix == ".html"}
+    data = {
+        "format": FORMAT,
+        "store": quote(os.fsencode(os.path.relpath(store.resolve(), folder.resolve()))),
+        "run": figures.run["run_id"],
+        "reports": [night["run_id"] for night in figures.trend if night["run_id"] in pages],
+        "tables": {
+            name: page_table(rows)
+            for name, rows in tables.items()
+            if isinstance(rows, list) and name not in ("attention", "finders", "cloud_worth")
+        },
+    }
+    return render("report.html", verdict=verdict, data=text.to_json(data), **vars(figures))
+
+
+def _on_page(row: Row, charts: Charts) -> Row:
+    return (
         {name: value for name, value in row.items() if name not in _NOT_ON_PAGE}
+        | in_own_units(row)
         | {"cost": row["cost_text"], "lower_bound": row["lower_bound_text"]}
         | {"curve": charts.curves.get(row["instance"])}
         | {"marks": charts.call_marks.get(row["instance"])}
-        for row in figures.instances
-    ]
-    tables = {
-        name: _columnar(instances if name == "instances" else rows)
-        for name, rows in vars(figures).items()
-        if isinstance(rows, list) and name not in ("attention", "finders", "cloud_worth")
-    }
-    link = quote(os.fsencode(os.path.relpath(store.resolve(), folder.resolve())))
-    data = text.to_json({"format": FORMAT, "store": link, "tables": tables})
-    return _render(
-        "report.html",
-        verdict=verdict,
-        data=Markup(data.replace("<", "\\u003c")),
-        chart_js=Markup((files("chartkick") / _CHART_JS).read_text("utf-8")),
-        **vars(figures),
     )
 
 
-def _columnar(rows: list[Row]) -> dict[str, list[Any]]:
+def page_table(rows: list[Row]) -> dict[str, list[Any]]:
     """Costs go as text, since a browser's numbers are doubles; times lose their noise."""
-    table = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+    table = columnar(rows)
     for name, values in table.items():
         if name in _COSTS:
             table[name] = [text.exact(value) or None for value in values]
@@ -73,19 +83,11 @@ def _columnar(rows: list[Row]) -> dict[str, list[Any]]:
     return table
 
 
-def _render(template: str, **values: Any) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=template.endswith(".html"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    numbers = (text.duration, text.exact, text.money, text.own_sign, text.percent, amount)
-    for function in (*numbers, counted, as_text):
-        environment.filters[function.__name__] = function
-    return environment.get_template(template).render(values)
+def render(template: str, **values: Any) -> str:
+    templates = templates_of(__package__)
+    for function in (text.duration, text.exact, text.money, text.percent, amount, minutes, as_text):
+        templates.filters[function.__name__] = function
+    return templates.get_template(template).render(values)
 
 
 def as_text(value: str) -> str:

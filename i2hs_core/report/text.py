@@ -52,13 +52,6 @@ def exact(value: Any) -> str:
     return str(value)
 
 
-def own_sign(cost: str | None, sense: str | None) -> str:
-    """From the text of a cost to that of a model's objective."""
-    if cost is None or cost == "0" or sense != "max":
-        return cost or ""
-    return cost[1:] if cost.startswith("-") else f"-{cost}"
-
-
 def percent(share: float | None) -> str:
     """Never 100 % for nearly all, nor 0 % for a few."""
     if share is None:

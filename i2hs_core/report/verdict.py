@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
+from i2hs_core.plans.summary import gap_percent
 from i2hs_core.report.figures import Figures, Row
+from i2hs_core.report.outlook import Outlook, outlook_of
 from i2hs_core.report.worth import finders, worth
 from i2hs_core.words import counted
 
@@ -18,6 +20,7 @@ _TOPICS = {
     "missing": ("Missing results", True),
     "error": ("Errors", True),
     "unknown": ("No answer in time", True),
+    "urgent": ("Cancel at once", False),
     "contradiction": ("Best known cost contradicted", False),
     "infeasible": ("Infeasible", False),
     "unsearched": ("No time to search", False),
@@ -42,6 +45,10 @@ class Concern(NamedTuple):
 class Verdict:
     level: Level
     headline: str
+    """About the run's failure, if it failed; or else about what its catalog is for."""
+    answered: str
+    """How many instances have an answer, and how many a proof."""
+    outlook: Outlook | None
     worth: str
     """What the Ising machine gave for its bill."""
     finders: str
@@ -55,10 +62,28 @@ def judge(figures: Figures) -> Verdict:
     level: Level = "attention" if concerns else "good"
     if any(concern.grave for concern in concerns):
         level = "failed"
-    return Verdict(level, _headline(figures.summary), worth(figures), finders(figures), concerns)
+    answered, outlook = _answered(figures.summary), outlook_of(figures)
+    subject = outlook.sentence if outlook else _of_plans(figures)
+    headline = subject if subject and level != "failed" else answered
+    return Verdict(level, headline, answered, outlook, worth(figures), finders(figures), concerns)
 
 
-def _headline(summary: Row) -> str:
+def _of_plans(figures: Figures) -> str | None:
+    """If the run made nothing but plans. They are seldom proved, and need not be."""
+    rows = figures.instances
+    if not rows or len(rows) < figures.summary["instances"] or not all(it["unit"] for it in rows):
+        return None
+    ready = f"{len(rows):,} plans are ready" if rows[1:] else f"The plan has {rows[0]['summary']}"
+    if rows[0]["shortfall"] is not None and not rows[1:]:
+        ready = "The plan is ready"
+    gaps = [1 if row["relative_gap"] is None else row["relative_gap"] for row in rows]
+    if max(gaps) >= 1:
+        return f"{ready}."
+    near = f"at most {gap_percent(max(gaps)):g} % from the best" if max(gaps) else "proved best"
+    return f"{ready}{', each' if rows[1:] else ':'} {near}."
+
+
+def _answered(summary: Row) -> str:
     total = max(summary["planned"], summary["instances"])
     answered = summary["optimal"] + summary["feasible"] + summary["infeasible"]
     instances = counted(total, "instance")

@@ -30,6 +30,8 @@ class Written:
     """Those of each, in sentences."""
     shortfalls: dict[str, str]
     """By scenario, which needs are not met."""
+    urgent: dict[str, str]
+    """By instance, which bookings must be cancelled at once."""
     plans: list[Path]
     """The fixed paths at which this run's plans are the newest."""
 
@@ -60,6 +62,7 @@ def write_report(store: Path, run_id: str) -> Written:
         doubted=noted("doubt"),
         doubts=noted("doubt", "detail"),
         shortfalls=dict(zip(noted("shortfall"), noted("shortfall", "detail"), strict=True)),
+        urgent=dict(zip(noted("urgent"), noted("urgent", "detail"), strict=True)),
         plans=[store / row["plan"] for row in figures.plans if row["plan_run_id"] == run_id],
     )
     page = as_html(figures, verdict, charts, store, folder)

@@ -110,6 +110,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "found_by_backend": _TEXT,
         "sense": _TEXT,
         "ipu_idle": _TEXT,
+        "urgent": pa.list_(_TEXT),
     },
     "iterations": {
         **_TURN,

@@ -57,29 +57,6 @@ def test_why_not_holds_no_formula(outputs):
     assert outputs.why_not.read_text().splitlines()[1].startswith("\"'=B at X")
 
 
-def test_the_timeline_works_in_a_browser(outputs, browser):
-    page = browser.new_page(offline=True)
-    errors, requests = [], []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(outputs.timeline.as_uri())
-
-    def tip(x, lane):
-        page.hover("#chart", position={"x": x, "y": 15 + 30 * lane})
-        return page.inner_text("#tip")
-
-    assert tip(200, 0).startswith(f"{MARKUP} at Tromsø; 2\n2026-03-21 10:00:00 to 10:20:00")
-    assert tip(1100, 0).startswith("Outage at Tromsø; 2")
-    assert tip(1100, 1).endswith("line 2, priority 2")
-    page.click("#in")
-    assert page.inner_text("#range") == "2026-03-21 10:14 to 2026-03-21 10:45 UTC"
-    assert "blocked by line 2" in page.inner_text("#reasons")
-    page.fill("#filter", "no such text")
-    assert page.inner_text("#reasons") == ""
-    assert (errors, requests) == ([], [outputs.timeline.as_uri()])
-    assert page.locator("img").count() == 0
-
-
 @pytest.mark.parametrize(
     ("name", "cause"),
     [

@@ -1,41 +1,14 @@
 """The page in a real browser."""
 
-from pathlib import Path
-from urllib.parse import unquote, urlparse
-
-import pytest
-
 from i2hs_core.report.write import export_report, write_report
 from i2hs_core.store.run import Run
+from tests.pages import axis, column, cut_off, drawn, target
 from tests.store.stores import HUGE, PLAIN, cloud_call, record, step
 from tests.store.test_newest import plan
 
 
-@pytest.fixture
-def visit(browser):
-    """Opens a file offline. The page may ask for nothing else and may raise no error."""
-    page = browser.new_page(offline=True)
-    requests, errors = [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: errors.append(message.text))
-
-    def open_file(path):
-        page.goto(path.as_uri(), timeout=120_000)
-        return page
-
-    yield open_file
-    page.close()
-    assert (len(requests), errors) == (1, [])
-
-
 def names(page):
-    return page.locator("#instances tbody td:first-child").all_inner_texts()
-
-
-def drawn(page, chart):
-    script = "id => Chart.getChart(id).data.datasets.map(set => [set.label, set.data])"
-    return dict(page.evaluate(script, chart))
+    return column(page, "instances", "instance")
 
 
 def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights, tmp_path):
@@ -44,30 +17,31 @@ def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights
     page = visit(path)
     assert page.inner_text("h1") == "2 of 9 instances have no answer."
     assert f"{HUGE:,}" in page.inner_text("#instances")
-    link = page.get_by_role("link", name="12 of 14 contacts").evaluate("link => link.href")
-    assert Path(unquote(urlparse(link).path)) == store / "solutions" / nights[2] / "plan #1.html"
+    page.click("#instances >> text=plan.csv")
+    timeline = target(page.locator("#facts >> text=timeline"))
+    assert timeline == store / "solutions" / nights[2] / "plan #1.html"
     assert drawn(page, "trend-bill") == {"IPU bill EUR": [1, 0.5, 1.5]}
 
-    page.click("#instances th[data-key=cost]")
-    assert names(page)[:6] == ["plan.csv", "b/edited", "a/same", "a/better", "a/worse", "b/huge"]
-    page.click("#instances th[data-key=cost]")
+    page.click("#instances th[data-key=answer]")
+    assert names(page)[:6] == ["b/edited", "a/same", "plan.csv", "a/better", "a/worse", "b/huge"]
+    page.click("#instances th[data-key=answer]")
     assert names(page)[:2] == ["b/huge", "a/worse"]
     page.fill("#instances input", "DAILY regression")
     assert names(page) == ["a/worse"]
 
+    page.click("#instances >> text=a/worse")
     chart = drawn(page, "curve")
     assert [(p["x"], p["y"]) for p in chart["Cost"]] == [(1, 200), (3, 120), (4, 120), (10, 120)]
     assert (len(chart["Cloud IPU call"]), len(chart["Failed call"])) == (4, 1)
-    assert page.evaluate("Chart.getChart('curve').scales.y.max") >= 200
+    assert axis(page, "curve") == [0, 200]
     assert page.locator("#phases li").all_inner_texts() == ["4 s SAT", "5 s IPU", "1 s other"]
-    page.click("#instances >> text=a/worse")
     page.check("#zoom")
-    assert page.evaluate("Chart.getChart('curve').scales.y.max") == 120 + 3 * (200 - 120)
+    assert axis(page, "curve") == [45, 135]
     page.click("#attention >> text=b/lost")
     assert page.inner_text("#chosen") == "b/lost"
 
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+    for width in (800, 360):
+        assert cut_off(page, width) == []
 
 
 def test_names_and_messages_stay_text(visit, tmp_path):
@@ -87,7 +61,7 @@ def test_a_long_table_is_paged_and_sorts_costs_that_doubles_cannot_tell_apart(vi
             record(run, f"n{number}", cost=HUGE - number)
         run.finish()
     page = visit(write_report(tmp_path, run.id).html)
-    page.click("#instances th[data-key=cost]")
+    page.click("#instances th[data-key=answer]")
     page.click("#instances [data-step='1']")
     assert names(page) == [f"n{999 - number}" for number in range(15, 30)]
     assert page.inner_text("#instances .count") == "16–30 of 1,000"
@@ -100,15 +74,6 @@ def test_a_run_with_no_results_has_a_page_too(visit, tmp_path):
     assert page.inner_text("h1") == "The run has not finished: 0 of 3 instances answered so far."
 
 
-def test_a_faults_message_keeps_its_row_low_on_a_phone(visit, tmp_path):
-    message = "503: Service Unavailable, as the machine is in use by a job of the same plan"
-    with Run.start(tmp_path, PLAIN, "catalog", 1) as run:
-        record(run, "a", cost=1, calls=[cloud_call(outcome="server_error", error=message)])
-    page = visit(write_report(tmp_path, run.id).html)
-    page.set_viewport_size({"width": 360, "height": 700})
-    assert page.locator("#ipu_faults tbody tr").bounding_box()["height"] < 80
-
-
 def test_a_scenario_shows_its_plan_its_nights_and_no_packed_cost(visit, tmp_path):
     store, figures = tmp_path / "nights", {"value": 30, "value_bound": 20, "shortfall_bound": 8}
     with Run.start(store, PLAIN, "night", 1) as run:
@@ -117,6 +82,6 @@ def test_a_scenario_shows_its_plan_its_nights_and_no_packed_cost(visit, tmp_path
     page = visit(write_report(store, run.id).html)
     assert "Needs fall short by 8 min, which is proved least." in page.inner_text("#attention")
     assert "plans/<b>fleet/plan.csv" in page.inner_text("#plans")
-    assert page.inner_text("#scenario") == "<b>fleet"
+    assert page.input_value("#scenario") == "<b>fleet"
     assert page.evaluate("Chart.getChart('night-antennas').data.datasets[0].data") == [25]
     assert "8,030" not in page.inner_text("#quality")

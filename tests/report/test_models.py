@@ -9,7 +9,7 @@ from i2hs_core.report.write import write_report
 from i2hs_core.store.records import Outcome
 from i2hs_core.store.run import Run
 from i2hs_core.store.turn import Turn
-from tests.report.test_browser import drawn, visit  # noqa: F401
+from tests.pages import drawn
 from tests.store.stores import PLAIN, ask, record, step
 
 MAX = {"kind": "model", "sense": "max"}
@@ -57,12 +57,12 @@ def test_the_views_give_the_objective_in_its_own_sign_and_judge_by_the_cost(nigh
     assert ask(store, f"{compared} WHERE instance = 'profit'") == [("a", 90, 80)]
 
 
-def test_the_page_shows_values_as_text_and_a_maximum_in_its_own_sign(visit, nights):  # noqa: F811
+def test_the_page_shows_values_as_text_and_a_maximum_in_its_own_sign(visit, nights):
     written = write_report(nights[0], nights[2])
     assert "| profit | feasible | max 80 | ≤ 160 | 80 |" in written.markdown
     page = visit(written.html)
     assert page.locator("#assignments td").all_inner_texts() == ["profit", "<b>x</b>", "2"]
     cells = page.locator("#instances tr", has_text="profit").locator("td").all_inner_texts()
-    assert cells[3:9] == ["max 80", "≤ 160", "80", "50 %", "-20", "-10"]
+    assert cells[2:8] == ["max 80", "≤ 160", "80", "50 %", "-20", "-10"]
     assert "upper bound 160 · best known 100 · last run 90" in page.inner_text("#facts")
     assert drawn(page, "curve")["Objective"][-1]["y"] == 80

@@ -88,7 +88,7 @@ def test_the_rarer_troubles_are_each_listed(store, nights):
         "late",
         "rounded",
     ]
-    assert f"| {10**29 - 1} |" in written.markdown
+    assert f"| {10**29 - 1:,} |" in written.markdown
 
 
 def test_a_vast_run_lists_its_worst_instances_and_counts_all(store, nights, monkeypatch):

@@ -76,6 +76,7 @@ class TableSchedule(Schedule):
         bound = self._encoding.worth(result.lower_bound or 0)
         worthless = np.array([not (self._by_time or number) for number in passes.priority], bool)
         refused = left_out(self._rules, chosen, worthless)
+        urgent = list(self._reserved_but_dropped(chosen))
         return Plan(
             title=Path(table.file).name,
             write=partial(write_rows, table, rows),
@@ -87,10 +88,14 @@ class TableSchedule(Schedule):
             unit=self.measure.unit,
             understood=self._understanding.understood,
             notes=self._understanding.notes,
-            doubts=[*self._reserved_but_dropped(chosen), *self.doubts],
+            doubts=[*urgent, *self.doubts],
+            urgent=urgent,
             lanes=sorted(passes.station.labels, key=natural),
             contacts=[self._contact(row) for row in rows],
-            outages=list(self._shaded()),
+            outages=[
+                Outage(out.station, out.start / SECOND, out.end / SECOND, out.reason, out.satellite)
+                for out in self._outages
+            ],
             left_out=refused,
             steps=passes.slots,
         )
@@ -108,12 +113,6 @@ class TableSchedule(Schedule):
         if rows := np.flatnonzero(reserved_rows(passes.table) & ~chosen).tolist():
             names = [f"{passes.satellite.of(row)} ({passes.table.where([row])})" for row in rows]
             yield f"Reserved, but not in the plan, and so to be cancelled: {some(names)}."
-
-    def _shaded(self) -> Iterator[Outage]:
-        """A station that is closed to one satellite still serves the others."""
-        for out in self._outages:
-            if not out.satellite:
-                yield Outage(out.station, out.start / SECOND, out.end / SECOND, out.reason)
 
     def _in_unit(self, worth: Cost) -> Cost | float:
         return float(worth) / _HOUR if self._by_time else worth

@@ -75,6 +75,7 @@ class Satnet(Schedule):
             unit="h",
             bound_caveat=caveat if most < asked else "",
             notes=[_NO_MAINTENANCE] if week.maintenance is None else [],
+            nouns=("antenna", "mission"),
             lanes=lanes,
             contacts=[_contact(track, antenna) for track in tracks for antenna in track.array],
             outages=_outages(week, lanes),

@@ -64,6 +64,7 @@ class Spot5(Schedule):
             bound=self._profit(result.lower_bound or 0),
             unit="profit",
             notes=self._notes(),
+            nouns=("camera", "profit"),
             lanes=[f"Camera {camera}" for camera in sorted(fitted)],
             contacts=[_contact(day, shot, step[shot[0]]) for shot in taken],
             left_out=left_out(day, cameras, memory),

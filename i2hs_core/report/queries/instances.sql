@@ -10,9 +10,13 @@ SELECT
     previous_run_id,
     previous_cost,
     change,
-    regression
+    regression,
+    contacts_price
 FROM results
 JOIN quality USING (run_id, instance)
+LEFT JOIN (
+    SELECT instance, sum(price) AS contacts_price FROM antenna_use WHERE run_id = $1 GROUP BY ALL
+) USING (instance)
 WHERE run_id = $1
 ORDER BY
     list_position(['error', 'unknown', 'infeasible', 'feasible', 'optimal'], results.status),

@@ -11,12 +11,15 @@ SELECT
     run_id,
     started_at,
     shortfall,
+    solution,
+    timeline,
+    sum(antenna_use.contacts)::BIGINT AS contacts,
     sum(antenna_use.price) AS price,
     list(station ORDER BY station) AS stations,
     list(round(share_held, 4) ORDER BY station) AS shares_held
 FROM antenna_use
 SEMI JOIN shown USING (instance)
-JOIN (SELECT run_id, instance, shortfall FROM results) USING (run_id, instance)
+JOIN (SELECT run_id, instance, shortfall, solution, timeline FROM results) USING (run_id, instance)
 JOIN (SELECT run_id, started_at FROM runs) USING (run_id)
-GROUP BY instance, run_id, started_at, shortfall
+GROUP BY instance, run_id, started_at, shortfall, solution, timeline
 ORDER BY instance, started_at

@@ -122,7 +122,8 @@ SELECT
         WHEN gap = 0 THEN 0
         -- In a scenario's cost any shortfall dwarfs the objective, so each has a gap of its own.
         WHEN shortfall > shortfall_bound THEN 1 - shortfall_bound / shortfall
-        WHEN shortfall IS NOT NULL
+        -- A plan's cost is what it forgoes, and a planner asks how much more it could have.
+        WHEN value_bound IS NOT NULL
             THEN abs(value - value_bound) / greatest(abs(value), abs(value_bound), 1e-9)
         ELSE gap::DOUBLE / greatest(abs(cost), abs(lower_bound))::DOUBLE
     END AS relative_gap,
@@ -138,7 +139,8 @@ SELECT
     sense,
     CASE WHEN sense IS NOT NULL THEN own_sign(cost, sense) END AS objective,
     CASE WHEN sense IS NOT NULL AND status <> 'infeasible' THEN own_sign(lower_bound, sense) END
-        AS objective_bound
+        AS objective_bound,
+    urgent
 FROM (
     SELECT *, 1::BIGINT AS turns FROM stored.turns ANTI JOIN repeated USING (run_id, instance)
     UNION ALL

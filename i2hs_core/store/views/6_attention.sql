@@ -79,9 +79,16 @@ WITH items (run_id, topic, instance, detail) AS (
     WHERE status IN ('optimal', 'feasible') AND error IS NOT NULL
 
     UNION ALL
-    SELECT run_id, 'doubt', instance, array_to_string(doubts, ' ')
+    SELECT run_id, 'urgent', instance, array_to_string(urgent, ' ')
     FROM results
-    WHERE len(doubts) > 0
+    WHERE len(urgent) > 0
+
+    UNION ALL
+    SELECT run_id, 'doubt', instance, array_to_string(
+        [doubt FOR doubt IN doubts IF NOT coalesce(list_contains(urgent, doubt), false)], ' '
+    )
+    FROM results
+    WHERE len(doubts) > coalesce(len(urgent), 0)
 
     UNION ALL
     SELECT run_id, 'rounded', instance,
@@ -100,11 +107,11 @@ WITH items (run_id, topic, instance, detail) AS (
     FROM quality
     JOIN (SELECT run_id, instance, kind FROM results) USING (run_id, instance)
     WHERE (lower_bound > best_known AND NOT may_beat_its_bound(kind))
-        OR (status = 'infeasible' AND best_known IS NOT NULL)
+        OR (status = 'infeasible' AND best_known IS NOT NULL AND kind IS DISTINCT FROM 'scenario')
 
     UNION ALL
     SELECT run_id, 'regression', instance, CASE
-        WHEN kind = 'scenario' THEN format('{} is worse than the plan of run {}.',
+        WHEN kind = 'scenario' OR unit IS NOT NULL THEN format('{} is worse than the plan of run {}.',
             coalesce('The plan (' || summary || ')', 'No answer'), previous_run_id)
         ELSE format('{}, after {} in run {}.',
             coalesce(
@@ -114,7 +121,7 @@ WITH items (run_id, topic, instance, detail) AS (
             plain(own_sign(previous_cost, sense)), previous_run_id)
     END
     FROM quality
-    JOIN (SELECT run_id, instance, kind, summary FROM results) USING (run_id, instance)
+    JOIN (SELECT run_id, instance, kind, unit, summary FROM results) USING (run_id, instance)
     WHERE regression
 
     UNION ALL
@@ -135,8 +142,9 @@ WITH items (run_id, topic, instance, detail) AS (
 SELECT
     run_id,
     list_position([
-        'unfinished', 'missing', 'error', 'unknown', 'contradiction', 'infeasible', 'shortfall',
-        'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt', 'unsearched'
+        'unfinished', 'missing', 'error', 'unknown', 'urgent', 'contradiction', 'infeasible',
+        'shortfall', 'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt',
+        'unsearched'
     ], topic) AS rank,
     topic,
     instance::VARCHAR AS instance,

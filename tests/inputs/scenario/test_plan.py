@@ -54,7 +54,7 @@ def test_the_summary_names_the_rival_the_core_and_the_next_antenna(tmp_path):
     )
     said = dict(figures(plan))
     assert said["Shortfall"].startswith("60 min") and "proved least" in said["Shortfall bound"]
-    assert said["Next antenna"].startswith("would help most at Kiruna,")
+    assert said["Next antenna"] == "would help most at Kiruna"
 
 
 def test_required_passes_that_cannot_all_hold_are_named(tmp_path):
@@ -199,6 +199,7 @@ class TestPlanningAgain:
         )
         assert (contacts, changes) == ([passes[1]], ["book", "cancel"])
         assert "Frozen, but no longer possible" in plan.doubts[0]
+        assert plan.urgent == [dict(figures(plan))["Urgent"]]
 
     def test_a_contact_before_the_horizon_holds_its_antenna_and_counts_for_gaps(self, tmp_path):
         passes = [("B", "Troll", 50, 600), ("A", "Kiruna", 3600, 86_400)]

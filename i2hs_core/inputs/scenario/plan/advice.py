@@ -47,7 +47,7 @@ def next_antennas(
     ]
     names = [scenario.stations[at].name for at in best]
     then = f", then at {' and '.join(names[1:])}" if names[1:] else ""
-    return f"would help most at {names[0]}{then}, by the bound's prices" if names else None
+    return f"would help most at {names[0]}{then}" if names else None
 
 
 def cores(

@@ -64,6 +64,7 @@ class Planner:
                 *summary.spending(scenario, bookings),
             ]
         past = missed(self.start, self.read.passes)
+        unmet = reasons | dict.fromkeys(past, _PAST)
         marks = {
             it.row: "pinned" if it.pinned else "frozen" for it in self.start.upcoming if it.frozen
         }
@@ -87,13 +88,9 @@ class Planner:
             understood=said.understood,
             notes=said.notes,
             doubts=[*lost, *self._doubts(past), *self.start.doubts, *said.doubts],
-            left_out=[
-                *(self._left_out(need, reason) for need, reason in reasons.items()),
-                *(self._left_out(need, _PAST) for need in past),
-            ],
-            **timeline_parts(
-                scenario, contacts, {need: summary.describe(need) for need in reasons}, marks
-            ),
+            urgent=lost,
+            left_out=[self._left_out(need, reason) for need, reason in unmet.items()],
+            **timeline_parts(scenario, contacts, unmet, marks),
         )
 
     def _doubts(self, past: Sequence[Need]) -> Iterator[str]:

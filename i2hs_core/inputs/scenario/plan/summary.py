@@ -17,7 +17,7 @@ from i2hs_core.inputs.scenario.plan.explain import Reason
 from i2hs_core.inputs.scenario.rules.budget import by_provider
 from i2hs_core.inputs.scenario.rules.registry import need_rules
 from i2hs_core.inputs.scenario.rules.rule import Need, span_of
-from i2hs_core.plans.summary import amount
+from i2hs_core.plans.summary import amount, at_most
 from i2hs_core.words import counted
 
 _HOUR = 3600
@@ -73,14 +73,15 @@ def headline(contacts: int, judgement: Judgement) -> str:
 
 
 def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterator[tuple[str, str]]:
+    """A plan has one gap: that of its shortfall until this is proved, and then its objective's."""
     value, plan = value_of(scenario, judgement), f"plan{proved.caveat}"
-    if judgement.shortfall:
-        least = (
-            "less"
-            if proved.shortfall >= judgement.shortfall
-            else f"under {amount(_down(proved.shortfall))} min"
-        )
-        yield "Shortfall bound", f"{'proved least: ' * (least == 'less')}no {plan} has {least}"
+    is_least = proved.shortfall >= judgement.shortfall
+    if not is_least:
+        gap = at_most(judgement.shortfall, proved.shortfall, "of it could be avoided")
+        least = f"no {plan} has under {amount(_down(proved.shortfall))} min"
+        yield "Shortfall bound", gap + least if gap else "none of it is proved unavoidable"
+    elif judgement.shortfall:
+        yield "Shortfall bound", f"proved least: no {plan} has less"
     rivals = "with as little shortfall" if judgement.shortfall else "that meets every need"
     aim = {
         "cost": "the least price",
@@ -89,19 +90,19 @@ def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterato
     }
     yield "Objective", aim[scenario.objective]
     if proved.objective == value:
-        best = "optimal" if proved.shortfall >= judgement.shortfall else "best at this shortfall"
+        best = "optimal" if is_least else "best at this shortfall"
         yield "Quality", f"{best}: no {plan} {rivals} is better"
         return
-    share = math.ceil(10_000 * abs(value - proved.objective) / max(value, proved.objective)) / 100
+    if not proved.objective:
+        yield "Quality", "no bound on the best possible was found in the time"
+        return
     bound = {
         "cost": f"costs under {amount(_down(proved.objective))}",
         "contact-time": f"has over {amount(-_down(-proved.objective))} h",
         "priority": f"has a priority above {amount(-_down(-proved.objective))}",
     }
-    yield (
-        "Quality",
-        f"at most {share:g} % from the best: no {plan} {rivals} {bound[scenario.objective]}",
-    )
+    gap = at_most(value, proved.objective, "from the best") if is_least else ""
+    yield "Quality", f"{gap}no {plan} {rivals} {bound[scenario.objective]}"
 
 
 def causes(reasons: dict[Need, Reason]) -> str:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from i2hs_core.inputs.scenario.model import Booked, Scenario
+from i2hs_core.inputs.scenario.plan.explain import Reason
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.registry import need_rules
 from i2hs_core.inputs.scenario.rules.rule import Need
@@ -20,7 +21,7 @@ _MOST_IDLE_LANES = 8
 
 
 def timeline_parts(
-    scenario: Scenario, plan: Sequence[Booked], unmet: dict[Need, str], marks: dict[int, str]
+    scenario: Scenario, plan: Sequence[Booked], unmet: dict[Need, Reason], marks: dict[int, str]
 ) -> dict[str, Any]:
     """The fields of a `Plan` that its timeline draws. `marks` are words for some passes, by row."""
     counts = [max(1, min(station.antennas, _MOST_IDLE_LANES)) for station in scenario.stations]
@@ -40,34 +41,15 @@ def timeline_parts(
         (each.name for each in scenario.satellites),
         key=lambda name: (-shortfalls.get(name, 0), natural(name)),
     )
-    gaps = [
-        Gap(
-            scenario.satellites[need.satellite].name,
-            need.start / SECOND,
-            need.end / SECOND,
-            text,
-            need_rules()[need.rule].daily,
-        )
-        for need, text in unmet.items()
-    ]
+    gaps = [_gap(scenario, need, reason) for need, reason in unmet.items()]
     return {
+        "nouns": ("antenna", "satellite"),
         "lanes": sorted((lane for own in lanes for lane in own), key=natural),
         "contacts": [
             _bar(scenario, each, lanes[each.station][each.antenna - 1], marks.get(each.row))
             for each in plan
         ],
-        "outages": [
-            Outage(
-                lane,
-                outage.start / SECOND,
-                outage.end / SECOND,
-                _closed(scenario, outage.reason, outage.satellite),
-            )
-            for outage in scenario.outages
-            if outage.start < scenario.end and scenario.begin < outage.end
-            for antenna, lane in enumerate(lanes[outage.station], 1)
-            if outage.antenna in (0, antenna)
-        ],
+        "outages": list(_outages(scenario, lanes)),
         "by_owner": OwnerView(names, gaps, (scenario.begin / SECOND, scenario.end / SECOND)),
     }
 
@@ -80,7 +62,21 @@ def _bar(scenario: Scenario, contact: Booked, lane: str, mark: str | None) -> Co
     return Contact(lane, owner, *times, details, station.setup / SECOND, station.teardown / SECOND)
 
 
-def _closed(scenario: Scenario, reason: str, satellite: int | None) -> str:
-    return (
-        reason if satellite is None else f"For {scenario.satellites[satellite].name} only. {reason}"
-    )
+def _gap(scenario: Scenario, need: Need, reason: Reason) -> Gap:
+    rule, owner = need_rules()[need.rule], scenario.satellites[need.satellite].name
+    times = need.start / SECOND, need.end / SECOND
+    why = reason.cause, reason.text
+    return Gap(owner, *times, rule.describe(need), rule.daily, float(need.shortfall), *why)
+
+
+def _outages(scenario: Scenario, lanes: Sequence[Sequence[str]]) -> Iterator[Outage]:
+    for outage in scenario.outages:
+        if outage.end <= scenario.begin or scenario.end <= outage.start:
+            continue
+        facts = outage.start / SECOND, outage.end / SECOND, outage.reason
+        if outage.satellite is None:
+            own = enumerate(lanes[outage.station], 1)
+            yield from (Outage(lane, *facts) for at, lane in own if outage.antenna in (0, at))
+        else:
+            owner = scenario.satellites[outage.satellite].name
+            yield Outage(scenario.stations[outage.station].name, *facts, owner)
