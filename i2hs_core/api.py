@@ -95,11 +95,15 @@ def schedule(
     stations: Any = None,
     satellites: Any = None,
     outages: Any = None,
+    needs: Any = None,
+    collections: Any = None,
+    masks: Any = None,
     previous: str | PathLike[str] | None = None,
     begin: datetime | str | None = None,
     days: float | None = None,
     objective: str | None = None,
     budget: float | Decimal | None = None,
+    minutes_per_gb: float | Decimal | None = None,
     ipu: str | None = None,
     seed: int | None = None,
     cores: int | None = None,
@@ -120,7 +124,9 @@ def schedule(
     if isinstance(scenario, str | PathLike):
         scenario = scenario_sources(Path(scenario), settings.schedule)
     tables = {"stations": stations, "satellites": satellites, "outages": outages}
+    tables |= {"needs": needs, "collections": collections, "masks": masks}
     keys = {"from": begin, "days": days, "objective": objective, "budget": budget}
+    keys["minutes_per_gb"] = minutes_per_gb
     planning = scenario_of(
         scenario, tables, keys, Path(previous) if previous else None, settings.schedule
     )

@@ -66,7 +66,7 @@ def solve_with_cp_sat(model: LinearModel, whole: int, seconds: float) -> tuple[n
 
 def main(peer: str, folder: str, plan: str, seconds: str) -> None:
     tables = ScenarioTables.of(locate(Path(folder), ScheduleSettings(), Occasion()))
-    scenario = read_scenario(tables).scenario
+    scenario = read_scenario(tables).footing(None).scenario
     encoding, solve = ScenarioEncoding(scenario), solve_with_cp_sat
     if peer == "highs":
         # The two peers' libraries each bring a HiGHS, and cannot share a process.

@@ -28,6 +28,8 @@ class Restarts:
     warm_up_steps: int
     least_progress: float
     timer: Callable[[], float] = time.monotonic
+    most_between: float = math.inf
+    """Steps between two certificates."""
 
     def __post_init__(self) -> None:
         self.steps, self.spent = 0, 0.0
@@ -36,7 +38,7 @@ class Restarts:
 
     def until_certificate(self) -> Iterator[None]:
         """Restart until a certificate is due. It yields often."""
-        due = _CERTIFY_EVERY * self.steps
+        due = min(_CERTIFY_EVERY * self.steps, self.steps + self.most_between)
         while self.steps <= due and self.spent <= self.seconds:
             self.solver.restart()
             end = self.steps + self._length
@@ -45,7 +47,7 @@ class Restarts:
                 self._pace.run(partial(self._advance, end))
                 self.spent += self.timer() - began
                 yield
-            self._length = int(self._length * _GROWTH)
+            self._length = int(min(self._length * _GROWTH, self.most_between))
 
     def is_over(self, gap: float) -> bool:
         """Given the gap that the new certificate leaves."""

@@ -18,7 +18,7 @@ Reals: TypeAlias = NDArray[np.float64]
 _RADIUS = 6378.137
 _FLATTENING = 1 / 298.257223563
 _JULIAN_DATE_AT_1970 = 2440587.5
-_J2000 = 946_728_000
+J2000 = 946_728_000
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,14 @@ def propagate(satellites: Sequence[Satrec], times: Reals) -> tuple[Reals, NDArra
     errors, inertial, _ = SatrecArray(satellites).sgp4(days + _JULIAN_DATE_AT_1970, seconds / DAY)
     x, y, z = np.moveaxis(inertial, 2, 0)
     failed = (errors != 0) | ~np.isfinite(x + y + z)
-    angle = _sidereal_angle(times)
+    angle = sidereal_angle(times)
     cos, sin = np.cos(angle), np.sin(angle)
     return np.stack([cos * x + sin * y, cos * y - sin * x, z], axis=1), failed
 
 
-def _sidereal_angle(times: Reals) -> Reals:
+def sidereal_angle(times: Reals) -> Reals:
     """Greenwich mean sidereal time of 1982, which defines SGP4's frame. UTC stands in for UT1."""
-    elapsed = times - _J2000
+    elapsed = times - J2000
     centuries = elapsed / (36525 * DAY)
     gain = centuries * (8640184.812866 + centuries * (0.093104 - centuries * 6.2e-6))
     return (67310.54841 + elapsed % DAY + gain) % DAY * (math.tau / DAY)

@@ -8,7 +8,7 @@ from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.times.iso import moment_of
 from i2hs_core.settings.fields import setting
 
-OBJECTIVES = ("priority", "contact-time", "cost")
+OBJECTIVES = ("priority", "contact-time", "cost", "data")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 BEST_PRIORITIES = ("highest", "lowest")
 READING = ("date_order", "table_zone", "best_priority", "columns")
@@ -23,7 +23,8 @@ _MOST_FAIRNESS = 100
 @dataclass(frozen=True)
 class ScheduleSettings:
     objective: str = setting(
-        "priority", "What a plan is best in: priority, contact-time or, with prices, cost."
+        "priority",
+        "What a plan is best in: priority, contact-time or, in a scenario, cost or data.",
     )
     turnaround: float = setting(0.0, "Seconds that a station needs between two contacts.")
     outages: Path | None = setting(

@@ -18,7 +18,14 @@ from i2hs_core.store.records import storable
 from i2hs_core.store.schemas import SCHEMAS, SQL_TYPES
 
 # The tables that have columns which files of an earlier format lack.
-_GROWN: tuple[Table, ...] = ("turns", "iterations", "ipu_calls", "improvements")
+_GROWN: tuple[Table, ...] = (
+    "turns",
+    "iterations",
+    "ipu_calls",
+    "improvements",
+    "contacts",
+    "needs",
+)
 _SCHEMA = "CREATE SCHEMA IF NOT EXISTS stored;\n"
 
 

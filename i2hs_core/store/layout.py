@@ -41,6 +41,8 @@ Table: TypeAlias = Literal[
     "bookings",
     "changes",
     "assignments",
+    "recorders",
+    "recorder_levels",
 ]
 TABLES: tuple[Table, ...] = get_args(Table)
 PLAN_TABLES: tuple[Table, ...] = TABLES[TABLES.index("contacts") :]

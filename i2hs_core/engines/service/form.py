@@ -13,26 +13,30 @@ from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.engines.service.shapes.band import Band
 from i2hs_core.engines.service.shapes.limits import Alternatives, Occupancy, Quota, Succession
 from i2hs_core.engines.service.shapes.needs import Demand, Revisit
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.errors import SettingsError
 from i2hs_core.problem.form import Form
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.rows import Indices, Integers, Mask, Rows
 from i2hs_core.problem.weights import exact_weights
 
-RuleShape: TypeAlias = Occupancy | Quota | Demand | Revisit
-_Shape = TypeVar("_Shape", Occupancy, Succession, Alternatives, Quota, Demand, Revisit)
+RuleShape: TypeAlias = Occupancy | Quota | Demand | Revisit | Recorders
+_Shape = TypeVar("_Shape", Occupancy, Succession, Alternatives, Quota, Demand, Revisit, Recorders)
 
 COMMITMENTS = "commitments"
 
 
 @dataclass(frozen=True, eq=False)
 class Service(Form):
-    """The best plan has the least shortfall, and among those the least sum of `costs`."""
+    """The best plan has the least shortfall, and among those the least objective."""
 
     engine = "service"
 
     shapes: Mapping[str, RuleShape]
-    """By the name of their rule: any number of quotas and demands, and one of each other kind."""
+    """By name: any number of quotas, demands and revisits, and one of each other kind.
+
+    Only a recorder may be lacking.
+    """
     days: Integers
     """The day of the horizon in which each option starts."""
     costs: Integers
@@ -70,7 +74,12 @@ class Service(Form):
 
     @property
     def gaps(self) -> Revisit:
-        return self._only(Revisit)
+        """The first revisit, whose classes are the satellites."""
+        return next(iter(self.of_kind(Revisit).values()))
+
+    @cached_property
+    def recorder(self) -> Recorders | None:
+        return next(iter(self.of_kind(Recorders).values()), None)
 
     @cached_property
     def limits(self) -> dict[str, Band]:
@@ -102,14 +111,26 @@ class Service(Form):
         return self.among(np.arange(len(self)), self.fallback)
 
     @cached_property
+    def unmeetable(self) -> int:
+        """What the needs lack if every option is taken, which `open_bands` leave out."""
+        return self.lacking(np.ones(len(self), np.bool_))
+
+    @cached_property
     def unavoidable(self) -> int:
-        """The shortfall that taking every option would leave, which `open_bands` leave out."""
-        return self.shortfall(np.ones(len(self), np.bool_))
+        """The shortfall that no limit causes."""
+        return self.unmeetable + (self.recorder.unavoidable if self.recorder else 0)
 
     @cached_property
     def proofs(self) -> Proofs:
         """What searches have proved of it so far."""
         return Proofs(self.unavoidable)
+
+    @cached_property
+    def stakes(self) -> Integers:
+        """What each option adds to the objective, if it sends all that it can."""
+        if self.recorder is None:
+            return self.costs
+        return np.asarray(self.costs - self.recorder.worth * self.recorder.transfers["sends"])
 
     def holds(self, model: Mask) -> bool:
         taken = np.flatnonzero(model)
@@ -117,20 +138,26 @@ class Service(Form):
         return within and not self.commitments.lacking(taken).any()
 
     def charged(self, model: Mask) -> int:
-        return self.scale * self.shortfall(model)
+        unsent = self.recorder.objective(model) if self.recorder else 0
+        return self.scale * self.shortfall(model) + unsent
 
     def clauses(self) -> Rows:
         raise SettingsError("the method paper knows clauses only; plan a scenario by tuned")
 
     def shortfall(self, chosen: Mask) -> int:
+        return self.lacking(chosen) + (self.recorder.shortfall(chosen) if self.recorder else 0)
+
+    def lacking(self, chosen: Mask) -> int:
+        """The shortfall of the needs that are bands."""
         taken = np.flatnonzero(chosen)
         return sum(band.shortfall(taken) for band in self.needs.values())
 
     def objective(self, chosen: Mask) -> int:
-        return self.offset + int(self.costs[chosen].sum())
+        unsent = self.recorder.objective(chosen) if self.recorder else 0
+        return self.offset + int(self.costs[chosen].sum()) + unsent
 
     def cost(self, chosen: Mask) -> int:
-        return self.charged(chosen) + self.objective(chosen)
+        return self.scale * self.shortfall(chosen) + self.objective(chosen)
 
     def select(self, options: Indices) -> Service:
         """With only these options, in rising order. They must include the fallback's."""
@@ -147,5 +174,8 @@ class Service(Form):
         """Soft clause `i` chooses option `i` if that is a gain, and else drops it."""
         gains = self.costs <= 0
         soft = Rows.singles(np.arange(1, len(self) + 1) * np.where(gains, 1, -1))
-        weights, offset = exact_weights(np.abs(self.costs)), self.objective(gains)
+        weights, offset = (
+            exact_weights(np.abs(self.costs)),
+            self.offset + int(self.costs[gains].sum()),
+        )
         return Problem(len(self), Rows.of(), soft, weights, decimals, offset, self)

@@ -30,7 +30,7 @@ def merged(service: Service, old: Mask, new: Mask) -> Mask:
     ours, theirs = sorted((new[both], old[both]), key=part.cost)
     table = timetable_of(part, ours, np.arange(len(both)))
     scratch = np.zeros(2 * len(both), np.int32)
-    new_satellite = np.diff(part.gaps.satellite, prepend=-1, append=-1) != 0
+    new_satellite = np.diff(part.gaps.classes, prepend=-1, append=-1) != 0
     new_day = new_satellite | (np.diff(part.days, prepend=-1, append=-1) != 0)
     for _ in range(_SWEEPS):
         for edges in (new_day, new_satellite):

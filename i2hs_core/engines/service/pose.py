@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from i2hs_core.engines.service.cores.recorder import CoreRows, broken_cores
 from i2hs_core.engines.service.form import COMMITMENTS, Service
 from i2hs_core.engines.service.hypergraph import Aim, Guidance
+from i2hs_core.engines.service.repair import reliefs, timetable_of
 from i2hs_core.engines.service.shapes.band import Band
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.ipu.program import Forms, Program, counters
-from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.problem.rows import Floats, Indices, Integers, Mask
 
 # Seconds and money are counted in steps, at most this many to the largest amount of a rule. Finer
 # ones would take slack bits and precision that a machine lacks, and repair mends the rounding.
@@ -32,12 +36,11 @@ def free_options(
         return np.arange(len(service))
     lacking = np.zeros(len(service), np.bool_)
     if guidance.aim is Aim.SHORTFALL:
-        for band in service.needs.values():
-            lacking |= band.paid(band.lacking(chosen)) > 0
+        lacking = reliefs(timetable_of(service, chosen, np.flatnonzero(chosen)), ~chosen) > 0
     seed = rng.choice(np.flatnonzero(lacking) if lacking.any() else len(service))
     # Satellites meet only at antennas, so the plan is cut across time and not by satellite.
     away = np.abs(gaps.start - gaps.start[seed]) * rng.uniform(0.5, 1, len(service))
-    away[gaps.satellite == gaps.satellite[seed]] /= 4
+    away[gaps.classes == gaps.classes[seed]] /= 4
     taken = np.flatnonzero(chosen)
     freed = taken[np.argsort(away[taken])[: math.ceil(_SHARE_CHOSEN * size)]]
     held = np.setdiff1d(taken, freed)
@@ -58,7 +61,7 @@ def service_program(service: Service, chosen: Mask, free: Indices, aim: Aim) -> 
     For the shortfall, each need gets bits that stand in for what it lacks, at its penalty. For
     the objective, each need must stay as well met as it is.
     """
-    linear: list[np.ndarray] = [service.costs[free] * (1.0 if aim is Aim.OBJECTIVE else 0.0)]
+    linear: list[np.ndarray] = [service.stakes[free] * (1.0 if aim is Aim.OBJECTIVE else 0.0)]
     rules = Forms.of()
     for name, exact in service.among(free, chosen).items():
         band, step = _in_steps(exact)
@@ -70,10 +73,51 @@ def service_program(service: Service, chosen: Mask, free: Indices, aim: Aim) -> 
             stand_ins = counters(band.bounds, sum(map(len, linear)))
             rules += _forms(band, 1, -band.bounds).plus(stand_ins)
             linear.append(stand_ins.coefficients * band.penalties[stand_ins.rows.owners] * step)
+    if service.recorder:
+        sent, needed, penalties = _data_rows(service.recorder, chosen, free)
+        if aim is Aim.OBJECTIVE:
+            now = np.bincount(
+                sent.rows.owners, sent.coefficients * chosen[free][sent.rows.items], len(needed)
+            )
+            rules += Forms(sent.rows, sent.coefficients, -np.minimum(needed, now))
+        else:
+            stand_ins = counters(needed, sum(map(len, linear)))
+            rules += Forms(sent.rows, sent.coefficients, -needed.astype(float)).plus(stand_ins)
+            linear.append(stand_ins.coefficients * penalties[stand_ins.rows.owners])
     terms = np.concatenate(linear)
     terms *= _LARGEST_TERM / max(np.abs(terms).max(initial=0), 1e-9)
-    penalties = np.full(len(rules.rows), _MARGIN * _LARGEST_TERM)
-    return Program(terms, Forms.of(), rules, penalties, len(free), of_options=True)
+    broken = np.full(len(rules.rows), _MARGIN * _LARGEST_TERM)
+    return Program(terms, Forms.of(), rules, broken, len(free), of_options=True)
+
+
+def _data_rows(recorder: Recorders, chosen: Mask, free: Indices) -> tuple[Forms, Integers, Floats]:
+    """The cores that the free options can mend, in steps: their sums, needs and a step's shortfall.
+
+    They are those that the held contacts break, alone or with a part of each free option.
+    """
+    held, missing = chosen.copy(), replace(recorder, worth=0)
+    held[free] = False
+    shares = held.astype(float)
+    shares[free] = _SHARE_CHOSEN
+    rows = CoreRows.of(
+        recorder, np.union1d(broken_cores(missing, held), broken_cores(missing, shares))
+    )
+    sums, amounts, left = rows.among(free, held)
+    steps = -(-rows.largest // _STEPS)
+    amounts = np.rint(amounts / steps[sums.owners])
+    needed = np.minimum(-(-left // steps), np.bincount(sums.owners, amounts, len(left))).astype(
+        np.int64
+    )
+    kept = needed > 0
+    # Rows overlap, and what is missed in several is missed only once.
+    sharing = np.r_[0, np.cumsum(rows.paid_by_grain(kept.astype(np.int64)) * rows.sizes)]
+    overlaps = (sharing[rows.past] - sharing[rows.first]) / rows.needed
+    penalties = (rows.penalties[rows.first] * steps)[kept] / overlaps[kept]
+    return (
+        Forms(sums.select(kept), amounts[kept[sums.owners]], np.zeros(kept.sum())),
+        needed[kept],
+        penalties,
+    )
 
 
 def _in_steps(band: Band) -> tuple[Band, int]:

@@ -9,6 +9,7 @@ from i2hs_core.engines.service.timetable import (
     fits,
     flip,
     neighbours,
+    price,
     relief,
 )
 from i2hs_core.problem.rows import Floats, Indices, Integers, Mask
@@ -26,11 +27,7 @@ def greedy_plan(service: Service, start: Mask) -> Mask:
     order = np.argsort(service.costs, kind="stable")
     table = timetable_of(service, start, order)
     held = (service.antennas.end - service.antennas.start).astype(np.float64)
-    relief = sum(
-        band.paid(band.lacking(start).clip(max=1) * band.penalties)
-        for band in service.needs.values()
-    )
-    best_rate = np.max(relief / held, initial=0)
+    best_rate = np.max(reliefs(table, ~table.chosen) / held, initial=0)
     for halvings in range(1, _ROUNDS + 1):
         _take_above(table, order, held * best_rate / 2**halvings)
     _take(table, order, only_helpful=True)
@@ -71,8 +68,13 @@ def what_fits(service: Service, order: Indices) -> Mask:
 
 def losses(table: Timetable) -> Integers:
     """What each option adds to the shortfall by being dropped, if it is chosen."""
+    return reliefs(table, table.chosen)
+
+
+def reliefs(table: Timetable, wanted: Mask) -> Integers:
+    """By how much the shortfall is less with each wanted option. For one that collides, about."""
     found = np.zeros(len(table.chosen), np.int64)
-    _weigh(table, found)
+    _weigh(table, wanted, found)
     return found
 
 
@@ -81,9 +83,9 @@ def _helps(table: Timetable, option: int) -> bool:
     """Whether the plan is better with the option than without it, or must have its pass."""
     it = table.options[option]
     before, after = neighbours(table, option)
-    return (
-        table.committed[it["group"]] or it["cost"] < 0 or relief(table, option, before, after) > 0
-    )
+    if table.committed[it["group"]] or price(table, option, before, after) < 0:
+        return True
+    return relief(table, option, before, after) > 0
 
 
 @kernel
@@ -110,8 +112,8 @@ def _drop_needless(table: Timetable, options: Indices) -> None:
 
 
 @kernel
-def _weigh(table: Timetable, found: Integers) -> None:
+def _weigh(table: Timetable, wanted: Mask, found: Integers) -> None:
     for option in range(len(found)):
-        if table.chosen[option]:
+        if wanted[option]:
             before, after = neighbours(table, option)
             found[option] = relief(table, option, before, after)

@@ -51,6 +51,9 @@ class ServiceSearch(Search):
         proofs.shortfall = max(proofs.shortfall, bound // self.service.scale)
         super().prove(bound, source)
 
+    def end_iteration(self) -> None:
+        self.incumbent.end_iteration(self.bounds.pool.found, len(self.service))
+
     def await_prices(self, aim: Aim) -> None:
         if aim is not self.awaited and not self.is_helper:
             for link in self.peers.links():

@@ -1,8 +1,10 @@
 """A plan under way, with the counts that tell at a glance what one more contact would change.
 
 Each class of a quota or a demand that can bind is a *tally*, and an option's part in one is an
-*entry*. Invariant: the chosen options keep every limit. `totals[MISSING]` counts the committed
-passes that have no contact, which a caller may allow for a while.
+*entry*. So is each class of a further revisit, whose entries have no amount.
+
+Invariant: the chosen options keep every limit. `totals[MISSING]` counts the committed passes that
+have no contact, which a caller may allow for a while.
 """
 
 from __future__ import annotations
@@ -15,6 +17,7 @@ from numpy.typing import NDArray
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.shapes.limits import Quota
 from i2hs_core.engines.service.shapes.needs import Demand, Revisit
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.problem.rows import Flat, Indices, Integers, Mask, Rows
 from i2hs_core.runtime.bitsets import Bits, first_in, last_in, new_bits, toggle
 from i2hs_core.runtime.jit import inline, signed, unsigned
@@ -30,7 +33,10 @@ def _record(wide: str, narrow: str) -> np.dtype:
 
 
 _OPTION = _record("start end rested cost", "satellite group first past place quotas demands ended")
-_SATELLITE = _record("first past longest penalty since until", "")
+_GAPS = "longest penalty since until"
+_SATELLITE = _record(f"first past {_GAPS} per_grain worth gone owed wanted", "")
+_WATCH = _record(_GAPS, "")
+_LINK = _record("floor sends ceiling lost gone owed wanted", "")
 _ENTRY = _record("amount", "tally place")
 _TALLY = _record("left penalty", "first past low high")
 
@@ -42,12 +48,20 @@ class Timetable(NamedTuple):
     Its entries in quotas begin at `quotas`, and those in demands run from `demands` to `ended`.
     """
     satellites: NDArray[np.void]
-    """`first` and `past` are its options."""
+    """`first` and `past` are its options. Its queue begins at `gone`, and ends as a link's does."""
+    links: NDArray[np.void]
+    """By option, if there is a recorder: its transfer and, while it is chosen, its queue.
+
+    After it, so much is `gone`. Each grain by which less than `owed` is gone before it is missed,
+    sooner or later, and each that lacks to `wanted` is never sent.
+    """
     entries: NDArray[np.void]
     """`place` is its place in `by_tally`."""
     tallies: NDArray[np.void]
     """What is `left` of its limit or its need. `first` and `past` are its places in `by_tally`,
     and its options lie from `low` up to `high`."""
+    watches: NDArray[np.void]
+    """By tally, for those of a revisit."""
     by_tally: NDArray[np.int32]
     """The option of each entry, in the order of the tallies."""
     groups: Flat
@@ -69,7 +83,7 @@ class Timetable(NamedTuple):
     placed_bits: Bits
     """The chosen options, by `place`."""
     counted_bits: Bits
-    """Their entries in quotas, by `place`."""
+    """Their entries in quotas and revisits, by `place`."""
     totals: Integers
 
 
@@ -78,14 +92,14 @@ def empty_timetable(service: Service) -> Timetable:
     nothing = np.zeros(len(service), np.bool_)
     by_antenna = np.argsort(band.first, kind="stable").astype(np.int32)
     committed = service.commitments.bounds > 0
-    entries, tallies, by_tally, ranges = _tallies(service)
+    entries, tallies, watches, by_tally, ranges = _tallies(service)
     options = _records(
         _OPTION,
         start=gaps.start,
         end=gaps.end,
         rested=service.satellites.end,
         cost=service.costs,
-        satellite=gaps.satellite,
+        satellite=gaps.classes,
         group=passes.classes,
         first=band.first,
         past=band.past,
@@ -94,9 +108,11 @@ def empty_timetable(service: Service) -> Timetable:
     )
     return Timetable(
         options=options,
-        satellites=_satellites(gaps),
+        satellites=_satellites(gaps, service.recorder),
+        links=_links(service.recorder),
         entries=entries,
         tallies=tallies,
+        watches=watches,
         by_tally=by_tally,
         groups=Rows.singles(passes.classes).transpose(len(committed)).flat,
         committed=committed,
@@ -110,7 +126,14 @@ def empty_timetable(service: Service) -> Timetable:
         chosen_bits=new_bits(nothing),
         placed_bits=new_bits(nothing),
         counted_bits=new_bits(np.zeros(len(entries), np.bool_)),
-        totals=np.array([service.shortfall(nothing), 0, committed.sum()], np.int64),
+        totals=np.array(
+            [
+                service.shortfall(nothing),
+                service.objective(nothing) - service.offset,
+                committed.sum(),
+            ],
+            np.int64,
+        ),
     )
 
 
@@ -127,28 +150,41 @@ def _places(order: Indices) -> Integers:
     return places
 
 
-def _satellites(gaps: Revisit) -> NDArray[np.void]:
-    edges = np.searchsorted(gaps.satellite, np.arange(len(gaps.longest) + 1))
-    return _records(
-        _SATELLITE,
-        first=edges[:-1],
-        past=edges[1:],
-        longest=gaps.longest,
-        penalty=gaps.penalties,
-        # What was overdue before the horizon is no shortfall of this plan.
-        since=np.maximum(gaps.since, -gaps.longest),
-        until=gaps.until,
-    )
+def _gaps(revisit: Revisit) -> dict[str, Integers]:
+    # What was overdue before the horizon is no shortfall of this plan.
+    since = np.maximum(revisit.since, -revisit.longest)
+    return {
+        "longest": revisit.longest,
+        "penalty": revisit.penalties,
+        "since": since,
+        "until": revisit.until,
+    }
 
 
-def _tallies(
-    service: Service,
-) -> tuple[NDArray[np.void], NDArray[np.void], NDArray[np.int32], dict[str, Integers]]:
-    """The entries, the tallies, `by_tally`, and where each option's entries are."""
-    names = [*service.of_kind(Quota), *service.of_kind(Demand)]
+def _satellites(gaps: Revisit, recorder: Recorders | None) -> NDArray[np.void]:
+    edges = np.searchsorted(gaps.classes, np.arange(len(gaps.longest) + 1))
+    queues: dict[str, Any] = {}
+    if recorder:
+        queues = dict(zip(("gone", "owed", "wanted"), recorder.ends, strict=True))
+        queues |= {"per_grain": recorder.penalties, "worth": recorder.worth}
+    return _records(_SATELLITE, first=edges[:-1], past=edges[1:], **_gaps(gaps), **queues)
+
+
+def _links(recorder: Recorders | None) -> NDArray[np.void]:
+    if recorder is None:
+        return np.zeros(0, _LINK)
+    return _records(_LINK, **{name: recorder.transfers[name] for name in _LINK.names[:4]})  # type: ignore[index]
+
+
+def _tallies(service: Service) -> tuple[Any, Any, Any, NDArray[np.int32], dict[str, Integers]]:
+    """The entries, the tallies, the watches, `by_tally`, and where each option's entries are."""
+    shapes: list[Quota | Demand] = [
+        *service.of_kind(Quota).values(),
+        *service.of_kind(Demand).values(),
+    ]
     none, every = np.zeros(0, np.int64), np.arange(len(service))
     option, tally, amount, left, penalty = ([none] for _ in range(5))
-    for band in (service.shapes[name].band for name in names):
+    for band in (shape.band for shape in shapes):
         if band.penalties is None:
             binds, penalties = band.sums(every) > band.bounds, 0 * band.bounds
         else:
@@ -158,6 +194,14 @@ def _tallies(
         amount.append(band.amounts[option[-1]])
         left.append(band.bounds)
         penalty.append(penalties)
+    watches = [np.zeros(sum(map(len, left)), _WATCH)]
+    for revisit in list(service.of_kind(Revisit).values())[1:]:
+        option.append(np.flatnonzero(np.append(revisit.penalties, 0)[revisit.classes] > 0))
+        tally.append(revisit.classes[option[-1]] + sum(map(len, left)))
+        amount.append(0 * option[-1])
+        left.append(0 * revisit.penalties)
+        penalty.append(revisit.penalties)
+        watches.append(_records(_WATCH, **_gaps(revisit)))
     owners, tallies, amounts, lefts, costs = map(
         np.concatenate, (option, tally, amount, left, penalty)
     )
@@ -179,6 +223,7 @@ def _tallies(
             low=members[first],
             high=members[past - 1] + 1,
         ),
+        np.concatenate(watches),
         members,
         {"quotas": np.append(0, ended)[:-1], "demands": demands_from, "ended": ended},
     )
@@ -193,24 +238,69 @@ def neighbours(table: Timetable, option: int) -> tuple[int, int]:
 
 
 @inline
+def watched(table: Timetable, entry: int) -> tuple[int, int]:
+    """The chosen options just before and just after this entry's, of those in its revisit."""
+    place, bits = signed(table.entries[unsigned(entry)]["place"]), table.counted_bits
+    tally = table.tallies[unsigned(table.entries[unsigned(entry)]["tally"])]
+    before, after = last_in(bits, tally["first"], place), first_in(bits, place + 1, tally["past"])
+    return (
+        NOBODY if before < 0 else signed(table.by_tally[unsigned(before)]),
+        NOBODY if after < 0 else signed(table.by_tally[unsigned(after)]),
+    )
+
+
+@inline
+def _gap_relief(table: Timetable, gaps: Any, option: int, before: int, after: int) -> int:
+    it, longest = table.options[unsigned(option)], gaps["longest"]
+    heard = gaps["since"] if before < 0 else table.options[unsigned(before)]["end"]
+    again = gaps["until"] if after < 0 else table.options[unsigned(after)]["start"]
+    overdue = max(0, again - heard - longest)
+    overdue -= max(0, it["start"] - heard - longest) + max(0, again - it["end"] - longest)
+    return signed(gaps["penalty"] * overdue)
+
+
+@inline
+def _saved(link: Any, gone: int, due: int) -> int:
+    """How many fewer grains fail to go with the link, if `due` must be gone after it."""
+    left = min(max(gone, link["floor"]) + link["sends"], link["ceiling"])
+    return signed(
+        max(0, due - gone) - max(0, link["floor"] - gone) - link["lost"] - max(0, due - left)
+    )
+
+
+@inline
 def relief(table: Timetable, option: int, before: int, after: int) -> int:
     """By how much the shortfall is less with the option than without, given its neighbours."""
     it = table.options[unsigned(option)]
-    own = table.satellites[unsigned(it["satellite"])]
-    heard = own["since"] if before < 0 else table.options[unsigned(before)]["end"]
-    again = own["until"] if after < 0 else table.options[unsigned(after)]["start"]
-    longest = own["longest"]
-    overdue = max(0, again - heard - longest)
-    overdue -= max(0, it["start"] - heard - longest) + max(0, again - it["end"] - longest)
-    total = own["penalty"] * overdue
+    own, total = table.satellites[unsigned(it["satellite"])], 0
+    if own["penalty"]:
+        total = _gap_relief(table, own, option, before, after)
+    if own["per_grain"]:
+        gone = own["gone"] if before < 0 else table.links[unsigned(before)]["gone"]
+        owed = own["owed"] if after < 0 else table.links[unsigned(after)]["owed"]
+        total += own["per_grain"] * _saved(table.links[unsigned(option)], gone, owed)
     for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
-        amount, tally = (
-            table.entries[at]["amount"],
-            table.tallies[unsigned(table.entries[at]["tally"])],
-        )
-        lacking = tally["left"] + amount if table.chosen[unsigned(option)] else tally["left"]
-        total += tally["penalty"] * min(amount, max(0, lacking))
+        amount, number = table.entries[at]["amount"], unsigned(table.entries[at]["tally"])
+        if amount:
+            tally = table.tallies[number]
+            lacking = tally["left"] + amount if table.chosen[unsigned(option)] else tally["left"]
+            total += tally["penalty"] * min(amount, max(0, lacking))
+        else:
+            earlier, later = watched(table, signed(at))
+            total += _gap_relief(table, table.watches[number], option, earlier, later)
     return total
+
+
+@inline
+def price(table: Timetable, option: int, before: int, after: int) -> int:
+    """By how much the objective is higher with the option than without."""
+    it = table.options[unsigned(option)]
+    own = table.satellites[unsigned(it["satellite"])]
+    if not own["worth"]:
+        return signed(it["cost"])
+    gone = own["gone"] if before < 0 else table.links[unsigned(before)]["gone"]
+    wanted = own["wanted"] if after < 0 else table.links[unsigned(after)]["wanted"]
+    return signed(it["cost"] - own["worth"] * _saved(table.links[unsigned(option)], gone, wanted))
 
 
 @inline
@@ -252,13 +342,41 @@ def fits(table: Timetable, option: int) -> bool:
 
 
 @inline
+def _pass_on(table: Timetable, option: int, before: int, after: int) -> None:
+    """After a flip, bring the satellite's queue up to date both ways, as far as it changes."""
+    own = table.satellites[unsigned(table.options[unsigned(option)]["satellite"])]
+    taken = table.chosen[unsigned(option)]
+    gone = own["gone"] if before < 0 else table.links[unsigned(before)]["gone"]
+    other = option if taken else after
+    while other != NOBODY:
+        link = table.links[unsigned(other)]
+        gone = min(max(gone, link["floor"]) + link["sends"], link["ceiling"])
+        if gone == link["gone"] and other != option:
+            break
+        link["gone"], other = gone, first_in(table.chosen_bits, other + 1, own["past"])
+    owed = own["owed"] if after < 0 else table.links[unsigned(after)]["owed"]
+    wanted = own["wanted"] if after < 0 else table.links[unsigned(after)]["wanted"]
+    other = option if taken else before
+    while other != NOBODY:
+        link = table.links[unsigned(other)]
+        owed = max(link["floor"], min(owed, link["ceiling"]) - link["sends"])
+        wanted = (
+            max(link["floor"], min(wanted, link["ceiling"]) - link["sends"]) if own["worth"] else 0
+        )
+        if owed == link["owed"] and wanted == link["wanted"] and other != option:
+            break
+        link["owed"], link["wanted"] = owed, wanted
+        other = last_in(table.chosen_bits, own["first"], other)
+
+
+@inline
 def flip(table: Timetable, option: int) -> None:
     """Drop a chosen option, or choose one that fits."""
     it = table.options[unsigned(option)]
     before, after = neighbours(table, option)
     sign = -1 if table.chosen[unsigned(option)] else 1
     table.totals[SHORTFALL] -= sign * relief(table, option, before, after)
-    table.totals[OBJECTIVE] += sign * it["cost"]
+    table.totals[OBJECTIVE] += sign * price(table, option, before, after)
     table.totals[MISSING] -= sign * table.committed[unsigned(it["group"])]
     table.chosen[unsigned(option)] = sign > 0
     table.holder[unsigned(it["group"])] = option if sign > 0 else NOBODY
@@ -267,10 +385,12 @@ def flip(table: Timetable, option: int) -> None:
     for at in range(unsigned(it["quotas"]), unsigned(it["ended"])):
         entry = table.entries[at]
         table.tallies[unsigned(entry["tally"])]["left"] -= sign * entry["amount"]
-        if at < unsigned(it["demands"]):
+        if at < unsigned(it["demands"]) or not entry["amount"]:
             toggle(table.counted_bits, signed(entry["place"]))
     for row in range(unsigned(it["first"]), unsigned(it["past"])):
         was_full = table.free[row] == 0
         table.free[row] -= sign
         if was_full or table.free[row] == 0:
             toggle(table.full, signed(row))
+    if len(table.links):
+        _pass_on(table, option, before, after)

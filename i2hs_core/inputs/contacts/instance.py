@@ -40,8 +40,10 @@ class TableSchedule(Schedule):
 
     def __init__(self, sources: Sources, previous_plan: Path | None) -> None:
         self.sources, settings = sources, sources.schedule
-        if settings.objective == "cost":
-            cause = "the objective cost needs prices and needs: give --stations and --satellites"
+        if settings.objective in ("cost", "data"):
+            lacking = "prices and needs" if settings.objective == "cost" else "rates and volumes"
+            cause = f"the objective {settings.objective} needs {lacking}"
+            cause += ": give --stations and --satellites"
             raise InputError(sources.file("passes"), None, cause)
         passes, outages, previous = read_tables(sources, previous_plan)
         self.has_times = timed = passes.slots is None

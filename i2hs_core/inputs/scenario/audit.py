@@ -18,7 +18,7 @@ from i2hs_core.inputs.scenario.model import MINUTE, Booked
 from i2hs_core.inputs.scenario.plan import summary
 from i2hs_core.inputs.scenario.plan.antennas import with_antennas
 from i2hs_core.inputs.scenario.plan.assemble import Planner
-from i2hs_core.inputs.scenario.plan.explain import explained
+from i2hs_core.inputs.scenario.plan.explain import explained, unavoidable
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.plan import Plan
@@ -73,12 +73,13 @@ def audit(sources: Sources, path: Path, found: tuple[Path, PlanRecord] | None = 
         for line, it, text in sorted(faults)
     ]
     breaches += [f"{path}: {text}" for at, text, _ in judgement.breaches if at is None]
+    fixed = unavoidable(scenario, judgement.unmet)
     shortfalls = [
-        f"{scenario.satellites[need.satellite].name}: {summary.falls_short(need)}"
-        for need in judgement.unmet
+        f"{scenario.satellites[it.satellite].name}: {summary.falls_short(scenario, it, fixed[it])}"
+        for it in judgement.unmet
     ]
     doubts = (("Doubt", doubt) for doubt in (*start.doubts, *said.doubts))
-    figures = [*summary.totals(scenario, len(known), judgement), *said.understood, *doubts]
+    figures = [*summary.totals(scenario, len(known), judgement, fixed), *said.understood, *doubts]
     accepted = partial(_accepted, Planner(read, start, lists_changes=True), contacts, path)
     return Audit(breaches, shortfalls, figures, [*notes, *said.notes, *plan.notes], accepted)
 

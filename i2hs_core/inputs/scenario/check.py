@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
 from typing import NamedTuple
 
-from i2hs_core.inputs.scenario.model import Scenario
+from i2hs_core.inputs.scenario.model import Booked, Scenario
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.cancellation import fees
 from i2hs_core.inputs.scenario.rules.monthly_minimum import prepaid
+from i2hs_core.inputs.scenario.rules.queue import Step, gigabytes, planned_steps
 from i2hs_core.inputs.scenario.rules.registry import limits, need_rules
 from i2hs_core.inputs.scenario.rules.rule import Breach, Contacts, Need
 from i2hs_core.reading.times.counts import SECOND
@@ -25,6 +25,10 @@ class Judgement(NamedTuple):
     priority: Decimal
     outlay: Decimal
     """What the plan adds to the bills: its price and fees, less what minimums cover."""
+    queues: dict[int, list[Step]]
+    """Of the satellites that collect data."""
+    sent: Fraction
+    """In gigabytes."""
 
     @property
     def shortfall(self) -> Fraction:
@@ -38,6 +42,8 @@ class Judgement(NamedTuple):
 def judge(scenario: Scenario, plan: Contacts) -> Judgement:
     """Each contact's `row` must be set, by `locate` if need be."""
     price = sum((price_of(scenario, contact) for contact in plan), Decimal())
+    own = by_satellite(scenario, plan)
+    queues = {at: planned_steps(scenario, at, own[at]) for at in scenario.backlogs}
     return Judgement(
         [breach for limit in limits() for breach in limit.breaches(scenario, plan)],
         needs_of(scenario, plan),
@@ -45,18 +51,28 @@ def judge(scenario: Scenario, plan: Contacts) -> Judgement:
         Fraction(sum(contact.end - contact.start for contact in plan), SECOND),
         sum((scenario.passes.priority[each.row] for each in plan if each.row >= 0), Decimal()),
         price + sum(fees(scenario, plan).values()) - prepaid(scenario, plan),
+        queues,
+        gigabytes(scenario, sum(step.sent for steps in queues.values() for step in steps)),
     )
 
 
-def needs_of(scenario: Scenario, plan: Contacts) -> list[Need]:
-    own, outside, rules = defaultdict(list), defaultdict(list), need_rules().values()
+def by_satellite(scenario: Scenario, plan: Contacts) -> defaultdict[int, list[Booked]]:
+    """The contacts in the horizon, in order."""
+    own = defaultdict(list)
     for contact in sorted(plan, key=lambda contact: contact.start):
         if scenario.begin <= contact.start < scenario.end:
             own[contact.satellite].append(contact)
-    for contact in scenario.heard:
-        outside[contact.satellite].append(contact)
-    return [
-        need
-        for satellite, rule in product(range(len(scenario.satellites)), rules)
-        for need in rule.needs(scenario, satellite, own[satellite], outside[satellite])
-    ]
+    return own
+
+
+def needs_of(scenario: Scenario, plan: Contacts, satellite: int | None = None) -> list[Need]:
+    """Of all satellites, or of one."""
+    own, rules, needs = by_satellite(scenario, plan), need_rules().values(), list[Need]()
+    for place, requirement in enumerate(scenario.requirements):
+        if satellite in (None, requirement.satellite):
+            counted = [
+                it for it in own[requirement.satellite] if scenario.serves(requirement, it.station)
+            ]
+            outside = scenario.heard_for(requirement)
+            needs += (it for rule in rules for it in rule.needs(scenario, place, counted, outside))
+    return sorted(needs, key=lambda need: need.satellite)

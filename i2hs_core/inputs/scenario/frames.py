@@ -13,7 +13,7 @@ import pyarrow as pa
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.instance import ScenarioSchedule
 from i2hs_core.inputs.scenario.keys import ScenarioKeys, keys_of
-from i2hs_core.inputs.scenario.plan.write import other_columns
+from i2hs_core.inputs.scenario.plan.write import link_columns, other_columns
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables
 from i2hs_core.inputs.sources import Occasion, Sources
 from i2hs_core.plans.summary import figures
@@ -41,6 +41,9 @@ _SHORTFALLS = {
     "shortfall_minutes": _REAL,
     "cause": _TEXT,
     "reason": _TEXT,
+    "unavoidable_minutes": _REAL,
+    "band": _TEXT,
+    "stations": _TEXT,
 }
 
 
@@ -58,11 +61,13 @@ class ContactPlan:
     shortfall_minutes: float
     shortfall_bound: float
     objective: float
-    """A price, hours or a priority."""
+    """A price, hours, a priority or gigabytes."""
     objective_bound: float
     price: Decimal
     summary: str = field(repr=False)
     doubts: tuple[str, ...]
+    recorders: pa.Table = field(repr=False, default_factory=lambda: pa.table({}))
+    """A row for each satellite that collects data."""
 
 
 def scenario_of(
@@ -127,8 +132,9 @@ def _typed_alike(given: Any) -> Any:
 def contact_plan(schedule: ScenarioSchedule, result: Result) -> ContactPlan:
     plan, checked, table = schedule.plan(result), schedule.checked(result), schedule.passes.table
     rows = [row | {"price": float(row["price"])} for row in plan.tables["contacts"]]
-    contacts = pa.Table.from_pylist(rows, pa.schema(_CONTACTS))
-    for title, place in other_columns(table).items():
+    links = {it: _TEXT if it == "bands" else _REAL for it in link_columns(schedule.scenario)}
+    contacts = pa.Table.from_pylist(rows, pa.schema(_CONTACTS | links))
+    for title, place in other_columns(schedule.scenario, table).items():
         cells = [str(table.rows[contact.row][place]) for contact in checked.contacts]
         contacts = contacts.append_column(title, pa.array(cells, _TEXT))
     unmet = [row for row in plan.tables["needs"] if row["shortfall_minutes"]]
@@ -143,4 +149,5 @@ def contact_plan(schedule: ScenarioSchedule, result: Result) -> ContactPlan:
         checked.judgement.price,
         "\n".join([*(f"{label}: {text}" for label, text in figures(plan)), *plan.notes]),
         tuple(plan.doubts),
+        pa.Table.from_pylist(list(plan.tables["recorders"])),
     )

@@ -19,8 +19,24 @@ from i2hs_core.reading.times.iso import moment_of
 from i2hs_core.settings.fields import suggestion
 from i2hs_core.settings.schedule import OBJECTIVES
 
-_KEYS = ("from", "days", "objective", "budget", "freeze_hours", "change_cost", "orbits", "bookings")
-_MOST = {"days": 3660, "budget": 10**15, "freeze_hours": 87_840, "change_cost": 10**12}
+_KEYS = (
+    "from",
+    "days",
+    "objective",
+    "budget",
+    "freeze_hours",
+    "change_cost",
+    "orbits",
+    "bookings",
+    "minutes_per_gb",
+)
+_MOST = {
+    "days": 3660,
+    "budget": 10**15,
+    "freeze_hours": 87_840,
+    "change_cost": 10**12,
+    "minutes_per_gb": 10**6,
+}
 # Exact sums of numbers with more decimals could take any time.
 _MOST_DECIMALS = 30
 _TYPOGRAPHY = str.maketrans({"\N{NO-BREAK SPACE}": " ", "“": '"', "”": '"'})
@@ -39,6 +55,7 @@ class ScenarioKeys:
     """The URL of the elements."""
     bookings: str | None = None
     """`complete` if the table of bookings has all that the providers hold."""
+    minutes_per_gb: Decimal | None = None
 
 
 def read_keys(path: Path) -> ScenarioKeys:

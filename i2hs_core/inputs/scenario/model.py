@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from types import SimpleNamespace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from i2hs_core.problem.rows import Indices, Integers, Mask
+from i2hs_core.inputs.scenario.backlog import MEGABIT, Backlog
+from i2hs_core.problem.rows import Floats, Indices, Integers, Mask
 from i2hs_core.reading.times.counts import DAY, SECOND
 
 _Moment = TypeVar("_Moment", int, Integers)
+
+Bands: TypeAlias = frozenset[str] | None
+"""None is every band."""
 
 MINUTE = 60 * SECOND
 FOREVER = 2**60
@@ -29,6 +33,24 @@ class Station(SimpleNamespace):
 
 class Satellite(SimpleNamespace):
     """Its `name` and `importance`, and a value for each of the rules' satellite columns."""
+
+
+class Requirement(SimpleNamespace):
+    """What one row asks for a `satellite`: an `importance`, and a value for each need's column.
+
+    It is the satellite's own row, or one of `needs.csv`, which may say which contacts count.
+    """
+
+    band: Bands = None
+    at: Set[int] | None = None
+    """The stations that count, if not all do."""
+    begin: int = -FOREVER
+    end: int = FOREVER
+    """Its window, which is not cut to the horizon."""
+    label: str = ""
+    """Its bands and stations in words, such as "in S at Troll"."""
+    where: str = ""
+    """Its line in `needs.csv`, in words."""
 
 
 class Closure(NamedTuple):
@@ -106,6 +128,10 @@ class PassList:
     required: Mask
     excluded: Mask
     lines: Sequence[int]
+    rate: Integers | None = None
+    """From a link budget, in bits a second; -1 where the table gives none."""
+    peak: Floats | None = None
+    """The highest elevation in degrees; NaN where the table gives none."""
 
     def __len__(self) -> int:
         return len(self.start)
@@ -136,6 +162,42 @@ class Scenario:
     """The passes in which a provider holds a contact, by row, and what cancelling it costs."""
     spent: Mapping[Account, Decimal] = field(default_factory=dict)
     """What is owed whatever the plan."""
+    further: Sequence[Requirement] = ()
+    """From `needs.csv`."""
+    backlogs: Mapping[int, Backlog] = field(default_factory=dict)
+    """Of the satellites that collect data."""
+    minutes_per_gb: Decimal = Decimal(1)
+    grain: int = MEGABIT
+    """Data is counted in whole steps of so many bits."""
+    rolls: bool = False
+    """Whether it begins now, so that a later plan will look beyond its end."""
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        """The satellites' own, in their order, and then the further ones."""
+        own = (Requirement(satellite=at, **vars(it)) for at, it in enumerate(self.satellites))
+        return [*own, *self.further]
+
+    def began(self, requirement: Requirement) -> int:
+        """When it came into force."""
+        return max(requirement.begin, self.since.get(requirement.satellite, self.begin))
+
+    def bands(self, satellite: int, station: int) -> Bands:
+        """Those that a contact of the two carries. A station that is gone had them all."""
+        theirs = self.stations[station].bands if station >= 0 else None
+        return _common(self.satellites[satellite].bands, theirs)
+
+    def carries(self, satellite: int, station: int, wanted: Bands = None) -> bool:
+        """Whether a contact of the two carries one of these bands."""
+        return _common(self.bands(satellite, station), wanted) != frozenset()
+
+    def serves(self, requirement: Requirement, station: int) -> bool:
+        """Whether its satellite's contacts at this station count for it."""
+        if requirement.at is not None and station not in requirement.at:
+            return False
+        return not requirement.band or self.carries(
+            requirement.satellite, station, requirement.band
+        )
 
     @property
     def first_day(self) -> int:
@@ -155,6 +217,17 @@ class Scenario:
     def heard(self) -> list[Booked]:
         return [contact for contact in self.history if contact not in self.failed]
 
+    def heard_for(self, requirement: Requirement) -> list[Booked]:
+        own = self._heard_of.get(requirement.satellite, ())
+        return [contact for contact in own if self.serves(requirement, contact.station)]
+
+    @cached_property
+    def _heard_of(self) -> dict[int, list[Booked]]:
+        own = defaultdict(list)
+        for contact in self.heard:
+            own[contact.satellite].append(contact)
+        return own
+
     def account(self, station: int, time: int) -> Account:
         return Account.of(self.stations[station].provider, time)
 
@@ -173,11 +246,20 @@ class Scenario:
         rows = [(each.row, each.start, each.end, self.lane_of(each)) for each in contacts]
         return Intervals(*np.array(rows, np.int64).reshape(-1, 4).T)
 
+    def contacts(self, intervals: Intervals) -> list[Booked]:
+        passes, (row, start, end, antenna) = self.passes, intervals
+        columns = passes.satellite[row], passes.station[row], start, end, row, antenna
+        return list(map(Booked, *(column.tolist() for column in columns)))
+
     def of_satellites(self, field: str, unset: int = FOREVER) -> Integers:
         return _column(self.satellites, field, unset)
 
     def of_stations(self, field: str, unset: int = FOREVER) -> Integers:
         return _column(self.stations, field, unset)
+
+
+def _common(one: Bands, other: Bands) -> Bands:
+    return other if one is None else one if other is None else one & other
 
 
 def _column(subjects: Sequence[Station | Satellite], field: str, unset: int) -> Integers:

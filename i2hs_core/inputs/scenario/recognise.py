@@ -27,8 +27,12 @@ _NAMES = {
     "outages": f"outages{TABLE_SUFFIX}",
     "providers": f"providers{TABLE_SUFFIX}",
     "bookings": f"bookings{TABLE_SUFFIX}",
+    "needs": f"needs{TABLE_SUFFIX}",
+    "collections": f"collections{TABLE_SUFFIX}",
+    "masks": f"masks{TABLE_SUFFIX}",
 }
-_RULES, _RECORDS = ("stations", "satellites"), ("providers", "bookings")
+_RULES = ("stations", "satellites")
+_RECORDS = ("providers", "bookings", "needs", "collections")
 # What an experiment can vary. `orbits` is the file, `bookings` the key, and `outages` the setting.
 VARIED_KEYS = {"from", *(key.name for key in fields(ScenarioKeys))} - {"begin", "orbits"}
 VARIED_TABLES = _NAMES.keys() - {"keys", "outages", *VARIED_KEYS}
@@ -37,7 +41,7 @@ VARIED_TABLES = _NAMES.keys() - {"keys", "outages", *VARIED_KEYS}
 def is_scenario_folder(folder: Path) -> bool:
     """It has a `scenario.toml`, or else rules beside its passes or orbits."""
     found = {_role(file) for file in _files(folder)}
-    return "keys" in found or bool(found & {"passes", "orbits"} and found & set(_RULES))
+    return "keys" in found or bool(found & {"passes", "orbits"} and found & {*_RULES, "needs"})
 
 
 def _recognise(candidate: Candidate) -> str | None:

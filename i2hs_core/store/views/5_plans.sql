@@ -8,9 +8,16 @@ SELECT
     run_id, instance, satellite, need, start, "end", wanted, got,
     shortfall_minutes AS shortfall,
     CASE need WHEN 'max_gap_minutes' THEN got <= wanted ELSE got >= wanted END AS met,
-    cause, reason
+    cause, reason, unavoidable_minutes AS unavoidable, band, stations, window_start, window_end
 FROM stored.needs
 SEMI JOIN results USING (run_id, instance, turn);
+
+CREATE OR REPLACE VIEW recorders AS
+SELECT * EXCLUDE (turn), full_gb + old_gb AS missed_gb
+FROM stored.recorders SEMI JOIN results USING (run_id, instance, turn);
+
+CREATE OR REPLACE VIEW recorder_levels AS
+SELECT * EXCLUDE (turn) FROM stored.recorder_levels SEMI JOIN results USING (run_id, instance, turn);
 
 CREATE OR REPLACE VIEW bookings AS
 SELECT * EXCLUDE (turn) FROM stored.bookings SEMI JOIN results USING (run_id, instance, turn);

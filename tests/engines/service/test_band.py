@@ -73,5 +73,5 @@ def test_an_occupancy_allows_as_many_at_once_as_there_are_antennas(seed):
 
 def test_a_revisit_charges_each_gap_for_what_it_is_too_long():
     start, end, one = np.array([4, 12]), np.array([6, 13]), np.ones(1, np.int64)
-    band = Revisit(np.zeros(2, np.int64), start, end, 3 * one, 10 * one, 0 * one, 20).band
+    band = Revisit(np.zeros(2, np.int64), start, end, 3 * one, 10 * one, 0 * one, 20 * one).band
     assert [band.shortfall(chosen) for chosen in all_sets(2)] == [170, 120, 130, 80]

@@ -76,7 +76,8 @@ def meets(small, schedule, need, plan):
         return any(start <= due and since <= end for start, end in small.contacts_of(who, plan))
     if band not in (DAILY_CONTACTS, DAILY_TIME):
         return True
-    who, day = scenario.satellites[row // scenario.days].name, row % scenario.days
+    target = schedule._encoding.table.meanings[band][row]
+    who, day = scenario.satellites[target.requirement].name, scenario.day_of(target.start)
     lengths = [end - start for start, end in small.contacts_of(who, plan) if start // DAY == day]
     if band == DAILY_CONTACTS:
         return len(lengths) >= small.satellites[who]["min_contacts_per_day"]

@@ -162,7 +162,7 @@ def test_what_may_be_a_rule_and_is_not_read_is_a_doubt(folder):
 
 def test_a_total_is_no_station_and_two_needs_in_one_cell_are_an_error():
     assert len(load_schedule(NIGHTS / "total-row", ScheduleSettings()).scenario.stations) == 3
-    with pytest.raises(InputError, match="A has another max_gap_minutes in line 2"):
+    with pytest.raises(InputError, match=r"A has another band in line 2.*needs"):
         load_schedule(NIGHTS / "two-rows", ScheduleSettings())
 
 

@@ -22,6 +22,7 @@ from i2hs_core.engines.service.hypergraph import Aim, Guidance
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.repair import losses, repair_service, timetable_of
 from i2hs_core.engines.service.shapes.needs import Demand, Revisit
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.engines.service.timetable import Timetable
 from i2hs_core.ipu.protocol import Job, Sample
 from i2hs_core.problem.rows import Floats, Indices, Mask
@@ -45,6 +46,7 @@ _TRIMS_SHARE = 0.25
 _TIE_BREAK = 1e-3
 # A gap that is twice as long as allowed weighs as much as this many missing contacts.
 _GAP_WEIGHT = 4
+_DATA_WEIGHT = 1
 _RESOLUTION = 2
 
 
@@ -122,7 +124,12 @@ def _evenly_weighted(service: Service, plan: Mask) -> Service:
     """
     gaps, shapes = service.gaps, dict(service.shapes)
     length = _typical((gaps.end - gaps.start)[plan])
-    contact = _RESOLUTION * max(int(gaps.longest.max(initial=0)), math.ceil(length))
+    longest = max(int(it.longest.max(initial=0)) for it in service.of_kind(Revisit).values())
+    sent = _typical(service.recorder.transfers["sends"][plan]) if service.recorder else 0
+    contact = _RESOLUTION * max(longest, math.ceil(length), math.ceil(sent))
+    for name, recorder in service.of_kind(Recorders).items():
+        per_grain = round(_DATA_WEIGHT * contact / sent)
+        shapes[name] = replace(recorder, penalties=recorder.penalties.clip(max=1) * per_grain)
     for name, demand in service.of_kind(Demand).items():
         per_unit = max(1, round(contact / _typical(demand.amounts[plan])))
         shapes[name] = replace(demand, penalties=demand.penalties.clip(max=1) * per_unit)
@@ -142,14 +149,14 @@ class _Run:
 
     def cool(self, style: Style, end: float, seed: int, clock: Clock) -> tuple[Mask, Mask]:
         """The last plan and the best."""
-        table, costs = self.table, self.service.costs.astype(np.float64)
+        table, costs, weight = self.table, self.service.stakes, 1.0
         if not len(costs):
             return table.chosen, table.chosen
         relief, cost = _typical(losses(table)), _typical(np.abs(costs[table.chosen]), costs)
         unit, rates = cost, cost / relief * style.strictness * _STRICTNESS
         if self.guidance.aim is Aim.SHORTFALL:
-            unit, rates, costs = relief, np.ones(len(_STAGES)), costs * (_TIE_BREAK * relief / cost)
-        move = new_ejections(table, costs, seed)
+            unit, rates, weight = relief, np.ones(len(_STAGES)), _TIE_BREAK * relief / cost
+        move = new_ejections(table, weight, seed)
         propose(table, move, 0.0, 1)
         began = time.monotonic()
         seconds = max(end - began, 1e-4)

@@ -20,7 +20,9 @@ from i2hs_core.engines.service.timetable import (
     full_quota,
     has_room,
     neighbours,
+    price,
     relief,
+    watched,
 )
 from i2hs_core.problem.rows import Floats, Integers, Mask
 from i2hs_core.runtime.bitsets import first_in, last_in
@@ -35,6 +37,8 @@ _MOST_TRADED = 2
 _LOOKS = 48
 # A full quota weighs this many of its contacts, for the one that must go.
 _WEIGHED = 12
+# A recorder lets a contact stand in for one that is so many beyond its neighbours.
+_QUEUE_REACH = 1
 # One move in so many looks for an unmet need, among this many options.
 _FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
 
@@ -42,13 +46,11 @@ _FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
 class Ejections(NamedTuple):
     """The move under way, and the best plan that has been seen."""
 
-    costs: Floats
-    """In the units of the temperature. The best plan is judged by the exact costs."""
+    weight: float
+    """What a unit of the objective costs, as the moves see it."""
     rate: Floats
-    """One number: what a unit of shortfall costs, as the moves see it."""
+    """One number: and a unit of shortfall. The best plan is judged exactly."""
     flipped: NDArray[np.int32]
-    rise: Floats
-    """One number: what the flips so far have added to the cost."""
     best: Mask
     stale: NDArray[np.int32]
     """The options that were flipped since `best` was saved, each once."""
@@ -57,13 +59,12 @@ class Ejections(NamedTuple):
     rng: Rng
 
 
-def new_ejections(table: Timetable, costs: Floats, seed: int) -> Ejections:
-    count = len(costs)
+def new_ejections(table: Timetable, weight: float, seed: int) -> Ejections:
+    count = len(table.chosen)
     return Ejections(
-        costs=costs,
+        weight=weight,
         rate=np.ones(1),
         flipped=np.zeros((2 + _MOST_TRADED) * _MOST_EJECTED, np.int32),
-        rise=np.zeros(1),
         best=table.chosen.copy(),
         stale=np.zeros(count, np.int32),
         is_stale=np.zeros(count, np.bool_),
@@ -74,7 +75,6 @@ def new_ejections(table: Timetable, costs: Floats, seed: int) -> Ejections:
 
 @inline
 def _flip(table: Timetable, move: Ejections, option: int) -> None:
-    move.rise[0] += -move.costs[option] if table.chosen[option] else move.costs[option]
     flip(table, option)
     move.flipped[move.counters[FLIPS]] = option
     move.counters[FLIPS] += 1
@@ -84,7 +84,8 @@ def _flip(table: Timetable, move: Ejections, option: int) -> None:
 def _worth(table: Timetable, move: Ejections, option: int, before: int, after: int) -> float:
     if table.committed[unsigned(table.options[unsigned(option)]["group"])]:
         return 1e300
-    return move.rate[0] * relief(table, option, before, after) - move.costs[unsigned(option)]
+    gain = move.rate[0] * relief(table, option, before, after)
+    return gain - move.weight * price(table, option, before, after)
 
 
 @inline
@@ -94,16 +95,41 @@ def _missed(table: Timetable, move: Ejections, contact: int) -> float:
 
 
 @inline
+def _scope(table: Timetable, entry: int) -> tuple[int, int]:
+    """The options from and up to which an entry's demand or gap reaches."""
+    tally = table.tallies[unsigned(table.entries[unsigned(entry)]["tally"])]
+    if table.entries[unsigned(entry)]["amount"]:
+        return signed(tally["low"]), signed(tally["high"])
+    before, after = watched(table, entry)
+    return signed(tally["low"]) if before < 0 else before, signed(
+        tally["high"]
+    ) if after < 0 else after + 1
+
+
+@inline
+def _queue_scope(table: Timetable, option: int, before: int, after: int) -> tuple[int, int]:
+    """The options that could send the same data: up to a few contacts away."""
+    own = table.satellites[unsigned(table.options[unsigned(option)]["satellite"])]
+    for _ in range(_QUEUE_REACH):
+        before = before if before < 0 else last_in(table.chosen_bits, own["first"], before)
+        after = after if after < 0 else first_in(table.chosen_bits, after + 1, own["past"])
+    return max(own["first"], before), own["past"] if after < 0 else after + 1
+
+
+@inline
 def _needless(table: Timetable, move: Ejections, option: int) -> int:
     """Of a new contact's satellite, the one in its gaps or demands that is most worth dropping."""
     it = table.options[unsigned(option)]
     before, after = neighbours(table, option)
     low, high = option if before == NOBODY else before, max(option, after) + 1
     for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
-        demand = table.tallies[unsigned(table.entries[at]["tally"])]
-        low, high = min(low, demand["low"]), max(high, demand["high"])
+        first, past = _scope(table, signed(at))
+        low, high = min(low, first), max(high, past)
     least, least_worth = NOBODY, 0.0
     own = table.satellites[unsigned(it["satellite"])]
+    if own["per_grain"] or own["worth"]:
+        first, past = _queue_scope(table, option, before, after)
+        low, high = min(low, first), max(high, past)
     other = first_in(table.chosen_bits, max(low, own["first"]), own["past"])
     before = last_in(table.chosen_bits, own["first"], other)
     while other != NOBODY and other < high:
@@ -184,9 +210,13 @@ def _replacement(table: Timetable, move: Ejections, lost: int) -> int:
     before, after = neighbours(table, lost)
     low, high = max(own["first"], before + 1), own["past"] if after < 0 else after
     for at in range(unsigned(it["demands"]), unsigned(it["ended"])):
-        demand = table.tallies[unsigned(table.entries[at]["tally"])]
-        if demand["left"] > 0:
-            low, high = min(low, demand["low"]), max(high, demand["high"])
+        entry = table.entries[at]
+        if table.tallies[unsigned(entry["tally"])]["left"] > 0 or not entry["amount"]:
+            first, past = _scope(table, signed(at))
+            low, high = min(low, first), max(high, past)
+    if own["per_grain"] or own["worth"]:
+        first, past = _queue_scope(table, lost, before, after)
+        low, high = min(low, first), max(high, past)
     best, best_worth = NOBODY, 0.0
     for in_pass in range(2):
         if in_pass:
@@ -272,10 +302,14 @@ def _pick(table: Timetable, move: Ejections) -> int:
 def propose(table: Timetable, move: Ejections, temperature: float, count: int) -> None:
     """Try so many moves, each on a random option, and keep them by Metropolis's rule."""
     for _ in range(count):
-        move.counters[FLIPS], move.rise[0], shortfall = 0, 0.0, table.totals[SHORTFALL]
+        move.counters[FLIPS], shortfall, objective = (
+            0,
+            table.totals[SHORTFALL],
+            table.totals[OBJECTIVE],
+        )
         valid = _try(table, move, _pick(table, move))
         flips, rise = move.counters[FLIPS], move.rate[0] * (table.totals[SHORTFALL] - shortfall)
-        rise += move.rise[0]
+        rise += move.weight * (table.totals[OBJECTIVE] - objective)
         if valid and (rise <= 0 or rise < -temperature * np.log(uniform(move.rng))):
             _keep_if_best(table, move)
         else:

@@ -49,7 +49,7 @@ def segments(service: Service, plan: Mask, most: int, shift: float) -> list[Segm
     No option that reaches over a cut is free, nor a satellite's first contact after one. So two
     segments cannot collide, and neither counts on a contact of the other to end a gap.
     """
-    satellite, chosen = service.gaps.satellite, np.flatnonzero(plan)
+    satellite, chosen = service.gaps.classes, np.flatnonzero(plan)
     each = len(chosen) // max(1, len(np.unique(satellite[chosen])))
     count = max(1, min(most, each // _LEAST_CONTACTS_PER_SATELLITE))
     begin = np.minimum(service.antennas.start, service.satellites.start)

@@ -10,12 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
+from i2hs_core.engines.service.cores.recorder import CorePool, broken_cores
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import Aim, OptionPrices
 from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.engines.service.repair import losses, timetable_of
 from i2hs_core.linear.certificate import Certificate
-from i2hs_core.linear.pdhg import Pdhg
 from i2hs_core.linear.restarts import Restarts
 from i2hs_core.problem.rows import Mask
 
@@ -27,6 +27,7 @@ _DIVING_GAP = 0.04
 _LEAST_PROGRESS = 0.0005
 _WARM_UP_STEPS = 4000
 _NO_SHORTFALL = 1e-3
+_STEPS_BETWEEN_CORES = 200
 # For the objective, a contact's relief starts at this many times its cost.
 _FIRST_STRICTNESS, _MOST_STRICTNESS = 60.0, 1000.0
 
@@ -39,7 +40,8 @@ class ServiceBounds:
     proofs: Proofs
     prices: dict[Aim, OptionPrices] = field(default_factory=dict)
     certificates: dict[Aim, Certificate] = field(default_factory=dict)
-    unsettled: Pdhg | None = None
+    pool: CorePool = field(default_factory=CorePool)
+    unsettled: ServiceRelaxation | None = None
     """The last relaxation, if a dive from it is worth while."""
     step_seconds: float = 0.0
 
@@ -49,15 +51,26 @@ class ServiceBounds:
 
     def objective(self, shortfall: int) -> int:
         """The proved objective, rounded up to one that a sum of the costs can be."""
-        unit, offset = int(np.gcd.reduce(self.service.costs, initial=0)) or 1, self.service.offset
+        worth = self.service.recorder.worth if self.service.recorder else 0
+        unit, offset = (
+            int(np.gcd.reduce(self.service.costs, initial=worth)) or 1,
+            self.service.offset,
+        )
         return offset - (offset - self.proofs.objective(shortfall)) // unit * unit
+
+    def learn_from(self, plan: Mask) -> None:
+        """Keep the recorder's cores that a plan breaks."""
+        if self.service.recorder:
+            self.pool.add(broken_cores(self.service.recorder, plan))
 
     def relax(self, plan: Mask, seconds: float, aim: Aim) -> Iterator[None]:
         """Raise one bound by the relaxation. It yields often."""
         service, shortfall = self.service, self.service.shortfall(plan)
-        relaxation = _relaxation(service, plan, aim)
+        self.learn_from(plan)
+        relaxation = _relaxation(service, plan, aim, self.pool)
         most_rate = relaxation.rate * _MOST_STRICTNESS / _FIRST_STRICTNESS
         restarts = Restarts(relaxation.solver, seconds, _WARM_UP_STEPS, _LEAST_PROGRESS)
+        restarts.most_between = _STEPS_BETWEEN_CORES if service.recorder else math.inf
         while True:
             yield from restarts.until_certificate()
             self.certificates[aim] = certificate = relaxation.certify()
@@ -66,19 +79,21 @@ class ServiceBounds:
                 self.proofs.antenna_prices = relaxation.antenna_prices()
                 # Where the relaxation has no shortfall of its own, its prices say nothing.
                 ripe = relaxation.shortfall >= service.unavoidable + _NO_SHORTFALL * gap
-                if not ripe or restarts.is_over(gap):
-                    break
+                over = not ripe or restarts.is_over(gap)
             else:
                 gap = self._bound_objective(certificate, shortfall, service.objective(plan))
                 ripe = relaxation.gap(certificate) <= _DIVING_GAP
-                if restarts.is_over(gap):
-                    break
-                if shortfall > service.unavoidable:
+                over = restarts.is_over(gap)
+                if shortfall > service.unavoidable and not over:
                     # The bound is best at the rate at which the relaxation has this shortfall.
                     factor = 2.0 if relaxation.shortfall > shortfall else 0.25
                     relaxation.set_rate(min(relaxation.rate * factor, most_rate))
+            if gap > 0 and restarts.spent <= seconds and relaxation.add_cores():
+                restarts.solver = relaxation.solver
+            elif over:
+                break
         self.prices[aim] = relaxation.prices()
-        self.unsettled = relaxation.solver if gap > 0 and ripe else None
+        self.unsettled = relaxation if gap > 0 and ripe else None
         self.step_seconds = restarts.spent / restarts.steps
 
     def _bound_shortfall(self, certificate: Certificate, shortfall: int) -> float:
@@ -100,11 +115,11 @@ def typical_contact(service: Service, plan: Mask) -> tuple[float, float]:
     own = np.flatnonzero(plan | service.fallback)
     lost = losses(timetable_of(service.select(own), plan[own], np.arange(len(own))))
     relief = float(lost[lost > 0].mean()) if lost.any() else 1.0
-    return relief, float(np.abs(service.costs).mean()) or 1.0
+    return relief, float(np.abs(service.stakes).mean()) or 1.0
 
 
-def _relaxation(service: Service, plan: Mask, aim: Aim) -> ServiceRelaxation:
+def _relaxation(service: Service, plan: Mask, aim: Aim, pool: CorePool) -> ServiceRelaxation:
     relief, cost = typical_contact(service, plan)
     if aim is Aim.SHORTFALL:
-        return ServiceRelaxation(service, 0 * service.costs, 1.0, relief / 2)
-    return ServiceRelaxation(service, service.costs, _FIRST_STRICTNESS * cost / relief, cost)
+        return ServiceRelaxation(service, 1.0, relief / 2, pool, priced=False)
+    return ServiceRelaxation(service, _FIRST_STRICTNESS * cost / relief, cost, pool, priced=True)

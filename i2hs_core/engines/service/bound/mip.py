@@ -10,6 +10,7 @@ import numpy as np
 
 from i2hs_core.engines.service.bound.bound import ServiceBounds, typical_contact
 from i2hs_core.engines.service.bound.program import branch_and_bound
+from i2hs_core.engines.service.cores.recorder import CoreRows
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.merge import merged
@@ -43,7 +44,10 @@ def _branch(search: ServiceSearch, aim: Aim) -> Steps[None]:
     while True:
         best, cost, shortfall = search.best, search.cost, search.shortfall
         free = np.flatnonzero(best | ~_ruled_out(bounds, best, aim))
-        if sum(band.size for band in service.among(free, best).values()) <= _MIP_ITEMS:
+        items = sum(band.size for band in service.among(free, best).values())
+        if service.recorder:
+            items += len(CoreRows.of(service.recorder.select(free), bounds.pool.cores).amounts)
+        if items <= _MIP_ITEMS:
             break
         while search.cost == cost:
             yield WAITING
@@ -51,9 +55,9 @@ def _branch(search: ServiceSearch, aim: Aim) -> Steps[None]:
     def solving() -> Iterator[Found]:
         if aim is Aim.OBJECTIVE and shortfall > service.unavoidable:
             yield from branch_and_bound(
-                service, free, best, aim, _rate(service, best), proving=True
+                service, free, best, aim, bounds.pool, _rate(service, best), proving=True
             )
-        yield from branch_and_bound(service, free, best, aim, proving=True)
+        yield from branch_and_bound(service, free, best, aim, bounds.pool, proving=True)
 
     with forked_highs(solving) as news:
         for found in news:

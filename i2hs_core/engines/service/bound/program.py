@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from i2hs_core.engines.service.cores.recorder import CorePool, CoreRows, Missed, broken_cores
 from i2hs_core.engines.service.form import COMMITMENTS, Service
 from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.shapes.band import Band
@@ -29,11 +30,21 @@ def require_bands(model: LinearModel, bands: list[Band], options: int) -> None:
         slack += len(rows)
 
 
+def require_cores(model: LinearModel, rows: CoreRows, free: Indices, held: Mask) -> None:
+    """Its first columns are the free options, and its last the grains missed of each batch."""
+    (options, sent, left), batches = rows.among(free, held), rows.batch_rows()
+    order = np.argsort(np.r_[options.owners, batches.owners], kind="stable")
+    columns = np.r_[options.items, len(model.costs) - len(rows.sizes) + batches.items]
+    amounts = np.r_[sent, np.ones(len(batches.items), np.int64)]
+    model.require(Rows.sized(options.sizes + batches.sizes, columns[order]), amounts[order], left)
+
+
 def branch_and_bound(
     service: Service,
     free: Indices,
     best: Mask,
     aim: Aim,
+    pool: CorePool,
     rate: int = 0,
     *,
     proving: bool = False,
@@ -42,29 +53,71 @@ def branch_and_bound(
 
     The bounds are on the shortfall, or else on the objective at no more shortfall than `best` has.
     That cap is a row, or with a `rate` a price, which is the quicker but may leave a gap.
+    While its best plan breaks a core of the recorder, that is added and it begins again.
     """
+    recorder, cores = service.recorder, CorePool(pool.cores)
+    if recorder:
+        cores.add(broken_cores(recorder, best))
+    while True:
+        data, broken = CoreRows.of(recorder, cores.cores) if recorder else None, cores.cores[:0]
+        for found in _solved(service, free, best, aim, rate, data, proving):
+            if data and found.model is not None and found.values is not None:
+                missed = data.missed(found.values[len(found.values) - len(data.sizes) :])
+                cores.add(broken := broken_cores(data.recorder, found.model, missed))
+            yield found
+        if data is None or np.isin(broken, data.cores).all():
+            return
+
+
+def _solved(
+    service: Service,
+    free: Indices,
+    best: Mask,
+    aim: Aim,
+    rate: int,
+    data: CoreRows | None,
+    proving: bool,
+) -> Iterator[Found]:
     rows, taken, for_shortfall = service.among(free, best), best[free], aim is Aim.SHORTFALL
     commitments = rows.pop(COMMITMENTS)
     bands = list(rows.values())
-    needs = [band for band in bands if band.penalties is not None]
-    lacking = np.concatenate([band.lacking(taken) for band in needs])
-    penalties = np.concatenate([band.penalties for band in needs])
-    upper = np.concatenate([band.bounds for band in needs])
+    slacks = [
+        (it.lacking(taken), it.penalties, it.bounds, 0 * it.bounds)
+        for it in bands
+        if it.penalties is not None
+    ]
+    if data:
+        missed = np.rint(np.diff(Missed.of_plan(data.recorder, best).before(data.cuts)))
+        slacks.append(
+            (
+                missed.astype(np.int64),
+                data.penalties,
+                data.sizes,
+                0 * data.sizes + data.recorder.worth,
+            )
+        )
+    lacking, penalties, upper, worth = map(np.concatenate, zip(*slacks, strict=True))
     allowed = int(lacking @ penalties)
-    upper = np.minimum(upper, allowed // penalties)
+    upper = np.where(penalties > 0, np.minimum(upper, allowed // penalties.clip(min=1)), upper)
     if for_shortfall:
-        costs = np.concatenate((np.zeros(len(free), np.int64), penalties))
+        costs = np.concatenate((np.zeros(len(free), np.int64), np.where(upper > 0, penalties, 0)))
     else:
-        costs = np.concatenate((service.costs[free], np.where(upper > 0, rate * penalties, 0)))
+        costs = np.concatenate(
+            (service.costs[free], np.where(upper > 0, rate * penalties + worth, 0))
+        )
     unit = math.gcd(*costs.tolist()) or 1
     model = LinearModel(costs // unit, 0, np.concatenate((np.ones(len(free), np.int64), upper)))
     require_bands(model, bands, len(free))
     model.require(commitments.rows(), 1, 1)
-    held = service.objective(best) - int(service.costs[free][taken].sum())
+    held = best.copy()
+    held[free] = False
+    if data:
+        require_cores(model, data, free, held)
     if not (for_shortfall or rate) and allowed:
-        slacks = np.flatnonzero(upper)
-        model.require(Rows.of([(len(free) + slacks).tolist()]), -penalties[slacks], -allowed)
-    offset = service.shortfall(best) - allowed if for_shortfall else held - rate * allowed
+        open_ = np.flatnonzero((upper > 0) & (penalties > 0))
+        model.require(Rows.of([(len(free) + open_).tolist()]), -penalties[open_], -allowed)
+    offset = service.offset + int(service.costs[held].sum()) - rate * allowed
+    offset = service.shortfall(best) - allowed if for_shortfall else offset
     if not costs.any():
         yield Found("mip", offset)
         return
@@ -74,4 +127,4 @@ def branch_and_bound(
             chosen = best.copy()
             chosen[free] = found.model[: len(free)]
         bound = None if found.lower_bound is None else offset + unit * found.lower_bound
-        yield Found(found.source, bound, chosen)
+        yield Found(found.source, bound, chosen, found.values)

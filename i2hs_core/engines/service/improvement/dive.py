@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from i2hs_core.linear.pdhg import Pdhg
+from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
 
 # The pull grows from the first to the last, in what a contact comes to.
 _FIRST_PULL, _LAST_PULL = 0.008, 0.3
@@ -22,18 +22,25 @@ _NOISE = 0.05
 # The pull is renewed after so many steps, and a dive has at most this many such rounds.
 _STEPS, _ROUNDS = 40, 1500
 _UNDECIDED = 0.05
+_ROUNDS_BETWEEN_CORES = 10
 
 
-def dive(solver: Pdhg, seconds: float, random: np.random.Generator) -> Iterator[None]:
-    """Leaves the solver at a nearly whole plan, and its costs changed. It yields often."""
-    costs, spent, rounds = solver.program.costs, 0.0, 0
-    true, noise = costs.copy(), 1 + random.uniform(0, _NOISE, len(costs))
+def dive(
+    relaxation: ServiceRelaxation, seconds: float, random: np.random.Generator
+) -> Iterator[None]:
+    """Leaves the relaxation at a nearly whole plan, and its costs changed. It yields often."""
+    options, spent, rounds = len(relaxation.costs), 0.0, 0
+    true = relaxation.solver.program.costs[:options].copy()
+    noise = 1 + random.uniform(0, _NOISE, options)
     while (progress := max(spent / seconds, rounds / _ROUNDS)) < 1:
-        taken, rounds, began = solver.point.primal, rounds + 1, time.monotonic()
+        rounds, began = rounds + 1, time.monotonic()
+        if rounds % _ROUNDS_BETWEEN_CORES == 0:
+            relaxation.add_cores()
+        solver, taken = relaxation.solver, relaxation.shares
         if not (np.minimum(taken, 1 - taken) > _UNDECIDED).any():
             return
         pull = _FIRST_PULL * (_LAST_PULL / _FIRST_PULL) ** progress
-        costs[:] = true - pull * (taken * noise - _PIVOT)
+        solver.program.costs[:options] = true - pull * (taken * noise - _PIVOT)
         solver.restart(rebalance=False)
         solver.advance(_STEPS)
         spent += time.monotonic() - began

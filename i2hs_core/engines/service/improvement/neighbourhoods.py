@@ -38,7 +38,9 @@ def neighbourhoods(search: ServiceSearch) -> Steps[None]:
             yield WAITING
             continue
         free, slices = _free_options(search, int(size)), 0
-        solving = partial(branch_and_bound, service, free, search.best, Aim.OBJECTIVE)
+        solving = partial(
+            branch_and_bound, service, free, search.best, Aim.OBJECTIVE, search.bounds.pool
+        )
         with forked_highs(solving) as news:
             for found in islice(news, _MOST_SLICES):
                 slices += found is None
@@ -53,7 +55,7 @@ def _free_options(search: ServiceSearch, size: int) -> Indices:
     order = search.bounds.prices[Aim.OBJECTIVE].order
     promising[order[: int(random.uniform(*_WIDTHS) * promising.sum())]] = True
     options, satellites = np.flatnonzero(promising), len(service.gaps.longest)
-    satellite, day = service.gaps.satellite[options], service.days[options]
+    satellite, day = service.gaps.classes[options], service.days[options]
     away = (
         np.abs(day - random.choice(service.days)) * satellites
         + random.permutation(satellites)[satellite]

@@ -40,9 +40,9 @@ def relaxations(search: ServiceSearch) -> Steps[None]:
 
 def _dive(search: ServiceSearch, aim: Aim, seconds: float) -> Steps[None]:
     """From the relaxation that has just ended, to a plan for the IPU to start from."""
-    bounds, solver = search.bounds, search.bounds.unsettled
-    if solver is None or seconds / bounds.step_seconds <= _LEAST_DIVE_STEPS:
+    bounds, relaxation = search.bounds, search.bounds.unsettled
+    if relaxation is None or seconds / bounds.step_seconds <= _LEAST_DIVE_STEPS:
         return
-    yield from dive(solver, seconds, search.random)
-    bounds.prices[aim] = prices = replace(bounds.prices[aim], shares=solver.point.primal)
+    yield from dive(relaxation, seconds, search.random)
+    bounds.prices[aim] = prices = replace(bounds.prices[aim], shares=relaxation.shares)
     search.offer(repair_service(search.service, prices.shares > 0.5, prices.order), "lp")

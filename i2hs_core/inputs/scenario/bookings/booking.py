@@ -66,6 +66,8 @@ class Booking(NamedTuple):
     """By an accepted edit."""
     reported: bool = False
     """Whether a row of the table of bookings has told of it."""
+    rate: int = 0
+    """At which it sends data, in bits a second."""
 
     @property
     def link(self) -> tuple[str, str]:

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, with_ids
 from i2hs_core.inputs.scenario.bookings.plan_file import named
-from i2hs_core.inputs.scenario.bookings.record import MEMORY, PlanRecord
-from i2hs_core.inputs.scenario.bookings.standing import Footing
+from i2hs_core.inputs.scenario.bookings.record import PlanRecord
+from i2hs_core.inputs.scenario.bookings.standing import Footing, remembered_from
 from i2hs_core.inputs.scenario.model import Booked, Scenario, month_start
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.cancellation import fee_for
 from i2hs_core.inputs.scenario.rules.lead_time import is_due
+from i2hs_core.inputs.scenario.rules.links import rate_of
 from i2hs_core.words import some
 
 
@@ -85,7 +86,9 @@ def _booking(scenario: Scenario, contact: Booked, old: Booking) -> Booking:
     price = old.price if old.status.is_held and new.times == old.times else None
     provider = scenario.stations[contact.station].provider
     return new._replace(
-        price=price_of(scenario, contact) if price is None else price, provider=provider
+        price=price_of(scenario, contact) if price is None else price,
+        provider=provider,
+        rate=rate_of(scenario, contact),
     )
 
 
@@ -108,8 +111,8 @@ def _cancelled(start: Footing, old: Booking, by_hand: bool) -> Booking:
 
 
 def recent(scenario: Scenario, bookings: Iterable[Booking]) -> list[Booking]:
-    """Those of whole months, back to where the record's memory ends."""
-    earliest = month_start(scenario.first_day - MEMORY)
+    """Those of whole months, back to where the record's memory ends or a need's window began."""
+    earliest = month_start(remembered_from(scenario))
     return [booking for booking in bookings if booking.start >= earliest]
 
 
@@ -127,5 +130,6 @@ def next_record(start: Footing, bookings: Sequence[Booking], **more: Any) -> Pla
         contacts=[*last.values(), *kept],
         day_zero=scenario.first_day,
         since=since,
+        queues=start.aboard.kept,
         **more,
     )

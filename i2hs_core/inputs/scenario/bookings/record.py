@@ -6,11 +6,12 @@ import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from i2hs_core.errors import InputError
+from i2hs_core.inputs.scenario.backlog import Backlog
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, by_link, with_ids
 from i2hs_core.inputs.scenario.bookings.plan_file import read_plan
 from i2hs_core.plans.outputs import plans_with_state, state_beside
@@ -22,8 +23,14 @@ from i2hs_core.words import some
 _FORMAT = 2
 # A failure may be reported this late, and still be found in the record.
 MEMORY = 7 * DAY
-# Moments that a calendar can show.
+# QueueMoments that a calendar can show.
 _Time = Annotated[int, Field(gt=-(10**16), lt=25 * 10**16)]
+
+
+class KeptQueue(NamedTuple):
+    backlog: Backlog
+    reading: tuple[int | None, int] | None = None
+    """The last `aboard_gb` that it has taken in, with its time if it had one."""
 
 
 class PlanRecord(BaseModel, frozen=True, extra="forbid"):
@@ -37,6 +44,8 @@ class PlanRecord(BaseModel, frozen=True, extra="forbid"):
     """When the first plan's first day began."""
     since: dict[str, _Time] = {}
     """By satellite, when its needs began."""
+    queues: dict[str, KeptQueue] = {}
+    """By satellite, its data as it was some days before `begin`, and all that came after."""
     current: bool = False
     """Whether passes were still to come when its plan was made. If not, it studies the past."""
     elements: dict[str, Any] | None = None
@@ -72,7 +81,7 @@ class PlanRecord(BaseModel, frozen=True, extra="forbid"):
     def facts(self) -> str:
         """All that bears on the next plan."""
         return self.model_dump_json(
-            include={"begin", "end", "contacts", "day_zero", "since", "elements"}
+            include={"begin", "end", "contacts", "day_zero", "since", "elements", "queues"}
         )
 
 

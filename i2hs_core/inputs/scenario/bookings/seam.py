@@ -27,15 +27,13 @@ def missed(start: Footing, passes: Passes) -> list[Need]:
     begin = scenario.first_day - min(days * DAY, MEMORY)
     since = {at: scenario.since.get(at, scenario.begin) for at in range(len(scenario.satellites))}
 
-    def is_under_way(need: Need) -> bool:
-        return need_rules()[need.rule].daily and need.end > scenario.first_day
-
     def unmet(contacts: Iterable[Booked | None]) -> list[Need]:
         heard = [each for each in contacts if each and each.start < scenario.begin]
         before = [each for each in heard if each.start < begin]
         past = replace(scenario, begin=begin, end=scenario.begin, day_zero=None, since=since)
-        needs = needs_of(replace(past, history=before, failed=frozenset()), heard)
-        return [need for need in needs if need.shortfall and not is_under_way(need)]
+        past = replace(past, history=before, failed=frozenset(), backlogs={})
+        needs = (need for need in needs_of(past, heard) if need.shortfall)
+        return [need for need in needs if not need_rules()[need.rule].is_open(past, need)]
 
     pairs = zip(start.bookings, start.located, strict=True)
     if not (found := unmet(contact for booking, contact in pairs if booking.status.is_held)):
@@ -47,11 +45,11 @@ def missed(start: Footing, passes: Passes) -> list[Need]:
     ]
     said = defaultdict(list)
     for need in unmet(locate(scenario, passes, planned)):
-        said[need.satellite, need.rule].append(need)
+        said[need.requirement, need.rule].append(need)
 
     def was_said(need: Need) -> bool:
         """Give or take a minute, by which a provider's times may differ from ours."""
-        own = said[need.satellite, need.rule]
+        own = said[need.requirement, need.rule]
         alike = (it for it in own if it.start < need.end and need.start < it.end)
         return need.end <= record.end and any(it.shortfall + 1 >= need.shortfall for it in alike)
 
@@ -68,7 +66,7 @@ def short_sight(start: Footing) -> str | None:
             f"The horizon begins before the last plan's, of {show_time(record.begin / SECOND)} UTC."
         )
     following = scenario.begin + min(scenario.begin - record.begin, DAY)
-    pairs = product(need_rules().values(), scenario.satellites)
+    pairs = product(need_rules().values(), scenario.requirements)
     reach = max((rule.reach(scenario, each, following) for rule, each in pairs), default=0)
     if reach <= scenario.end:
         return None

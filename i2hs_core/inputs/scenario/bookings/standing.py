@@ -1,20 +1,23 @@
 """Where a plan starts from: the record and the reports, found again among today's passes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from i2hs_core.inputs.scenario.bookings.aboard import Aboard, aboard
 from i2hs_core.inputs.scenario.bookings.booking import Booking, BookingStatus, owed
 from i2hs_core.inputs.scenario.bookings.mismatches import departed, unmatched
 from i2hs_core.inputs.scenario.bookings.plan_file import locate
-from i2hs_core.inputs.scenario.bookings.record import PlanRecord
+from i2hs_core.inputs.scenario.bookings.record import MEMORY, PlanRecord
 from i2hs_core.inputs.scenario.bookings.reports import with_reports
 from i2hs_core.inputs.scenario.keys import ScenarioKeys
-from i2hs_core.inputs.scenario.model import MINUTE, Booked, Scenario
+from i2hs_core.inputs.scenario.model import FOREVER, MINUTE, Booked, Scenario
 from i2hs_core.inputs.scenario.rules.budget import price_of
 from i2hs_core.inputs.scenario.rules.cancellation import fee_for
-from i2hs_core.inputs.scenario.rules.windows import windows_by_row
+from i2hs_core.inputs.scenario.rules.links import rate_of
+from i2hs_core.inputs.scenario.rules.totals import ALL, TotalContacts
+from i2hs_core.inputs.scenario.rules.windows import windows_by_row, windows_by_satellite
 from i2hs_core.reading.passes.read import Passes
 from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
@@ -44,6 +47,7 @@ class Footing:
     """All of them, as they really are."""
     located: list[Booked | None]
     upcoming: list[Upcoming]
+    aboard: Aboard
     doubts: list[str]
 
 
@@ -53,6 +57,7 @@ def footing(
     keys: ScenarioKeys,
     record: PlanRecord | None,
     reports: Sequence[Booking],
+    collections: Mapping[int, Sequence[tuple[int, int]]],
 ) -> Footing:
     reports, doubts = _in_our_names(scenario, passes, reports, record)
     recorded, complete = record.contacts if record else [], keys.bookings == "complete"
@@ -68,9 +73,22 @@ def footing(
     outside = [pair for pair in pairs if not is_upcoming(pair[0])]
     scenario = _with_history(_with_days(scenario, keys, record), outside, coming)
     scenario = _with_money(scenario, outside, coming)
+    bookings = [booking for booking, _ in pairs]
+    data = aboard(scenario, collections, record, bookings)
+    scenario = replace(scenario, backlogs=data.backlogs)
+    if eager := {it.satellite for it in scenario.further if it.min_contacts == ALL}:
+        scenario = TotalContacts().counted_out(scenario, windows_by_satellite(scenario, eager))
     upcoming = _upcoming(scenario, coming, int((keys.freeze_hours or 0) * 60 * MINUTE), pinned)
     doubts += [*unmatched(scenario, passes, record, reports), *departed(scenario, record)]
-    return Footing(scenario, record, [pair[0] for pair in pairs], located, upcoming, doubts)
+    return Footing(scenario, record, bookings, located, upcoming, data, doubts + data.doubts)
+
+
+def remembered_from(scenario: Scenario) -> int:
+    """A need's window counts all the contacts that it has had."""
+    under_way = (
+        it.begin for it in scenario.further if it.begin > -FOREVER and it.end > scenario.begin
+    )
+    return min([scenario.first_day - MEMORY, *under_way])
 
 
 def _upcoming(scenario: Scenario, coming: _Pairs, freeze: int, pinned: set[str]) -> list[Upcoming]:
@@ -112,14 +130,14 @@ def _in_our_names(
 
 
 def _priced(scenario: Scenario, booking: Booking, found: Booked | None) -> Booking:
-    """A price stays what it was when the contact was booked."""
+    """A price stays what it was when the contact was booked, and a rate when it was flown."""
     if found is None or found.station < 0:
         return booking
     price = price_of(scenario, found) if booking.price is None else booking.price
-    provider = scenario.stations[found.station].provider
+    provider, rate = scenario.stations[found.station].provider, rate_of(scenario, found)
     if booking.start < scenario.begin:
-        provider = booking.provider or provider
-    return booking._replace(price=price, provider=provider)
+        provider, rate = booking.provider or provider, booking.rate or rate
+    return booking._replace(price=price, provider=provider, rate=rate)
 
 
 def _with_days(scenario: Scenario, keys: ScenarioKeys, record: PlanRecord | None) -> Scenario:
@@ -134,17 +152,22 @@ def _with_days(scenario: Scenario, keys: ScenarioKeys, record: PlanRecord | None
 
 
 def _with_history(scenario: Scenario, outside: _Pairs, coming: _Pairs) -> Scenario:
-    """Of the distant past only each satellite's last contact still matters."""
+    """Of the distant past only a satellite's last contact matters, unless it has further needs."""
     known = [(booking.status, _on_an_antenna(scenario, it)) for booking, it in outside if it]
     heard = sorted(
         (it for status, it in known if status.is_held and it.start < scenario.begin),
         key=lambda it: it.end,
     )
     last = {contact.satellite: contact for contact in heard}
+    since = dict.fromkeys((it.satellite for it in scenario.further), remembered_from(scenario))
     history = [
         it
         for status, it in known
-        if status.is_paid and (it.end > scenario.first_day - DAY or last.get(it.satellite) is it)
+        if status.is_paid
+        and (
+            it.end > since.get(it.satellite, scenario.first_day - DAY)
+            or last.get(it.satellite) is it
+        )
     ]
     failed = {it for status, it in known if status is BookingStatus.FAILED}
     # The provider may have taken a second try at a pass that it first refused.

@@ -12,13 +12,15 @@ import numpy as np
 from i2hs_core.engines.service.cores.needs import place_together
 from i2hs_core.engines.service.form import RuleShape, Service
 from i2hs_core.engines.service.repair import what_fits
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.errors import InputError
+from i2hs_core.inputs.scenario.backlog import GB
 from i2hs_core.inputs.scenario.bookings.standing import Upcoming
 from i2hs_core.inputs.scenario.encoding.grid import list_choices
 from i2hs_core.inputs.scenario.model import Booked, Intervals, Scenario
+from i2hs_core.inputs.scenario.rules.amounts import MISSING_CONTACT
 from i2hs_core.inputs.scenario.rules.budget import prices_of
 from i2hs_core.inputs.scenario.rules.cancellation import spared_fees
-from i2hs_core.inputs.scenario.rules.daily import MISSING_CONTACT
 from i2hs_core.inputs.scenario.rules.monthly_minimum import MonthlyMinimum, cover
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.registry import RULES, option_table
@@ -74,15 +76,15 @@ class ScenarioEncoding:
         return what_fits(self.service, order)
 
     def plan(self, model: Mask) -> list[Booked]:
-        passes, (row, start, end, antenna) = self._scenario.passes, self.options.select(model)
-        columns = passes.satellite[row], passes.station[row], start, end, row, antenna
-        return list(map(Booked, *(column.tolist() for column in columns)))
+        return self._scenario.contacts(self.options.select(model))
 
     def objective(self, plan: Sequence[Booked], gain: Fraction | Decimal) -> Fraction:
         """The service's objective of any plan, given its worth, or its price as a loss."""
         changed = int(self._change_counts(self._scenario.intervals(plan)).sum())
         if self._scenario.objective == "cost":
             gain = Fraction(gain) + Fraction(sum(self._scenario.held.values()))
+        if self._scenario.objective == "data" and (recorder := self.service.recorder):
+            gain = Fraction(gain) - int(recorder.moments.collected[-1]) * _grain(self._scenario)
         return self.service.offset + changed * self.change_cost - Fraction(gain) * 10**self.decimals
 
     def _service(self, change_cost: Decimal | None) -> Service:
@@ -95,6 +97,8 @@ class ScenarioEncoding:
         shapes = _shapes(self.table)
         costs, decimals = _objective(self.table)
         typical = float(np.median(np.abs(costs))) / 10**decimals if len(costs) else 0.0
+        if self._scenario.objective == "data":
+            typical = _typical_volume(shapes, self._scenario)
         if self._scenario.objective == "cost":
             costs = (
                 costs
@@ -105,6 +109,9 @@ class ScenarioEncoding:
         if covered:
             shapes[MonthlyMinimum.name] = covered.shape
             self.unused_minimums = covered.unused * 10 ** (self.decimals - decimals)
+        for name, shape in shapes.items():
+            if isinstance(shape, Recorders) and self._scenario.objective == "data":
+                shapes[name] = replace(shape, worth=int(_grain(self._scenario) * 10**self.decimals))
         return _assembled(shapes, self.table.day, costs)
 
     def _with_changes(
@@ -189,14 +196,26 @@ def _objective(options: OptionTable) -> Scaled:
         return prices_of(options)
     if scenario.objective == "contact-time":
         return Scaled(options.start - options.end, decimals_of([Fraction(options.tick, SECOND)]))
+    if scenario.objective == "data":
+        return Scaled(0 * options.ones, decimals_of([_grain(scenario)]))
     priorities, decimals = scaled(scenario.passes.priority)
     return Scaled(-priorities[options.intervals.row], decimals)
+
+
+def _grain(scenario: Scenario) -> Fraction:
+    """In gigabytes."""
+    return Fraction(scenario.grain, GB)
+
+
+def _typical_volume(shapes: dict[str, RuleShape], scenario: Scenario) -> float:
+    sends = [it.transfers["sends"] for it in shapes.values() if isinstance(it, Recorders)]
+    return float(np.median(sends[0][sends[0] > 0]) * _grain(scenario)) if np.any(sends) else 0.0
 
 
 def _shapes(options: OptionTable) -> dict[str, RuleShape]:
     horizon = max(options.scenario.end - options.scenario.begin, MISSING_CONTACT) / options.tick
     require_small(options.importance.sum(dtype=float) * horizon)
-    return {rule.name: shape for rule in RULES if (shape := rule.shape(options))}
+    return {name: shape for rule in RULES for name, shape in rule.shapes(options).items()}
 
 
 def _assembled(shapes: dict[str, RuleShape], days: Integers, costs: Integers) -> Service:
@@ -207,4 +226,7 @@ def _assembled(shapes: dict[str, RuleShape], days: Integers, costs: Integers) ->
     least, most = np.zeros((2, len(service.passes.limits)), np.int64)
     np.minimum.at(least, service.passes.classes, costs)
     np.maximum.at(most, service.passes.classes, costs)
-    return replace(service, offset=-int(least.sum()), scale=10 ** len(str((most - least).sum())))
+    unsent = service.recorder.objective(nothing) if service.recorder else 0
+    require_small(unsent)
+    scale = 10 ** len(str(int((most - least).sum()) + unsent))
+    return replace(service, offset=-int(least.sum()), scale=scale)

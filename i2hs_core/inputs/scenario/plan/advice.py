@@ -59,9 +59,11 @@ def cores(
     for need in sorted(unmet, key=lambda need: -need.shortfall):
         if (now := time.monotonic()) > end:
             break
-        rows = need_rules()[need.rule].rows(encoding.table, service.shapes[need.rule], need)
-        if len(rows := rows[service.needs[need.rule].lacking(taken)[rows] > 0]):
-            asking = core_around(service, model, NeedRow(need.rule, int(rows[len(rows) // 2])))
+        if not (standing_for := need_rules()[need.rule].rows(encoding.table, service.shapes, need)):
+            continue
+        name, rows = standing_for
+        if len(rows := rows[service.needs[name].lacking(taken)[rows] > 0]):
+            asking = core_around(service, model, NeedRow(name, int(rows[len(rows) // 2])))
             if core := finish_by(asking, min(end, now + share * seconds)):
                 found[need] = core
     return found
@@ -76,7 +78,7 @@ def say_core(encoding: ScenarioEncoding, core: list[NeedRow]) -> str:
 def _say(encoding: ScenarioEncoding, need: str, row: int) -> str:
     service, scenario = encoding.service, encoding.table.scenario
     if need != COMMITMENTS:
-        return need_rules()[need].say(encoding.table, service.shapes[need], row)
+        return need_rules()[need.partition(" ")[0]].say(encoding.table, service.shapes, need, row)
     own = encoding.options.row[service.fallback & (service.passes.classes == row)][0]
     name = scenario.satellites[scenario.passes.satellite[own]].name
     return (

@@ -13,6 +13,7 @@ from i2hs_core.inputs.scenario.check import Judgement
 from i2hs_core.inputs.scenario.model import Booked
 from i2hs_core.inputs.scenario.plan import summary
 from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.inputs.scenario.plan.recorders import level_rows, recorder_rows
 from i2hs_core.inputs.scenario.plan.timeline import timeline_parts
 from i2hs_core.inputs.scenario.plan.write import antenna_rows, contact_rows, need_rows, write_plan
 from i2hs_core.inputs.scenario.rules.rule import Need
@@ -56,21 +57,23 @@ class Planner:
             parent=self.parent,
             **proof,
         )
+        fixed = {need: reason.unavoidable for need, reason in reasons.items()}
+        rows = contact_rows(scenario, contacts, judgement)
         extras = {STATE_SUFFIX: partial(write_text, text=record.text())}
-        figures = list(summary.totals(scenario, len(contacts), judgement))
+        figures = list(summary.totals(scenario, len(contacts), judgement, fixed))
         if self.lists_changes:
             figures += [
                 ("Changes", summary.changed(changes)),
                 *summary.spending(scenario, bookings),
             ]
-        past = missed(self.start, self.read.passes)
+        past = [*missed(self.start, self.read.passes), *self.start.aboard.lost]
         unmet = reasons | dict.fromkeys(past, _PAST)
         marks = {
             it.row: "pinned" if it.pinned else "frozen" for it in self.start.upcoming if it.frozen
         }
         return Plan(
             title=scenario.name,
-            write=partial(write_plan, scenario, self.read.passes.table, contacts),
+            write=partial(write_plan, scenario, self.read.passes.table, contacts, rows),
             extras=extras | writers(scenario, changes) if self.lists_changes else extras,
             events=events(scenario, bookings),
             headline=summary.headline(len(contacts), judgement),
@@ -79,7 +82,9 @@ class Planner:
             bound=None,
             unit=summary.UNITS[scenario.objective],
             tables={
-                "contacts": contact_rows(scenario, contacts),
+                "contacts": rows,
+                "recorders": recorder_rows(scenario, judgement),
+                "recorder_levels": level_rows(scenario, judgement),
                 "needs": need_rows(scenario, judgement, reasons),
                 "antenna_use": antenna_rows(scenario, contacts),
                 "bookings": list(map(booking_row, recent(scenario, bookings))),
@@ -94,9 +99,12 @@ class Planner:
         )
 
     def _doubts(self, past: Sequence[Need]) -> Iterator[str]:
-        record, satellites = self.start.record, self.start.scenario.satellites
+        record, scenario = self.start.record, self.start.scenario
         if past:
-            names = [f"{satellites[it.satellite].name}, {summary.describe(it)}" for it in past]
+            names = [
+                f"{scenario.satellites[it.satellite].name}, {summary.describe(scenario, it)}"
+                for it in past
+            ]
             yield f"Missed since the last plan: {some(names, 3)}."
         if record and record.edits:
             yield f"The last plan was edited by hand, and that is taken as booked ({record.edits})."
@@ -110,7 +118,7 @@ class Planner:
             " …" if len(lines) > _MOST_LINES else ""
         )
         return LeftOut(
-            summary.falls_short(need),
+            summary.falls_short(scenario, need, reason.unavoidable),
             scenario.satellites[need.satellite].name,
             f"{reason.cause}: {reason.text}",
             listed if self.read.passes.table.has_lines else "",

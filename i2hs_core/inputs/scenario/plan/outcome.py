@@ -55,7 +55,7 @@ class CheckedPlan:
             booked = {each.followed[:5] for each in upcoming if each.followed}
             fixed = {each.row for each in upcoming if each.frozen}
             fixed |= {each.row for each in contacts if each[:5] in booked}
-            for other in stretched(scenario, contacts, fixed):
+            for other in stretched(scenario, contacts, fixed, best.judgement.queues):
                 rival = cls(scenario, encoding, other, judge(scenario, other))
                 if not rival.judgement.breaches and rival.cost < best.cost:
                     best = rival

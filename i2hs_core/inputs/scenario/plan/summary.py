@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,21 +14,22 @@ from i2hs_core.inputs.scenario.bookings.changes import Action, Change
 from i2hs_core.inputs.scenario.check import Judgement
 from i2hs_core.inputs.scenario.model import Account, Scenario
 from i2hs_core.inputs.scenario.plan.explain import Reason
+from i2hs_core.inputs.scenario.plan.recorders import data_figures
 from i2hs_core.inputs.scenario.rules.budget import by_provider
 from i2hs_core.inputs.scenario.rules.registry import need_rules
 from i2hs_core.inputs.scenario.rules.rule import Need, span_of
 from i2hs_core.plans.summary import amount, at_most
-from i2hs_core.words import counted
+from i2hs_core.words import counted, some
 
 _HOUR = 3600
-UNITS = {"cost": "price", "contact-time": "h", "priority": "priority"}
+UNITS = {"cost": "price", "contact-time": "h", "priority": "priority", "data": "GB"}
 
 
 class Proved(NamedTuple):
     shortfall: Fraction
     """In minutes. No plan has less."""
     objective: Fraction
-    """A price, hours or priority that no plan beats unless it has more shortfall than ours."""
+    """In its own unit. No plan beats it unless it has more shortfall than ours."""
     caveat: str
     """What both are limited to."""
 
@@ -39,6 +40,7 @@ def value_of(scenario: Scenario, judgement: Judgement) -> Fraction:
         "cost": judgement.outlay,
         "contact-time": judgement.seconds / _HOUR,
         "priority": judgement.priority,
+        "data": judgement.sent,
     }
     return Fraction(values[scenario.objective])
 
@@ -48,10 +50,16 @@ def minutes(shortfall: Fraction) -> str:
     return f"{amount(max(float(shortfall), 0.01) if shortfall else 0.0)} min"
 
 
-def totals(scenario: Scenario, contacts: int, judgement: Judgement) -> Iterator[tuple[str, str]]:
+def totals(
+    scenario: Scenario, contacts: int, judgement: Judgement, unavoidable: Mapping[Need, Fraction]
+) -> Iterator[tuple[str, str]]:
     short = len({need.satellite for need in judgement.unmet})
     whose = f", for {short:,} of {counted(len(scenario.satellites), 'satellite')}"
     yield "Shortfall", minutes(judgement.shortfall) + whose if short else "none: every need is met"
+    if any(unavoidable.values()):
+        rest = {need: need.shortfall - fixed for need, fixed in unavoidable.items()}
+        yield "Unavoidable", f"{_whose(scenario, unavoidable)}, even with every station to itself"
+        yield "The rest", _whose(scenario, rest) if any(rest.values()) else "none"
     budget = "" if scenario.budget is None else f" of a budget of {amount(scenario.budget)}"
     yield "Price", amount(judgement.price) + budget
     if judgement.outlay != judgement.price:
@@ -60,6 +68,15 @@ def totals(scenario: Scenario, contacts: int, judgement: Judgement) -> Iterator[
     yield "Contact time", f"{amount(float(judgement.seconds / _HOUR))} h"
     if scenario.objective == "priority":
         yield "Priority", amount(judgement.priority)
+    yield from data_figures(scenario, judgement)
+
+
+def _whose(scenario: Scenario, shortfalls: Mapping[Need, Fraction]) -> str:
+    shares = defaultdict[str, Fraction](Fraction)
+    for need, shortfall in shortfalls.items():
+        shares[scenario.satellites[need.satellite].name] += shortfall
+    names = sorted(filter(shares.get, shares), key=lambda name: -shares[name])
+    return f"{minutes(sum(shares.values(), Fraction()))}, for {some(names, 3)}"
 
 
 def headline(contacts: int, judgement: Judgement) -> str:
@@ -67,9 +84,10 @@ def headline(contacts: int, judgement: Judgement) -> str:
     shortfall = (
         f"shortfall {minutes(judgement.shortfall)}" if judgement.shortfall else "every need met"
     )
-    return (
+    text = (
         f"{shortfall}, price {amount(judgement.price)}, {counted(contacts, 'contact')}, {hours} h"
     )
+    return f"{text}, {amount(float(judgement.sent))} GB" if judgement.queues else text
 
 
 def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterator[tuple[str, str]]:
@@ -87,6 +105,7 @@ def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterato
         "cost": "the least price",
         "contact-time": "the most contact time",
         "priority": "the most priority",
+        "data": "the most data",
     }
     yield "Objective", aim[scenario.objective]
     if proved.objective == value:
@@ -100,6 +119,7 @@ def quality(scenario: Scenario, judgement: Judgement, proved: Proved) -> Iterato
         "cost": f"costs under {amount(_down(proved.objective))}",
         "contact-time": f"has over {amount(-_down(-proved.objective))} h",
         "priority": f"has a priority above {amount(-_down(-proved.objective))}",
+        "data": f"sends over {amount(-_down(-proved.objective))} GB",
     }
     gap = at_most(value, proved.objective, "from the best") if is_least else ""
     yield "Quality", f"{gap}no {plan} {rivals} {bound[scenario.objective]}"
@@ -113,12 +133,22 @@ def causes(reasons: dict[Need, Reason]) -> str:
     return ", ".join(f"{cause} {minutes(Fraction(share))}" for cause, share in shares.most_common())
 
 
-def describe(need: Need) -> str:
-    return f"{need_rules()[need.rule].describe(need)}: {span_of(need.start, need.end)}"
+def describe(scenario: Scenario, need: Need) -> str:
+    what = (
+        f"{need_rules()[need.rule].describe(need)} {scenario.requirements[need.requirement].label}"
+    )
+    return f"{what.rstrip()}: {span_of(need.start, need.end)}"
 
 
-def falls_short(need: Need) -> str:
-    return f"{describe(need)}; shortfall {minutes(need.shortfall)}"
+def falls_short(scenario: Scenario, need: Need, unavoidable: Fraction = Fraction()) -> str:
+    text = f"{describe(scenario, need)}; shortfall {minutes(need.shortfall)}"
+    if unavoidable:
+        text += (
+            ", unavoidable"
+            if unavoidable == need.shortfall
+            else f", {minutes(unavoidable)} of it unavoidable"
+        )
+    return text
 
 
 def changed(changes: Sequence[Change]) -> str:

@@ -31,7 +31,7 @@ class ClearOfOutages(Limit):
             if antenna:
                 hit &= windows.antenna == antenna
             spans = [(it.start - station.teardown, it.end + station.setup) for it in outages]
-            windows = Intervals.joined(windows.select(~hit), _without(windows.select(hit), spans))
+            windows = Intervals.joined(windows.select(~hit), without(windows.select(hit), spans))
         return windows
 
     def breaches(self, scenario: Scenario, plan: Contacts) -> Iterator[Breach]:
@@ -81,7 +81,7 @@ def _by_subject(scenario: Scenario) -> dict[tuple[int, int | None, int], list[Cl
     return closed
 
 
-def _without(windows: Intervals, spans: list[tuple[int, int]]) -> Intervals:
+def without(windows: Intervals, spans: list[tuple[int, int]]) -> Intervals:
     starts, ends = np.array(spans, np.int64).T
     opens = np.concatenate(([-FOREVER], np.maximum.accumulate(ends)))
     closes = np.concatenate((starts, [FOREVER]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from i2hs_core.inputs.scenario.model import Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.registry import limits
-from i2hs_core.inputs.scenario.rules.rule import Limit
+from i2hs_core.inputs.scenario.rules.rule import Contacts, Limit
 from i2hs_core.problem.rows import Integers, spread
 from i2hs_core.reading.times.counts import SECOND
 
@@ -38,6 +38,15 @@ def windows(
     for rule in rules:
         kept &= rule.admits(scenario, found)
     return found.select(kept)
+
+
+def windows_by_satellite(scenario: Scenario, satellites: Iterable[int]) -> dict[int, Contacts]:
+    """Of these satellites, as contacts in order of start."""
+    passes, own = scenario.passes, defaultdict(list)
+    found = windows(scenario, np.flatnonzero(np.isin(passes.satellite, list(satellites))))
+    for contact in scenario.contacts(found.select(np.argsort(found.start, kind="stable"))):
+        own[contact.satellite].append(contact)
+    return dict(own)
 
 
 def windows_by_row(scenario: Scenario, rows: Iterable[int]) -> dict[int, list[tuple[int, ...]]]:

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
+from i2hs_core.inputs.scenario.rules.totals import ALL
 from i2hs_core.inputs.scenario.tables.angles import angle_reading, parse_angles, title_words
+from i2hs_core.inputs.scenario.tables.quantities import TITLE_UNITS, parse_quantities, unit_in_words
 from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.numbers import parse_numbers
+from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.passes import columns as pass_columns
 from i2hs_core.reading.tables.header import Column, name_key
 from i2hs_core.reading.tables.table import Table
 from i2hs_core.reading.times.durations import parse_durations
+from i2hs_core.reading.times.spans import Spans, read_spans
 
 _UNITS = {
     "seconds": ("seconds", "secs", "sec", "s"),
@@ -27,6 +32,8 @@ _UNITS = {
 _UNSET = frozenset(("", "-", "–", "none", "null", "nan", "n/a", "na"))
 # These leave a greatest value unset. Any other rule would then mean the opposite of what was typed.
 _ENDLESS = frozenset(("inf", "infinity", "∞", "unlimited"))
+_EVERY = frozenset(("*", "all", "any", "everywhere", "all bands", "all stations"))
+_BAND_WORDS = re.compile(r"(?i)[- ]?\bbands?\b|\band\b")
 _CURRENCY = re.compile(r"(?i)^(?:[$€£¥]|usd|eur|gbp) ?| ?(?:[$€£¥]|usd|eur|gbp)$")
 _LENGTH_FACTORS = {"km": Decimal(1000), "ft": Decimal("0.3048"), "feet": Decimal("0.3048")}
 # A title this like a rule's is taken for a slip of the pen.
@@ -37,6 +44,7 @@ _TITLE_UNITS = {
     "length": (*(unit for spellings in _UNITS.values() for unit in spellings), ""),
     "degrees": ("", "deg", "degrees", "dd", "dms", "decimal", "rad", "radians", *_POINTS),
     "meters": ("", "m", "meters", "metres", "km", "ft", "feet", "asl"),
+    **TITLE_UNITS,
 }
 _IN_SERVICE = re.compile(
     r"1|y|yes|t|true|x|on|up|ok|online|active|enabled|available|operational|operating|in service"
@@ -66,7 +74,7 @@ def column_of(rule: RuleColumn) -> Column:
         names = [name.format(unit) for name in spelt for unit in units]
     if rule.field in ("latitude", "longitude"):
         names += [f"{point} {rule.field}" for point in _POINTS]
-    return Column(rule.title, tuple(names))
+    return Column(rule.title, tuple(names), timed=rule.kind == "time")
 
 
 def name_column(role: str) -> Column:
@@ -82,6 +90,8 @@ def reading_of(table: Table, rule: RuleColumn) -> str:
     title = table.title(rule.title)
     sign, radians = angle_reading(title) if rule.kind == "degrees" else (1, False)
     said = rule.title if title == rule.title else f"{rule.title} = {quote(title)}"
+    if rule.kind in TITLE_UNITS and (unit := unit_in_words(title, rule.kind)):
+        return f"{said} in units of {unit}"
     return said + (" in radians" if radians else "") + (" with its sign turned" if sign < 0 else "")
 
 
@@ -89,6 +99,12 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
     """A value for each row, or None where the cell is empty."""
     texts = table.texts(rule.title)
     unset = _UNSET | _ENDLESS if rule.title.startswith("max_") else _UNSET
+    if rule.kind in ("rate", "volume") and rule.field in ("rate", "recorder"):
+        unset |= _ENDLESS
+    if rule.kind in ("bands", "stations"):
+        unset = (unset - {"none"}) | _EVERY
+    if rule.kind == "time":
+        return rule_times(table, rule, ReadOptions())[0]
     given = [text for text in dict.fromkeys(texts) if fold(text) not in unset]
     if rule.kind == "flag":
         rows = [row for row, text in enumerate(texts) if text in given]
@@ -102,6 +118,18 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
     return [values.get(text) for text in texts]
 
 
+def rule_times(table: Table, rule: RuleColumn, options: ReadOptions) -> tuple[list[Any], Spans]:
+    """And how they were read. An end that is a date alone includes that day."""
+    rows = [row for row, text in enumerate(table.texts(rule.title)) if fold(text) not in _UNSET]
+    roles = dict.fromkeys(
+        ["start", "end"] if rule.field == "end" else ["start"], table.places[rule.title]
+    )
+    beside = {role: table.places[role] for role in ("zone", "start date") if role in table}
+    spans = read_spans(replace(table.select(rows), places=roles | beside), options, outages=True)
+    times = dict(zip(rows, spans.end.tolist(), strict=True))
+    return [times.get(row) for row in range(len(table))], spans
+
+
 def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str], list[str]]:
     """The titles of those that only describe, and of those that may be rules.
 
@@ -109,10 +137,13 @@ def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str]
     """
     describing, doubtful = list[str](), list[str]()
     for title in table.unread():
-        likeness, rule = max(
-            (SequenceMatcher(None, name_key(title), name_key(name)).ratio(), rule.title)
-            for rule in rules
-            for name in (rule.title, *column_of(rule).aliases)
+        names = {
+            name_key(name): it.title for it in rules for name in (it.title, *column_of(it).aliases)
+        }
+        key = name_key(title)
+        like = get_close_matches(key, names, 1, _LIKENESS)
+        likeness, rule = (
+            (SequenceMatcher(None, key, like[0]).ratio(), names[like[0]]) if like else (0, "")
         )
         if likeness == 1 and rule in table and rule != "in_service":
             cause = f"{quote(title)} and {quote(table.title(rule))} both give {rule}; drop one"
@@ -128,8 +159,16 @@ def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str]
 def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     title = table.title(rule.title)
     words, grouping = title_words(title), table.dialect.separator == ";"
-    if rule.kind == "text":
+    if rule.kind in ("text", "stations"):
         return texts
+    if rule.kind == "bands":
+        return list(map(_bands, texts))
+    if rule.kind in TITLE_UNITS:
+        return parse_quantities(texts, title, rule.kind, grouping=grouping)
+    if rule.kind == "count or all":
+        counts = [text for text in texts if fold(text) not in _EVERY]
+        parsed = dict(zip(counts, _parsed(table, replace(rule, kind="count"), counts), strict=True))
+        return [parsed.get(text, ALL) for text in texts]
     if rule.kind == "degrees":
         return parse_angles(texts, title, rule.field)
     if rule.kind == "state":
@@ -160,6 +199,14 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     return [
         _checked(text, numbers[each] * factor, rule) for text, each in zip(texts, bare, strict=True)
     ]
+
+
+def _bands(text: str) -> frozenset[str]:
+    """From "S X", "S/X", "S-band and X-band" or a list in JSON."""
+    labels = frozenset(re.findall(r"""[^\s,;/+&|\[\]"']+""", _BAND_WORDS.sub(" ", text)))
+    if not labels or fold(text) == "none":
+        raise CellError(text, "names no band; write it like S X, or leave it empty for all")
+    return labels
 
 
 def _share(text: str, in_percent: bool) -> Decimal:

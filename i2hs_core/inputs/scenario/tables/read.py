@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from itertools import product
@@ -21,14 +21,29 @@ from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.scenario.model import PassList, Satellite, Scenario, Station
 from i2hs_core.inputs.scenario.rules.registry import (
     limits,
-    need_rules,
+    need_columns,
     provider_columns,
     satellite_columns,
     station_columns,
 )
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.closures import closed_hours, closures
+from i2hs_core.inputs.scenario.tables.collections import (
+    COLLECTION_COLUMNS,
+    Collections,
+    collections_of,
+    grain_for,
+)
 from i2hs_core.inputs.scenario.tables.edits import Edits
+from i2hs_core.inputs.scenario.tables.links import (
+    finder,
+    link_budgets,
+    link_doubts,
+    with_licences,
+    with_link_columns,
+    with_one_spelling,
+)
+from i2hs_core.inputs.scenario.tables.needs import columns_of_needs, requirements
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
 from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
@@ -61,6 +76,9 @@ class ScenarioTables:
     satellites: TableSource | None = None
     providers: TableSource | None = None
     bookings: TableSource | None = None
+    needs: TableSource | None = None
+    collections: TableSource | None = None
+    masks: TableSource | None = None
     path: str = ""
     outages: Sequence[TableSource] = ()
     doubts: Sequence[str] = field(default_factory=list)
@@ -85,6 +103,9 @@ class ScenarioTables:
             satellites=files.get("satellites"),
             providers=files.get("providers"),
             bookings=files.get("bookings"),
+            masks=files.get("masks"),
+            needs=files.get("needs"),
+            collections=files.get("collections"),
             path=str(Path(sources.title).resolve()),
             outages=sources.files["outages"],
             doubts=sources.doubts,
@@ -95,7 +116,9 @@ class ScenarioTables:
         """The table in the field `name`, whose rows are each about a `role`."""
         if (source := getattr(self, name)) is None:
             return None
-        table = RuleTable.read(source, role, rules)
+        table = RuleTable.read(
+            source, role, rules, self.settings.reading, adding=name != f"{role}s"
+        )
         table.edited = partial(self.edits.of_cells, name, rules)
         return table
 
@@ -110,7 +133,8 @@ class ScenarioTables:
         """With no `from` it begins now, unless the table's passes are all over or all to come."""
         begin = self.now if self.keys.begin is None else self.keys.begin
         # A plan that rolls must see its needs beyond the next night's run.
-        end = begin + (2 * DAY if self.keys.begin is None and self.satellites is not None else DAY)
+        has_needs = self.satellites is not None or self.needs is not None
+        end = begin + (2 * DAY if self.keys.begin is None and has_needs else DAY)
         if passes is not None and len(passes):
             first, end = int(passes.start.min()), int(passes.end.max())
             begin = first if self.keys.begin is None and not first <= begin < end else begin
@@ -130,9 +154,12 @@ class ReadScenario(NamedTuple):
     path: str
     current: bool
     """Whether it starts from now, with passes still to come."""
+    collections: Collections
 
     def footing(self, record: PlanRecord | None) -> Footing:
-        return footing(self.scenario, self.passes, self.keys, record, self.reports)
+        return footing(
+            self.scenario, self.passes, self.keys, record, self.reports, self.collections
+        )
 
 
 def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> ReadScenario:
@@ -147,6 +174,11 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     passes = read_passes(source, ReadOptions() if predicted else options)
     if passes.slots is not None:
         raise InputError(passes.table.file, None, "a scenario needs passes with times, not slots")
+    passes = with_link_columns(
+        passes,
+        rates=tables.collections is not None or _has(of_satellites, "per_day", "aboard"),
+        peaks=_has(at_stations, "min_peak"),
+    )
     rolls = tables.keys.begin is None
     current = rolls and bool(predicted or (passes.end > tables.now).any())
     if rolls and record and record.current and not current:
@@ -174,13 +206,20 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     providers = _with_terms(
         stations, tables.rule_table("providers", "provider", provider_columns())
     )
-    for table in filter(None, (at_stations, of_satellites, providers)):
-        said.understood.append((f"{table.role.title()}s", table.understood))
-        said.notes.extend(table.notes)
-        said.doubts.extend(table.doubts)
     if (end - begin) // DAY * len(satellites) > _MOST_SATELLITE_DAYS:
         raise InputError(tables.name, None, "its horizon is too long for so many satellites")
-    objective = _objective(tables, stations, satellites, said)
+    needs = tables.rule_table("needs", "satellite", columns_of_needs())
+    collected = tables.rule_table("collections", "satellite", COLLECTION_COLUMNS)
+    find_satellite, find_station = (
+        finder(satellites, passes, "satellite"),
+        finder(stations, passes, "station"),
+    )
+    collections = collections_of(collected, find_satellite) if collected else {}
+    if of_satellites:
+        with_licences(satellites, of_satellites, find_station)
+        _require_places(stations, satellites, passes, of_satellites)
+    has_data = bool(collections) or any(each.per_day or each.aboard for each in satellites)
+    objective = _objective(tables, stations, satellites, said, has_data=has_data)
     listed = _pass_list(passes, objective, said)
     closed = closures(passes, outages, stations, near, said.doubts)
     for place, station in enumerate(stations):
@@ -199,7 +238,24 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
         satellites,
         listed,
         closed,
+        minutes_per_gb=Decimal(1)
+        if tables.keys.minutes_per_gb is None
+        else tables.keys.minutes_per_gb,
+        grain=grain_for(satellites, listed),
+        rolls=rolls and current,
     )
+    if needs:
+        scenario = replace(
+            scenario, further=requirements(needs, scenario, find_satellite, find_station)
+        )
+    with_one_spelling(stations, satellites, scenario.further)
+    read = {"Stations": at_stations, "Satellites": of_satellites, "Providers": providers}
+    for label, table in (read | {"Needs": needs, "Collections": collected}).items():
+        if table:
+            said.understood.append((label, table.understood))
+            said.notes.extend(table.notes)
+            said.doubts.extend(table.doubts)
+    said.doubts.extend(link_doubts(scenario))
     _say_horizon(scenario, said)
     if tables.keys.bookings == "complete" and tables.bookings is None:
         raise InputError(tables.name, None, 'bookings = "complete" needs a bookings.csv')
@@ -208,8 +264,25 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     said.doubts.extend([*told.doubts, *tables.edits.doubts()])
     elements = predicted.elements if predicted else None
     return ReadScenario(
-        scenario, passes, said, tables.keys, reports, elements, tables.path, current
+        scenario, passes, said, tables.keys, reports, elements, tables.path, current, collections
     )
+
+
+def _has(table: RuleTable | None, *fields: str) -> bool:
+    return table is not None and any(name in cells for cells in table.cells for name in fields)
+
+
+def _require_places(
+    stations: list[Station], satellites: list[Satellite], passes: Passes, table: RuleTable
+) -> None:
+    for place, satellite in enumerate(satellites):
+        seen = (
+            () if satellite.min_sun is None else passes.station.ids[passes.satellite.ids == place]
+        )
+        for station in (stations[at] for at in np.unique(seen)):
+            if not {"latitude", "longitude"} <= vars(station).keys():
+                cause = f"{satellite.name} needs the Sun, but {station.name} has no coordinates"
+                raise table.table.error(table.rows_of[place][-1], cause)
 
 
 def _with_terms(stations: list[Station], table: RuleTable | None) -> RuleTable | None:
@@ -291,19 +364,26 @@ def _objective(
     stations: list[Station],
     satellites: list[Satellite],
     said: Understanding,
+    *,
+    has_data: bool,
 ) -> str:
     own, setting = tables.keys.objective, tables.settings.objective
     chosen = setting != ScheduleSettings.objective
     if own and chosen and own != setting:
         said.notes.append(f"The scenario's own objective, {own}, goes before the setting's.")
     priced = any(each.price_per_pass or each.price_per_minute for each in stations)
-    none = _defaults(it for rule in need_rules().values() for it in rule.satellite_columns)
+    none = _defaults(need_columns()[1:])
     needy = any(getattr(each, field) != none[field] for each in satellites for field in none)
+    at_risk = any(each.recorder is not None or each.max_latency is not None for each in satellites)
+    needy |= tables.needs is not None or (has_data and at_risk)
     objective = own or ("cost" if priced and needy and not chosen else setting)
     if objective == "cost" and not needy:
         said.doubts.append(
             "The objective is cost and no satellite has a need, so nothing is booked."
         )
+    if objective == "data" and not has_data:
+        cause = "the objective is data, but none is collected: give gb_per_day or collections.csv"
+        raise InputError(tables.name, None, cause)
     return objective
 
 
@@ -322,7 +402,16 @@ def _pass_list(passes: Passes, objective: str, said: Understanding) -> PassList:
         names.ids.astype(np.int64) for names in (passes.satellite, passes.station, passes.request)
     )
     marks = passes.required, passes.excluded, passes.table.lines
-    return PassList(satellite, station, passes.start, passes.end, priority, request, *marks)
+    return PassList(
+        satellite,
+        station,
+        passes.start,
+        passes.end,
+        priority,
+        request,
+        *marks,
+        **link_budgets(passes),
+    )
 
 
 def _say_horizon(scenario: Scenario, said: Understanding) -> None:

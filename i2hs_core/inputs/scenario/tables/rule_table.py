@@ -14,12 +14,14 @@ from i2hs_core.inputs.scenario.tables.cells import (
     column_of,
     name_column,
     reading_of,
+    rule_times,
     rule_values,
     unread_columns,
 )
 from i2hs_core.inputs.scenario.tables.edits import Values
 from i2hs_core.inputs.scenario.tables.places import with_places
 from i2hs_core.reading.cells import fold, quote
+from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.tables.formats import TableSource
 from i2hs_core.reading.tables.names import identity, is_pattern, matching
 from i2hs_core.reading.tables.table import Table, read_table
@@ -49,14 +51,30 @@ class RuleTable:
     """A variant's changes to the values of these names. `assign` makes them."""
 
     @classmethod
-    def read(cls, source: TableSource, role: str, rules: Sequence[RuleColumn]) -> RuleTable:
+    def read(
+        cls,
+        source: TableSource,
+        role: str,
+        rules: Sequence[RuleColumn],
+        options: ReadOptions,
+        *,
+        adding: bool = False,
+    ) -> RuleTable:
+        """If its rows are `adding`, none overrides another."""
         table = read_table(source, [name_column(role), *map(column_of, rules)])
         totals = [row for row, name in enumerate(table.texts(role)) if _TOTAL.fullmatch(fold(name))]
         said = [f"Passed over as totals: {table.where(totals)}."] if totals else []
         table = table.select([row for row in range(len(table)) if row not in totals])
-        table = with_places(table) if role == "station" else table
+        table = with_places(table) if role == "station" and not adding else table
         describing, doubtful = unread_columns(table, rules)
-        columns = {rule.field: rule_values(table, rule) for rule in rules if rule.title in table}
+        columns, timings, doubts = {}, [], list(table.doubts)
+        for rule in (rule for rule in rules if rule.title in table):
+            if rule.kind != "time":
+                columns[rule.field] = rule_values(table, rule)
+                continue
+            columns[rule.field], spans = rule_times(table, rule, options)
+            timings.append(spans.timing.text)
+            doubts += spans.doubts
         cells = [
             {name: values[row] for name, values in columns.items() if values[row] is not None}
             for row in range(len(table))
@@ -64,9 +82,11 @@ class RuleTable:
         named = RuleColumn(role, role, "text")
         titles = ", ".join(reading_of(table, it) for it in (named, *rules) if it.title in table)
         understood = f"{Path(table.file).name}: {counted(len(table), 'row')}; {titles}"
+        understood = "; ".join(dict.fromkeys(filter(None, (understood, *timings))))
         read = cls(role, table, table.texts(role, filled=True), cells, understood)
         read.notes += [f"{read.file}: {note}" for note in said]
-        read.doubts += [f"{read.file}: {doubt}" for doubt in (*table.doubts, *read._twins(rules))]
+        doubts += () if adding else read._twins(rules)
+        read.doubts += [f"{read.file}: {doubt}" for doubt in doubts]
         states = zip(table.texts("in_service"), cells, strict=True)
         if odd := sorted({quote(text) for text, own in states if text and "in_service" not in own}):
             read.doubts.append(
@@ -95,7 +115,8 @@ class RuleTable:
                 other = filled.setdefault((identity(name), key), row)
                 if self.cells[other][key] != value:
                     cause = f"{name} has another {titles[key]} in {self.table.where([other])}"
-                    raise self.table.error(row, f"{cause}; give each {self.role} one row")
+                    more = ", and further needs rows of needs.csv" * (self.role == "satellite")
+                    raise self.table.error(row, f"{cause}; give each {self.role} one row{more}")
         if twice:
             yield f"In several rows, but counted as one {self.role}: {some([*twice.values()])}."
 
@@ -108,6 +129,18 @@ class RuleTable:
         """Each once, as first spelt."""
         spelt = {identity(name): name for name in reversed(self.names) if not is_pattern(name)}
         return list(reversed(spelt.values()))
+
+    def whom(self, find: Callable[[str], Sequence[int]]) -> list[Sequence[int]]:
+        """For each row, the places that its name means. One that means none is a doubt."""
+        meant = {name: find(name) for name in dict.fromkeys(self.names)}
+        if idle := [name for name, places in meant.items() if not places]:
+            where = self.table.where(
+                [row for row, name in enumerate(self.names) if not meant[name]]
+            )
+            self.doubts.append(
+                f"{self.file}: No {self.role} is called {some(idle)}, so not applied: {where}."
+            )
+        return [meant[name] for name in self.names]
 
     def assign(
         self, names: list[str], find: Callable[[str], Sequence[int]]
