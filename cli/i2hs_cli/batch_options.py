@@ -24,6 +24,7 @@ SHARED = {
     "timezone": Annotated[str | None, option("timezone", metavar="ZONE")],
     "memory_limit": Annotated[str | None, option("memory_limit", metavar="SIZE")],
     "reuse": Annotated[bool | None, option("reuse", "--reuse/--no-reuse")],
+    "vary": Annotated[list[str] | None, option("vary", metavar="NAME=VALUE,…")],
     "publish": Annotated[str | None, option("publish", metavar="URL")],
     "dask": Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")],
     "token_block": Annotated[str | None, option("token_block", metavar="NAME")],
@@ -31,19 +32,22 @@ SHARED = {
 }
 
 # The flow's form has a field for each of these. The rest go in its `settings`.
-_IN_THE_FORM = ("store", "time_limit", "deadline", "workers", "ipu", "method", "reuse")
+_IN_THE_FORM = ("store", "time_limit", "deadline", "workers", "ipu", "method", "reuse", "vary")
 
 
 def checked_settings(catalog: Path, flags: dict[str, Any]) -> Settings:
     """Refuse in a moment what the flow would refuse only after seconds of start-up."""
     from i2hs_core.batch.catalog import check_catalog
     from i2hs_core.batch.deadline import deadline_of
+    from i2hs_core.batch.experiment import distinct_settings, with_variants
     from i2hs_core.batch.preflight import check_batch
 
     settings = load_settings(**flags)
     check_catalog(catalog)
     deadline_of(settings.batch)
-    check_batch(settings, has_token=not settings.batch.token_block)
+    entries = with_variants(catalog, settings).entries if settings.batch.vary else []
+    for each in distinct_settings(entries, settings):
+        check_batch(each, has_token=not settings.batch.token_block)
     return settings
 
 
@@ -57,6 +61,8 @@ def flow_parameters(catalog: Path, flags: dict[str, Any], settings: Settings) ->
     if (address := settings.batch.publish) and "publish" in given and shown(address) != address:
         os.environ["I2HS_PUBLISH"] = address
         del given["publish"]
+    if "vary" in given:
+        given["vary"] = flags["vary"]  # As typed, and not cut at its commas.
     form = {name: given.pop(name) for name in _IN_THE_FORM if name in given}
     return {"catalog": str(catalog.resolve()), **form, "settings": given}
 

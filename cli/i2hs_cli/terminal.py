@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _MOST_TROUBLES = 20
 # Of the plans, shortfalls and doubts, the summary names this many each.
 _MOST_NAMED = 3
+_MOST_COMPARED = 24
 # A log file gets a line this often in place of the bar.
 _LINE_SECONDS = 30.0
 
@@ -75,6 +76,8 @@ class Terminal(Watcher):
 
 
 def print_summary(report: Written) -> None:
+    from i2hs_core.report.compare import print_experiment
+
     counts = (f"{report.counts[each]:,} {each}" for each in Status if report.counts.get(each))
     print(printable(report.verdict))
     print(f"Results: {', '.join(counts)}")
@@ -88,6 +91,8 @@ def print_summary(report: Written) -> None:
         print(printable(f"Plan: {storable(str(plan))}"))
     if len(report.plans) > _MOST_NAMED:
         print(f"The report lists {counted(len(report.plans) - _MOST_NAMED, 'more plan')}.")
+    if report.experiment:
+        print_experiment(report.experiment, "table", _MOST_COMPARED)
     print(f"Report: {storable(str(report.html))}")
 
 

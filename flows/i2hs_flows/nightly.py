@@ -11,8 +11,9 @@ from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
 from prefect.states import Cancelled, Completed, Failed
 
-from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.batch.deadline import deadline_of
+from i2hs_core.batch.experiment import distinct_settings, with_variants
+from i2hs_core.batch.manifest import Entry
 from i2hs_core.batch.outdated import withdraw_outdated
 from i2hs_core.batch.preflight import check_batch
 from i2hs_core.batch.supervisor import SOLVERS
@@ -53,6 +54,7 @@ def nightly(
     reuse: bool | None = None,
     resume: bool = False,
     settings: dict[str, Any] | None = None,
+    vary: str | list[str] | None = None,
 ) -> State[Any]:
     """Solve every instance of a catalog, and write the morning report.
 
@@ -73,10 +75,12 @@ def nightly(
         resume: Finish this catalog's last run that was cut short, instead of starting a new one.
         settings: Any other setting by name, such as {"memory_limit": "4G", "token_block":
             "amplify-token"}. Never put a token or a password here.
+        vary: Makes the run an experiment, which changes no plan: seed=0..4; ipu=local,neal. For a
+            scenario also budget=-20% or stations.Svalbard.antennas=+1.
     """
     flags = dict(settings or {})
-    named = {"store": store, "time_limit": time_limit, "deadline": deadline, "workers": workers}
-    named |= {"ipu": ipu, "method": method, "reuse": reuse}
+    named: dict[str, Any] = {"store": store, "time_limit": time_limit, "deadline": deadline}
+    named |= {"workers": workers, "ipu": ipu, "method": method, "reuse": reuse, "vary": vary}
     flags |= {name: value for name, value in named.items() if value not in (None, "")}
     try:
         path = Path(catalog).expanduser().resolve()
@@ -102,7 +106,7 @@ def _run_batch(
 ) -> tuple[Settings, str, Written]:
     settings = load_settings(**flags)
     store = settings.batch.store
-    earlier = find_earlier(store, catalog) if resume else None
+    earlier = find_earlier(store, catalog, settings.batch.vary) if resume else None
     if earlier:
         settings = resumed_settings(earlier, flags)
     if earlier and earlier.finished:
@@ -111,10 +115,10 @@ def _run_batch(
         with sparing(store):
             return settings, earlier.run_id, write_report(store, earlier.run_id)
 
-    _prepare(settings, progress)
+    found = with_variants(catalog, settings)
+    _prepare(settings, found.entries, progress)
     deadline = deadline_of(settings.batch)
-    found = read_catalog(catalog, store)
-    planned = len(found.entries)
+    planned, variants = len(found.entries), sum(bool(entry.variant) for entry in found.entries)
     with ExitStack() as closing:
         runner = closing.enter_context(open_runner(settings.batch))
         if earlier:
@@ -126,13 +130,24 @@ def _run_batch(
                 flow_run.id,
                 settings=settings,
                 skipped=found.skipped,
+                variants=variants,
             )
         else:
             run = Run.start(
-                store, settings, str(catalog), planned, found.skipped, deadline, flow_run.id
+                store,
+                settings,
+                str(catalog),
+                planned,
+                found.skipped,
+                deadline,
+                flow_run.id,
+                variants,
             )
         with run:
             verb, size = "Resuming run" if earlier else "Run", counted(planned, "instance")
+            if variants:
+                real = f"{counted(planned - variants, 'instance')} and " * (variants < planned)
+                size = real + counted(variants, "variant")
             progress.say(f"{verb} {run.id}: {size}, {runner.cores()} at a time.")
             _say_skipped(found.skipped, progress)
             occasions = fetch_all(run, settings, found.entries, progress)
@@ -148,10 +163,11 @@ def _run_batch(
         return settings, run.id, write_report(store, run.id)
 
 
-def _prepare(settings: Settings, progress: Progress) -> None:
+def _prepare(settings: Settings, entries: list[Entry], progress: Progress) -> None:
     """Fail now for what would fail every instance, and compile before any clock runs."""
-    with _variables(token_environment(settings, flow_run.id)):
-        check_batch(settings)
+    for each in distinct_settings(entries, settings):
+        with _variables(token_environment(each, flow_run.id)):
+            check_batch(each)
     if not settings.batch.dask:
         ensure_compiled(progress.say)
         SOLVERS.start()

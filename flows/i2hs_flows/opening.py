@@ -1,11 +1,12 @@
 """Opening a run: a new one, or with `resume` the one that was cut short."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from i2hs_core.batch.factors import parse_factors
 from i2hs_core.errors import I2hsError
 from i2hs_core.settings import DECLARED, Settings
 from i2hs_core.settings.load import given_flags, load_settings
@@ -34,21 +35,30 @@ class Earlier:
         )
 
 
-def find_earlier(store: Path, catalog: Path) -> Earlier | None:
-    """The catalog's newest run that was cut short, or else its newest run."""
-    unfinished = latest_unfinished(store, str(catalog))
+def find_earlier(store: Path, catalog: Path, vary: Sequence[str]) -> Earlier | None:
+    """The catalog's newest run that was cut short, or else its newest run.
+
+    An experiment never takes up a real night, or another experiment.
+    """
     with connect(store) as database:
-        row = database.execute(
+        rows = database.execute(
             "SELECT run_id, settings::VARCHAR, finished FROM runs WHERE catalog = ?"
-            " ORDER BY run_id = ? DESC, started_at DESC LIMIT 1",
-            [storable(str(catalog)), unfinished or ""],
-        ).fetchone()
-    if row is None:
-        return None
-    run_id, settings, finished = row
-    if not (finished or unfinished):
-        raise I2hsError(f"run {run_id} is still under way in another process")
-    return Earlier(run_id, json.loads(settings), finished)
+            " ORDER BY started_at DESC",
+            [storable(str(catalog))],
+        ).fetchall()
+    runs = {run_id: Earlier(run_id, json.loads(text), finished) for run_id, text, finished in rows}
+    if wanted := parse_factors(vary):
+        runs = {
+            run_id: run
+            for run_id, run in runs.items()
+            if parse_factors(run.settings.get("vary", ())) == wanted
+        }
+    if unfinished := latest_unfinished(store, str(catalog), runs):
+        return runs[unfinished]
+    newest = next(iter(runs.values()), None)
+    if newest and not newest.finished:
+        raise I2hsError(f"run {newest.run_id} is still under way in another process")
+    return newest
 
 
 def resumed_settings(earlier: Earlier, flags: Mapping[str, Any]) -> Settings:

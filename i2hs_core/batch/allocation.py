@@ -22,6 +22,8 @@ _OVERHEAD = 0.15
 _USED_UP = 0.8
 # However narrow a gap, it weighs this much in the sharing of left-over time.
 _LEAST_GAP = 0.01
+# Of its fair share, a variant gets this much: no later one of its seed can make up for an overrun.
+_PAIRED_SHARE = 0.85
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Allocator:
         self._time_limit, self._cores, self._now = time_limit, cores, now
         self._round = 1
         self._stuck: set[str] = set()
+        self._paired: dict[tuple[str, int], float] = {}
 
     @property
     def left(self) -> float:
@@ -62,23 +65,29 @@ class Allocator:
 
     def first_turns(self, entries: Sequence[Entry]) -> Iterator[Share]:
         """A turn each, by priority: the instance's time limit, or less if all would not fit."""
-        for done, entry in enumerate(sorted(entries, key=lambda entry: -(entry.priority or 0))):
+        order = sorted(entries, key=lambda entry: (bool(entry.variant), -(entry.priority or 0)))
+        for done, entry in enumerate(order):
             if (left := self.left) < SHORTEST_TURN:
                 return
             waves = math.ceil((len(entries) - done) / self._cores())
             fair = max(SHORTEST_TURN, left / waves - _OVERHEAD)
+            if variant := entry.variant:
+                # The variants that are compared get the same time, which must be left for the last.
+                fair = max(SHORTEST_TURN, _PAIRED_SHARE * fair)
+                fair = self._paired.setdefault((variant.of, variant.seed), fair)
             yield Share(entry, min(fair, entry.time_limit or self._time_limit))
 
     def open_gaps(
         self, entries: Sequence[Entry], standings: Mapping[str, Standing]
     ) -> list[tuple[Entry, Standing]]:
-        """The instances that left-over time could help, the widest gap first."""
+        """The instances that left-over time could help, the widest gap first. No variant is."""
         unproved = [
             (entry, standing)
             for entry in entries
             if (standing := standings.get(storable(entry.name)))
             and standing.status in (Status.FEASIBLE, Status.UNKNOWN)
             and entry.name not in self._stuck
+            and not entry.variant
         ]
         return sorted(unproved, key=lambda each: (-_gap(each[1]), -(each[0].priority or 0)))
 

@@ -44,7 +44,7 @@ def check_catalog(path: Path) -> None:
     """The checks that need no walk through a folder."""
     _check_access(path)
     if not path.is_dir() and _lists_instances(path):
-        read_manifest(path)
+        read_manifest(path, {})
 
 
 def _check_access(path: Path) -> None:
@@ -61,7 +61,7 @@ def _lists_instances(path: Path) -> bool:
 
 def _listed(manifest: Path, store: Path | None, skipped: dict[str, str]) -> Iterator[Entry]:
     """A row may name a folder. A row for an instance in it then takes precedence."""
-    rows = read_manifest(manifest)
+    rows = read_manifest(manifest, skipped)
     named = {row.name for row in rows}
     for row in rows:
         if not os.path.isdir(row.path):  # noqa: PTH112

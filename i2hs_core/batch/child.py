@@ -31,7 +31,7 @@ from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.files import WriteError
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.settings import Settings
-from i2hs_core.store.layout import PLAN_STEM, ledger_folder, path_of
+from i2hs_core.store.layout import PLAN_STEM, VARIANT_STEM, ledger_folder, path_of
 from i2hs_core.store.records import Outcome
 from i2hs_core.store.turn import Turn
 
@@ -82,13 +82,13 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
             send(Planning())
         instance, digest = load_with_hash(order.path, settings, order.occasion)
     with clock.phase("verify"):
-        answer = (
-            turn.saved_answer()
-            if order.salvage
-            else earlier_answer(turn, digest, reuse=settings.batch.reuse)
-        )
-        if answer is None and settings.batch.reuse and not order.salvage:
-            answer = former_answer(turn, instance.sources.former_hashes(settings.schedule), digest)
+        if order.salvage or turn.of_variant:
+            answer = turn.saved_answer()
+        else:
+            answer = earlier_answer(turn, digest, reuse=settings.batch.reuse)
+            if answer is None and settings.batch.reuse:
+                formerly = instance.sources.former_hashes(settings.schedule)
+                answer = former_answer(turn, formerly, digest)
         fits = answer and answer.content_hash == digest
         earlier = verified(answer, instance.problem) if answer and fits else None
     source = answer.run_id if answer and earlier and answer.run_id != turn.run_id else None
@@ -132,8 +132,9 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
 def _save(instance: Instance, result: Result, turn: Turn) -> Saved:
     """A plan gets a folder for its files. Its rows go to the store, and not through Prefect."""
     if isinstance(instance, Schedule):
-        home = Home(turn.run_id, path_of(turn.instance))
-        saved = instance.save(result, turn.stem / PLAN_STEM, home)
+        what_if = turn.of_variant
+        home = Home(turn.run_id, path_of(turn.instance, plain=what_if), what_if)
+        saved = instance.save(result, turn.stem / (VARIANT_STEM if what_if else PLAN_STEM), home)
     else:
         saved = instance.save(result, turn.stem)
     turn.plan_rows(saved.tables)
@@ -159,7 +160,9 @@ def _search(
 
     turn, search = order.turn, order.settings.search
     # With the same seed a later turn would take the same path, perhaps to the same crash.
-    search = replace(search, seed=search.seed + turn.number - 1, time_limit=order.seconds)
+    # A variant's seed is what pairs it with the others.
+    seed = search.seed + (0 if turn.of_variant else turn.number - 1)
+    search = replace(search, seed=seed, time_limit=order.seconds)
     result = run_search(
         instance.problem,
         replace(order.settings, search=search),

@@ -1,22 +1,25 @@
-"""A manifest: a table of instances, with a time limit, tags, a priority and a best known cost."""
+"""A manifest: a table of instances, with their time limits, tags, priorities and variants."""
 
 import os
 import posixpath
 import re
 import unicodedata
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
+from i2hs_core.batch.factors import Factors, factor_name, factor_values
+from i2hs_core.batch.variant import Variant
 from i2hs_core.errors import InputError
-from i2hs_core.reading.cells import CellError, quote, unguard
+from i2hs_core.reading.cells import CellError, quote, trim, unguard
 from i2hs_core.reading.numbers import parse_numbers
 from i2hs_core.reading.passes.columns import END, START
 from i2hs_core.reading.source import read_bytes, read_head
 from i2hs_core.reading.tables.header import Column
 from i2hs_core.reading.tables.table import Table, find_columns, read_table
 from i2hs_core.reading.tables.workbook import is_workbook
+from i2hs_core.settings import Settings
 
 _COLUMNS = (
     Column.of("path", "file path, file, instance, file name, instance name, name", required=True),
@@ -30,11 +33,14 @@ _HEAD_BYTES = 1 << 16
 _NOT_GIVEN = frozenset(("", "-", "–", "?", "na", "n/a", "#n/a", "nan", "none", "null"))
 _UNIT = re.compile(r"(?<![a-z])(ms|s|secs?|seconds?|m|mins?|minutes?|h|hours?)[)\]]?$", re.I)
 _SECONDS = {"ms": 0.001, "s": 1, "m": 60, "h": 3600}
+_VARY = re.compile(r"(?i)vary[\s:_-]+(.+)")
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+ ?%?")
+_NUMBER = re.compile(r"[+-]?\d+(,\d+|(,\d{3})*(\.\d*)?)")
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """An instance of a catalog. `name` is its path inside the catalog."""
+    """An instance of a catalog. `name` is its path inside the catalog, and then any variant."""
 
     name: str
     path: Path
@@ -43,6 +49,12 @@ class Entry:
     best_known: int | Decimal | None = None
     priority: float | None = None
     family: str | None = None
+    factors: tuple[Factors, ...] = ()
+    """If its rows vary anything: what each does."""
+    variant: Variant | None = None
+
+    def settings(self, of_run: Settings) -> Settings:
+        return self.variant.applied(of_run) if self.variant else of_run
 
 
 def is_manifest(path: Path) -> bool:
@@ -56,9 +68,10 @@ def is_manifest(path: Path) -> bool:
     return False
 
 
-def read_manifest(path: Path) -> list[Entry]:
+def read_manifest(path: Path, skipped: dict[str, str]) -> list[Entry]:
     """Its paths are relative to the manifest's own folder, or absolute."""
     table = read_table(path, _COLUMNS)
+    factors = _factors(table, skipped)
     rows = zip(
         table.texts("path", filled=True),
         _time_limits(table),
@@ -68,26 +81,71 @@ def read_manifest(path: Path) -> list[Entry]:
         table.texts("family"),
         strict=True,
     )
-    entries: list[Entry] = []
-    lines: dict[str, int] = {}
+    entries: dict[str, Entry] = {}
+    first: dict[str, int] = {}
     for row, (text, limit, tags, best, priority, family) in enumerate(rows):
         if "\0" in text:
             raise table.error(row, f"{quote(text)} is no path")
         name = _name(text, path.parent)
-        if lines.setdefault(name, table.lines[row]) != table.lines[row]:
-            raise table.error(row, f"{quote(text)} is listed on line {lines[name]} already")
-        entries.append(
-            Entry(
-                name,
-                path.parent / name,
-                limit,
-                tuple(dict.fromkeys(re.findall(r"[^\s,;|]+", tags))),
-                int(best) if best is not None and best == int(best) else best,
-                None if priority is None else float(priority),
-                family or None,
-            )
+        entry = Entry(
+            name,
+            path.parent / name,
+            limit,
+            tuple(dict.fromkeys(re.findall(r"[^\s,;|]+", tags))),
+            int(best) if best is not None and best == int(best) else best,
+            None if priority is None else float(priority),
+            family or None,
+            (factors[row],) if factors[row] else (),
         )
-    return entries
+        if first.setdefault(name, row) != row:
+            listed = f"{quote(text)} is listed on line {table.lines[first[name]]} already"
+            before = entries[name].factors or ({},)
+            if factors[row] in before:
+                raise table.error(row, listed)
+            if replace(entry, factors=()) not in (
+                replace(entries[name], factors=()),
+                Entry(name, entry.path),
+            ):
+                raise table.error(row, f"{listed}; its rows may differ only in what they vary")
+            entry = replace(entries[name], factors=(*before, factors[row]))
+        entries[name] = entry
+    return list(entries.values())
+
+
+def _factors(table: Table, skipped: dict[str, str]) -> list[Factors]:
+    """By row. A column such as `seed` may only describe, so without `vary` it must plainly vary."""
+    rows: list[Factors] = [{} for _ in table.rows]
+    repeats = len(set(table.texts("path"))) < len(table)
+    for place, title in enumerate(map(trim, table.header)):
+        if place in table.places.values():
+            continue
+        asked = _VARY.fullmatch(title)
+        cells = [trim(row[place]).removeprefix("'") for row in table.rows]
+        try:
+            name = factor_name(asked[1] if asked else title)
+        except ValueError as error:
+            if asked or title.lower() == "vary":
+                cause = f"{quote(title)}: {error}" if asked else "name a column like `vary seed`"
+                raise InputError(table.file, table.header_line or None, cause) from None
+            continue
+        lists = (re.search(r"[,;|…]|\.\.(?!/)", it) and not _NUMBER.fullmatch(it) for it in cells)
+        if not (asked or repeats or "." in name or any(lists)):
+            skipped[f"the column {title}"] = f"to make variants by it, call it `vary {title}`"
+            continue
+        for row, cell in enumerate(cells):
+            if values := _values(table, row, title, cell):
+                rows[row][name] = values
+    return rows
+
+
+def _values(table: Table, row: int, title: str, cell: str) -> tuple[str, ...]:
+    try:
+        if table.dialect.separator == ";" and _DECIMAL_COMMA.fullmatch(cell):
+            one, two = cell.replace(",", "."), cell.replace(",", ", ")
+            raise ValueError(f"write {quote(one)} for one value, or {quote(two)} for two")
+        return () if cell.lower() in _NOT_GIVEN - {"none"} else factor_values(cell)
+    except ValueError as error:
+        raise table.error(row, f"{title}: {error}") from None
 
 
 def _name(text: str, folder: Path) -> str:

@@ -32,12 +32,14 @@ class Occasions:
     """By instance, why it has no elements at all."""
 
     def of(self, entry: Entry) -> Occasion:
+        """A variant starts from no standing plan, which would favour the one that is like it."""
         return Occasion(
             now=self.started_at,
             downloads=download_folder(self.store),
-            last_plan=last_plan(self.store, entry.name),
+            last_plan=None if entry.variant else last_plan(self.store, entry.name),
             doubts=(self.fallbacks[entry.name],) if entry.name in self.fallbacks else (),
             reuse=self.reuse,
+            edits=entry.variant.edits if entry.variant else {},
         )
 
     def fetched(self, run_id: str, entries: Iterable[Entry], refresh: Refresh) -> Self:

@@ -53,6 +53,6 @@ def _outdated(
 
 def _hash_now(entry: Entry, settings: Settings, occasions: Occasions) -> str:
     try:
-        return content_hash(entry.path, settings, occasions.of(entry))
+        return content_hash(entry.path, entry.settings(settings), occasions.of(entry))
     except InputError:
         return _NO_CONTENT

@@ -1,5 +1,6 @@
 """One turn from the outside: whatever becomes of the child, the store gets a row that says so."""
 
+import json
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -59,9 +60,11 @@ def take_turn(
         return Ending(record_missed(batch, entry, Status.ERROR, failure), crashed=False)
     settings = batch.settings.batch
     turn = Turn.begin(settings.store, batch.run_id, entry.name)
-    order = Order(
-        entry.path, turn, batch.settings, seconds, batch.occasions.of(entry), environment or {}
-    )
+    if entry.variant:
+        # Idle cores would favour the variants that come last.
+        turn, cores = replace(turn, of_variant=True), lambda: 1
+    own, occasion = entry.settings(batch.settings), batch.occasions.of(entry)
+    order = Order(entry.path, turn, own, seconds, occasion, environment or {})
     workers = None if settings.dask else settings.workers
     limit, share = settings.memory_bytes(), memory_share(workers)
     watch = Watch(
@@ -79,7 +82,7 @@ def take_turn(
         time_limit=seconds,
         peak_memory=outcome.peak_memory or watch.peak_memory or None,
     )
-    if not settings.reuse:
+    if not (settings.reuse or entry.variant):
         keep_for_next_turn(turn)
     turn.finish(outcome)
     return Ending(outcome, isinstance(ended, Fault) and ended.kind == "crash")
@@ -113,6 +116,15 @@ def _salvage(order: Order, watch: Watch, fault: Fault) -> Outcome:
 
 
 def described(outcome: Outcome, entry: Entry) -> Outcome:
+    if variant := entry.variant:
+        outcome = replace(
+            outcome,
+            variant_of=variant.of,
+            variant=variant.label,
+            variant_number=variant.number,
+            seed=variant.seed,
+            varied=json.dumps(variant.varied),
+        )
     return replace(
         outcome,
         family=entry.family,

@@ -51,6 +51,7 @@ class Schedule(ABC):
             write_text(path, f"{reason}\n")
             return Saved(path, summary=reason, doubts=tuple(self.doubts))
         plan = self.plan(result)
+        plan = plan.as_what_if() if home and home.what_if else plan
         outputs = Outputs.beside(stem.with_name(stem.name + self.suffix))
         outputs.write(plan, home)
         bound = None if plan.bound is None else float(plan.bound)

@@ -45,6 +45,8 @@ class Home(NamedTuple):
     run_id: str
     folder: str
     """The instance's path below `solutions/RUN/`, and below `plans/`."""
+    what_if: bool = False
+    """It is a variant's, and never comes to `plans/`."""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """A plan in the planner's terms: what every schedule format gives the outputs that they share."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from i2hs_core.problem.weights import Cost
 from i2hs_core.reading.tables.delimited import Dialect
+
+_OF_BOOKINGS = ("bookings", "changes")
 
 
 class InvalidPlanError(Exception):
@@ -126,3 +128,15 @@ class Plan:
     left_out: Sequence[LeftOut]
     steps: Sequence[str] | None = None
     """For a plan without clock times: step `i`, such as a slot, lasts from `i` to `i + 1`."""
+
+    def as_what_if(self) -> "Plan":
+        """Without all that could be sent to a provider, or that a later plan could start from."""
+        return replace(
+            self,
+            title=f"a what-if of {self.title}, not to be booked",
+            extras={},
+            figures=[(label, text) for label, text in self.figures if label != "Changes"],
+            tables={name: it for name, it in self.tables.items() if name not in _OF_BOOKINGS},
+            doubts=[doubt for doubt in self.doubts if doubt not in self.urgent],
+            urgent=(),
+        )

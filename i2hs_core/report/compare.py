@@ -1,14 +1,16 @@
-"""Two runs side by side."""
+"""`i2hs compare`: two runs, or the variants of one, side by side."""
 
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from i2hs_core.report.experiment import HEADINGS, Experiment, Line, experiment
 from i2hs_core.report.figures import Row
 from i2hs_core.report.terminal import print_rows
 from i2hs_core.report.text import duration, money, to_json
 from i2hs_core.store.connection import open_snapshot
-from i2hs_core.store.query import records
+from i2hs_core.store.query import QueryError, records
+from i2hs_core.words import some
 
 _WINNERS = ("a", "b", "tie", "changed", "only in a", "only in b")
 _NOT_COMPARED = {
@@ -28,6 +30,40 @@ class Comparison:
     winners: dict[str, int]
     columns: list[str]
     instances: list[Row]
+
+
+def compare_variants(store: Path, run_id: str | None, against: str | None) -> Experiment:
+    """With no `run_id`, those of the newest run that has any."""
+    with open_snapshot(
+        store, lambda table, _: table in ("runs", "turns", "antenna_use")
+    ) as database:
+        found = database.execute(
+            "SELECT run_id, list(DISTINCT variant ORDER BY variant) FROM turns"
+            " WHERE variant IS NOT NULL AND run_id = coalesce($1, run_id)"
+            " GROUP BY run_id ORDER BY run_id DESC LIMIT 1",
+            [run_id],
+        ).fetchone()
+        if found is None:
+            advice = "make some with i2hs run --vary, or give two runs to compare"
+            raise QueryError(f"{f'run {run_id}' if run_id else store} has no variants: {advice}")
+        run, variants = found
+        if against is not None and against not in variants:
+            known = some(list(map(repr, variants)))
+            raise QueryError(f"run {run} has no variant {against!r}; it has {known}")
+        return experiment(database, run, against)
+
+
+def print_experiment(found: Experiment, form: str, most: int | None = None) -> None:
+    if form == "json":
+        print(to_json(found.as_dict()))
+    elif form == "csv":
+        print_rows(Line._fields, found.lines, form)
+    else:
+        print_rows(HEADINGS, (line.shown for line in found.lines[:most]), form)
+        if most and len(found.lines) > most:
+            print(f"… and {len(found.lines) - most:,} more: i2hs compare lists them all.")
+        for note in found.notes:
+            print(note)
 
 
 def compare_runs(store: Path, run_a: str, run_b: str) -> Comparison:

@@ -9,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from i2hs_core.report.experiment import Experiment, experiment
 from i2hs_core.report.plans import plan_rows, with_lists
 from i2hs_core.store.connection import literal, open_snapshot
 from i2hs_core.store.layout import entries
@@ -59,6 +60,7 @@ class Figures:
     providers: list[Row]
     changes: list[Row]
     at_risk: list[Row]
+    experiment: Experiment | None
 
 
 @dataclass(frozen=True)
@@ -137,6 +139,7 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         finders=records(database, _sql("finders"), run_id),
         cloud_worth=records(database, _sql("cloud_worth"), run_id, _MOST_GAINS),
         ipu_worth=listed_rows("(FROM ipu_worth WHERE remote)", "final DESC, price DESC, instance"),
+        experiment=experiment(database, run_id) if run["variants"] else None,
         providers=list(with_lists(store, to_act_on("providers"), plans)),
         changes=to_act_on("changes", _MOST_CHANGES),
         at_risk=to_act_on("at_risk"),

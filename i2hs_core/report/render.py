@@ -29,7 +29,11 @@ _INSTANCES_IN_MARKDOWN = 20
 def as_json(figures: Figures, verdict: Verdict) -> str:
     said = {name: value for name, value in vars(verdict).items() if name != "concerns"}
     said["outlook"] = verdict.outlook and asdict(verdict.outlook)
-    return text.to_json({"format": FORMAT, "verdict": said, **vars(figures)}) + "\n"
+    compared = figures.experiment and figures.experiment.as_dict()
+    return (
+        text.to_json({"format": FORMAT, "verdict": said, **vars(figures), "experiment": compared})
+        + "\n"
+    )
 
 
 def as_markdown(figures: Figures, verdict: Verdict) -> str:
@@ -42,6 +46,7 @@ def as_html(figures: Figures, verdict: Verdict, charts: Charts, store: Path, fol
     scenarios = {row["instance"] for row in figures.instances if row["kind"] == "scenario"}
     tables = vars(figures) | {
         "instances": [_on_page(row, charts) for row in figures.instances],
+        "variants": [it.on_page for it in figures.experiment.lines] if figures.experiment else [],
         "publication": [
             row | {"gap": None} if row["instance"] in scenarios else row
             for row in figures.publication

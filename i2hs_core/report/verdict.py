@@ -64,6 +64,8 @@ def judge(figures: Figures) -> Verdict:
         level = "failed"
     answered, outlook = _answered(figures.summary), outlook_of(figures)
     subject = outlook.sentence if outlook else _of_plans(figures)
+    if figures.experiment and figures.run["experiment"]:
+        subject = figures.experiment.sentence
     headline = subject if subject and level != "failed" else answered
     return Verdict(level, headline, answered, outlook, worth(figures), finders(figures), concerns)
 
@@ -71,6 +73,8 @@ def judge(figures: Figures) -> Verdict:
 def _of_plans(figures: Figures) -> str | None:
     """If the run made nothing but plans. They are seldom proved, and need not be."""
     rows = figures.instances
+    if figures.run["variants"]:
+        return None
     if not rows or len(rows) < figures.summary["instances"] or not all(it["unit"] for it in rows):
         return None
     ready = f"{len(rows):,} plans are ready" if rows[1:] else f"The plan has {rows[0]['summary']}"

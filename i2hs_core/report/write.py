@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from i2hs_core.problem.result import Status
+from i2hs_core.report.experiment import Experiment
 from i2hs_core.report.figures import gather
 from i2hs_core.report.render import as_html, as_json, as_markdown
 from i2hs_core.report.verdict import Level, judge
@@ -34,10 +35,11 @@ class Written:
     """By instance, which bookings must be cancelled at once."""
     plans: list[Path]
     """The fixed paths at which this run's plans are the newest."""
+    experiment: Experiment | None = None
 
 
 def write_report(store: Path, run_id: str) -> Written:
-    """Write all three forms into the store. The newest run's page is also `latest.html`."""
+    """Write all three forms into the store. The newest real run's page is also `latest.html`."""
     figures, charts = gather(store, run_id)
     verdict = judge(figures)
     folder = store / "reports"
@@ -64,6 +66,7 @@ def write_report(store: Path, run_id: str) -> Written:
         shortfalls=dict(zip(noted("shortfall"), noted("shortfall", "detail"), strict=True)),
         urgent=dict(zip(noted("urgent"), noted("urgent", "detail"), strict=True)),
         plans=[store / row["plan"] for row in figures.plans if row["plan_run_id"] == run_id],
+        experiment=figures.experiment,
     )
     page = as_html(figures, verdict, charts, store, folder)
     write_text(written.html, page)

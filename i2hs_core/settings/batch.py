@@ -33,6 +33,9 @@ class BatchSettings:
     reuse: bool = setting(
         True, "Reuse answers that earlier runs proved, and start from their best models."
     )
+    vary: tuple[str, ...] = setting(
+        (), "An experiment: solve each instance under seed=0..4, ipu=local,neal or budget=-20%."
+    )
     publish: str | None = setting(
         None, "Where to copy each finished run: a folder, s3://bucket/path or any fsspec address."
     )

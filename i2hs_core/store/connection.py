@@ -19,6 +19,7 @@ from i2hs_core.store.schemas import SCHEMAS, SQL_TYPES
 
 # The tables that have columns which files of an earlier format lack.
 _GROWN: tuple[Table, ...] = (
+    "runs",
     "turns",
     "iterations",
     "ipu_calls",

@@ -15,14 +15,18 @@ class FinishedRun(NamedTuple):
     run_id: str
     finished_at: datetime
     to_publish: bool
+    experiment: bool
 
 
 def finished_runs(store: Path) -> list[FinishedRun]:
     """The oldest first."""
-    query = "SELECT run_id, epoch(finished_at), settings ->> 'publish' FROM runs WHERE finished"
+    query = (
+        "SELECT run_id, epoch(finished_at), settings ->> 'publish', experiment"
+        " FROM runs WHERE finished ORDER BY started_at"
+    )
     return [
-        FinishedRun(run_id, datetime.fromtimestamp(seconds, UTC), bool(address))
-        for run_id, seconds, address in ask_records(store, f"{query} ORDER BY started_at", "runs")
+        FinishedRun(run_id, datetime.fromtimestamp(seconds, UTC), bool(address), experiment)
+        for run_id, seconds, address, experiment in ask_records(store, query, "runs")
     ]
 
 

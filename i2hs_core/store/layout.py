@@ -24,7 +24,7 @@ from i2hs_core.runtime.files import WriteError, cause_of, write_text
 from i2hs_core.store.records import storable
 
 FORMAT = 3
-PLAN_STEM = "plan"
+PLAN_STEM, VARIANT_STEM = "plan", "what-if"
 # Leaves room for a suffix within the 255 bytes that a file's name may have.
 _NAME_BYTES = 200
 _PLAN_FILE = re.compile(rf"(?i)/{PLAN_STEM}\.([^/]*\.)?(csv|json|html|txt)(?=/|$)")
@@ -96,12 +96,16 @@ def plan_folder(store: Path, instance: str) -> Path:
     return store / "plans" / path_of(instance)
 
 
-def path_of(instance: str) -> str:
-    """The instance's name as a relative path, which is no other instance's."""
+def path_of(instance: str, *, plain: bool = False) -> str:
+    """The instance's name as a relative path, which is no other instance's.
+
+    A `plain` one lacks the signs of a variant's name that a shell or a Windows share would mind.
+    """
     instance = storable(instance)
+    spelt = re.sub(r"[^\w./=+-]+", "_", instance).rstrip("_") if plain else instance
     name = "/".join(
         part.encode()[:_NAME_BYTES].decode(errors="ignore")
-        for part in PurePosixPath(instance).parts
+        for part in PurePosixPath(spelt).parts
         if part.strip("/") not in ("", "..")
     )
     # A scenario's folder may hold another instance, which must not take the place of its plan.

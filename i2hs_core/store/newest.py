@@ -58,7 +58,7 @@ def newest_plans(store: Path) -> Iterator[NewestPlan]:
 
 def promote_plans(store: Path, run_id: str) -> None:
     """Make a finished run's plans the newest, but for those that a later run has replaced."""
-    query = "SELECT instance, solution FROM results WHERE timeline IS NOT NULL"
+    query = "SELECT instance, solution FROM results WHERE timeline IS NOT NULL AND variant IS NULL"
     plans = ask_records(store, query, "turns", run_id)
     with replacing_plans(store):
         for instance, solution in plans:

@@ -41,7 +41,7 @@ def prune_runs(
         if run.finished_at < before and not live_folder(store, run.run_id).exists()
     ]
     files = RunFiles(store)
-    for run_id, _, to_publish in runs:
+    for run_id, _, to_publish, _ in runs:
         traces = [part.path for part in files.parts(_TRACE, run_id)]
         folders = files.solution_folders(run_id)
         if not (traces or folders):

@@ -46,6 +46,11 @@ class Outcome:
     started_from: str | None = None
     finder: Finder | None = None
     saved: Saved | None = None
+    variant_of: str | None = None
+    variant: str | None = None
+    variant_number: int | None = None
+    seed: int | None = None
+    varied: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

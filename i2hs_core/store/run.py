@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -72,11 +72,13 @@ class Run:
         skipped: Mapping[str, str] | None = None,
         deadline: datetime | None = None,
         flow_run_id: str | None = None,
+        variants: int = 0,
     ) -> Run:
         """Begin a run of `planned` instances. `skipped` says why each other file is no instance."""
         _prepare(store)
         record = new_record(settings, catalog, skipped or {})
         record |= {"planned": planned, "deadline": deadline, "flow_run_id": flow_run_id}
+        record["variants"] = variants
         return cls(store, record, _take_lock(store, record["run_id"]))
 
     @classmethod
@@ -90,6 +92,7 @@ class Run:
         *,
         settings: Settings | None = None,
         skipped: Mapping[str, str] | None = None,
+        variants: int | None = None,
     ) -> Run:
         """Take up an unfinished run. An argument that is None keeps its earlier value."""
         if run_id not in _unfinished(store):
@@ -101,6 +104,7 @@ class Run:
             lock.close()
             raise StoreError(f"run {run_id} has just finished")
         changes = {"planned": planned, "deadline": deadline, "flow_run_id": flow_run_id}
+        changes["variants"] = variants
         record |= {name: value for name, value in changes.items() if value is not None}
         record |= {} if settings is None else settings_columns(settings)
         record |= {} if skipped is None else skipped_column(skipped)
@@ -172,10 +176,10 @@ class Run:
             self._thread.join()
 
 
-def latest_unfinished(store: Path, catalog: str) -> str | None:
+def latest_unfinished(store: Path, catalog: str, among: Container[str] | None = None) -> str | None:
     """The newest run of this catalog that did not finish and that no process is working on."""
     for run_id, its_catalog in _unfinished(store).items():
-        if its_catalog == storable(catalog):
+        if its_catalog == storable(catalog) and (among is None or run_id in among):
             with suppress(StoreError), _take_lock(store, run_id):
                 return run_id
     return None

@@ -21,6 +21,7 @@ MONEY = pa.decimal128(38, 12)
 TIME = pa.timestamp("us", "UTC")
 
 _TEXT, _COUNT, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
+_SKIPPED = pa.list_(pa.struct({"file": _TEXT, "reason": _TEXT}))
 SQL_TYPES = {
     _TEXT: "VARCHAR",
     _COUNT: "BIGINT",
@@ -30,6 +31,7 @@ SQL_TYPES = {
     MONEY: "DECIMAL(38,12)",
     TIME: "TIMESTAMPTZ",
     pa.list_(_TEXT): "VARCHAR[]",
+    _SKIPPED: "STRUCT(file VARCHAR, reason VARCHAR)[]",
 }
 _TURN = {"run_id": _TEXT, "instance": _TEXT, "turn": _COUNT}
 _PHASE_SECONDS = {f"{phase}_seconds": _REAL for phase in PHASES}
@@ -56,7 +58,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "deadline": TIME,
         "catalog": _TEXT,
         "planned": _COUNT,
-        "skipped": pa.list_(pa.struct({"file": _TEXT, "reason": _TEXT})),
+        "skipped": _SKIPPED,
         "resumes": _COUNT,
         "method": _TEXT,
         "ipu": _TEXT,
@@ -69,6 +71,7 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "settings": _TEXT,
         "version": _TEXT,
         "flow_run_id": _TEXT,
+        "variants": _COUNT,
     },
     "turns": {
         **_TURN,
@@ -111,6 +114,11 @@ _COLUMNS: dict[Table, dict[str, pa.DataType]] = {
         "sense": _TEXT,
         "ipu_idle": _TEXT,
         "urgent": pa.list_(_TEXT),
+        "variant_of": _TEXT,
+        "variant": _TEXT,
+        "variant_number": _COUNT,
+        "seed": _COUNT,
+        "varied": _TEXT,
     },
     "iterations": {
         **_TURN,

@@ -45,6 +45,8 @@ class Turn:
     run_id: str
     instance: str
     number: int
+    of_variant: bool = False
+    """Its answer serves a salvage, and no later turn."""
 
     @classmethod
     def begin(cls, store: Path, run_id: str, instance: str) -> Turn:
@@ -64,7 +66,7 @@ class Turn:
     def stem(self) -> Path:
         """Where to save the solution, less its suffix. No other turn writes there."""
         folder = self.run_id if self.number == 1 else f"{self.run_id}.turn{self.number}"
-        return self.store / "solutions" / folder / path_of(self.instance)
+        return self.store / "solutions" / folder / path_of(self.instance, plain=self.of_variant)
 
     def iteration(self, record: Iteration, reading: Reading | None = None) -> None:
         figures = reading._asdict() if reading else {}
@@ -85,10 +87,10 @@ class Turn:
 
     def save_answer(self, answer: SavedAnswer) -> None:
         with writing(self.store):
-            write_answer(self._path("checkpoints"), answer)
+            write_answer(self._checkpoint, answer)
 
     def saved_answer(self) -> SavedAnswer | None:
-        return read_answer(self._path("checkpoints"))
+        return read_answer(self._checkpoint)
 
     def finish(self, outcome: Outcome) -> None:
         """Record how the turn ended, and hand its journal to the publisher."""
@@ -110,6 +112,10 @@ class Turn:
     @cached_property
     def _name(self) -> str:
         return f"{hashlib.sha256(storable(self.instance).encode()).hexdigest()[:32]}.{self.number}"
+
+    @property
+    def _checkpoint(self) -> Path:
+        return self._path("variants" if self.of_variant else "checkpoints")
 
     def _path(self, folder: str) -> Path:
         return live_folder(self.store, self.run_id) / folder / self._name

@@ -79,16 +79,16 @@ def solve_instance(assignment: Assignment) -> Outcome | State[Any]:
 
 
 def _solve(assignment: Assignment) -> Outcome | State[Any]:
-    log, batch = get_run_logger(), assignment.batch
+    log, batch, entry = get_run_logger(), assignment.batch, assignment.share.entry
     try:
         # A Dask worker warms up in its first task, and that may bring the deadline nearer.
         SOLVERS.wait()
         outcome, crashed = take_turn(
             batch,
-            assignment.share.entry,
+            entry,
             max(SHORTEST_TURN, assignment.seconds),
             lambda text: log.warning("%s", storable(text)),
-            token_environment(batch.settings, flow_run.id),
+            token_environment(entry.settings(batch.settings), flow_run.id),
             # A retry goes without helpers, in case they were the cause.
             lambda: 1 if assignment.crashes else assignment.cores,
         )

@@ -155,7 +155,8 @@ def test_the_manual_explains_every_column_and_no_other(database):
 
     sections = dict(re.findall(r"^### (.+?)\n(.*?)(?=^##)", MANUAL, re.MULTILINE | re.DOTALL))
     shared = listed(sections["Columns that views share"])
-    sources = {view: view for view in views(database)} | {"compare_runs": "compare_runs('', '')"}
+    sources = {view: view for view in views(database)}
+    sources |= {"compare_runs": "compare_runs('', '')", "compare_variants": "compare_variants('')"}
     for name, source in sources.items():
         section = sections[f"`{name}`"]
         borrowed = re.findall(r"Columns as in `(\w+)`", section)

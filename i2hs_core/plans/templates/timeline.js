@@ -4,7 +4,7 @@
 const JUMP_SPAN = DATA.steps ? 40 : 6 * 3600;
 
 // In a store the page lies in solutions/RUN/FOLDER, and a copy of the newest in plans/FOLDER.
-function linkToStore({ run_id: run, folder }) {
+function linkToStore({ run_id: run, folder, what_if: isWhatIf }) {
   const depth = folder.split("/").length, above = location.pathname.split("/").at(-2 - depth);
   const isNewest = above === "plans";
   byId("night").textContent = ` · run ${run}`;
@@ -13,7 +13,7 @@ function linkToStore({ run_id: run, folder }) {
   const ways = [
     ["Report of this run", `reports/${run}.html`],
     ["Latest report", "reports/latest.html"],
-    ...(isNewest ? [] : [["Newest plan", `plans/${folder}/plan.timeline.html`]]),
+    ...(isNewest || isWhatIf ? [] : [["Newest plan", `plans/${folder}/plan.timeline.html`]]),
   ];
   byId("ways").append(...nodesOf(ways.map(([text, path]) => ({ text, href: addressOf(store, path) }))));
 }

@@ -1,1 +1,3 @@
-SELECT *, started_at = (SELECT max(started_at) FROM runs) AS latest FROM runs WHERE run_id = $1
+SELECT *, coalesce(started_at = (SELECT max(started_at) FROM runs WHERE NOT experiment), false) AS latest
+FROM runs
+WHERE run_id = $1

@@ -1,7 +1,7 @@
 -- Each night's plan of this run's scenarios: of at most $2, those with the most shortfall first.
 WITH shown AS (
     SELECT instance FROM results
-    WHERE run_id = $1 AND kind = 'scenario'
+    WHERE run_id = $1 AND kind = 'scenario' AND variant IS NULL
     ORDER BY shortfall DESC, instance
     LIMIT $2
 )

@@ -1,10 +1,12 @@
 -- The last 30 runs of this run's catalog. A catalog that is new every night takes any runs.
+-- An experiment stands alone.
 WITH this AS (FROM runs WHERE run_id = $1),
 
 so_far AS (
     SELECT runs.run_id, runs.started_at, runs.catalog = this.catalog AS alike
     FROM runs, this
     WHERE runs.started_at <= this.started_at
+        AND (runs.run_id = $1 OR NOT (runs.experiment OR this.experiment))
 )
 
 SELECT run_id

@@ -64,5 +64,7 @@ Object.assign(FORMATS, {
   provider: { kind: "name", show: (name, row) => (row.list ? fileLink(row.list, name) : name) },
   orders: { kind: "number", show: (value) => (value ? amount(value) : { text: "0", tone: "quiet" }) },
   action: { kind: "label", show: (text, row) => (text === "cancel" ? { text, tone: row.note ? "failed" : "attention" } : text) },
+  figure: { kind: "number", show: String, order: (text) => [parseFloat(text.replaceAll(",", ""))] },
+  verdict: { kind: "label", show: (text) => ({ text, tone: text.match(/^(better|worse)/)?.[0] }) },
   satellite: { kind: "name", show: satellite },
 });

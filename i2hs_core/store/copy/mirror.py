@@ -27,7 +27,7 @@ _ORDER = sorted(TABLES, key=lambda table: (table == "runs", table == "turns"))
 class Mirror:
     def __init__(self, store: Path, destination: Destination) -> None:
         self._store, self._destination = store, destination
-        self._runs = [run.run_id for run in finished_runs(store)]
+        self._runs = {run.run_id: run for run in finished_runs(store)}
         self._files = RunFiles(store)
         self._copied: set[str] = set()
         self._there: dict[tuple[Table, str], set[str]] = defaultdict(set)
@@ -85,7 +85,8 @@ class Mirror:
         for run_id in fresh:
             write_receipt(self._store, run_id, location)
         self._copied = set()
-        if arrived and (page := self._store / "reports" / f"{arrived[-1]}.html").exists():
+        nights = [run_id for run_id in arrived if not self._runs[run_id].experiment]
+        if nights and (page := self._store / "reports" / f"{nights[-1]}.html").exists():
             self._destination.put({"reports/latest.html": page})
 
     def _copy_plans(self, runs: set[str]) -> None:

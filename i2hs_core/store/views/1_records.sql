@@ -22,7 +22,9 @@ SELECT
     max_batch_spend,
     settings::JSON AS settings,
     version,
-    flow_run_id
+    flow_run_id,
+    coalesce(variants, 0) AS variants,
+    coalesce(variants >= planned AND variants > 0, false) AS experiment
 FROM stored.runs
 QUALIFY revision = max(revision) OVER (PARTITION BY run_id);
 
@@ -140,7 +142,8 @@ SELECT
     CASE WHEN sense IS NOT NULL THEN own_sign(cost, sense) END AS objective,
     CASE WHEN sense IS NOT NULL AND status <> 'infeasible' THEN own_sign(lower_bound, sense) END
         AS objective_bound,
-    urgent
+    urgent,
+    variant_of, variant, variant_number, seed, varied::JSON AS varied
 FROM (
     SELECT *, 1::BIGINT AS turns FROM stored.turns ANTI JOIN repeated USING (run_id, instance)
     UNION ALL

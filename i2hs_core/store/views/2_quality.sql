@@ -8,18 +8,24 @@ WITH history AS (
         own_sign(best_known, sense) AS listed,
         CASE WHEN content_hash IS NOT NULL THEN min(cost) OVER earlier END AS earlier_best,
         CASE WHEN content_hash IS NOT NULL THEN max(lower_bound) OVER earlier END AS earlier_bound,
-        CASE WHEN content_hash IS NOT NULL THEN lag(run_id) OVER same END AS previous_run_id,
-        CASE WHEN content_hash IS NOT NULL THEN lag(status) OVER same END AS previous_status,
-        lag(cost) OVER same AS previous_cost
+        content_hash IS NOT NULL AND variant IS NULL AS recurs,
+        CASE WHEN recurs THEN lag(run_id) OVER same END AS previous_run_id,
+        CASE WHEN recurs THEN lag(status) OVER same END AS previous_status,
+        CASE WHEN recurs THEN lag(cost) OVER same END AS previous_cost
     FROM results
-    LEFT JOIN (SELECT run_id, rank() OVER (ORDER BY started_at, run_id) AS night FROM runs)
-        USING (run_id)
+    LEFT JOIN (
+        SELECT
+            run_id,
+            rank() OVER (ORDER BY started_at, run_id) AS night,
+            [method, ipu, settings ->> 'without', settings ->> 'anneal_seconds'] AS solver
+        FROM runs
+    ) USING (run_id)
     WINDOW
         earlier AS (
             PARTITION BY content_hash ORDER BY night
             RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
         ),
-        same AS (PARTITION BY content_hash, instance ORDER BY night)
+        same AS (PARTITION BY content_hash, instance, solver ORDER BY night)
 ),
 
 measured AS (

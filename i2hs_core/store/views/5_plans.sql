@@ -1,7 +1,12 @@
 -- What is planned. Of an instance's turns, only the one that `results` names counts.
 
 CREATE OR REPLACE VIEW contacts AS
-SELECT * EXCLUDE (turn) FROM stored.contacts SEMI JOIN results USING (run_id, instance, turn);
+SELECT * EXCLUDE (turn) FROM stored.contacts
+SEMI JOIN (FROM results WHERE variant IS NULL) USING (run_id, instance, turn);
+
+CREATE OR REPLACE VIEW variant_contacts AS
+SELECT * EXCLUDE (turn) FROM stored.contacts
+SEMI JOIN (FROM results WHERE variant IS NOT NULL) USING (run_id, instance, turn);
 
 CREATE OR REPLACE VIEW service AS
 SELECT

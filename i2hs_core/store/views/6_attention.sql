@@ -33,7 +33,7 @@ WITH items (run_id, topic, instance, detail) AS (
         ELSE format('No answer was found in {:.1f} s.', seconds)
     END)
     FROM results
-    WHERE status IN ('error', 'unknown', 'infeasible')
+    WHERE status IN ('error', 'unknown') OR (status = 'infeasible' AND variant IS NULL)
 
     UNION ALL
     SELECT run_id, 'shortfall', instance, format('Needs fall short by {} min{}.',
@@ -63,7 +63,7 @@ WITH items (run_id, topic, instance, detail) AS (
         )
         GROUP BY ALL
     ) USING (run_id, instance)
-    WHERE shortfall > 0
+    WHERE shortfall > 0 AND variant IS NULL
 
     UNION ALL
     SELECT run_id, 'unsearched', instance, format('Reading took {:.1f} s of {:.3g} s, which left no '
@@ -89,6 +89,11 @@ WITH items (run_id, topic, instance, detail) AS (
     )
     FROM results
     WHERE len(doubts) > coalesce(len(urgent), 0)
+    -- What an instance's variants have in common is said once.
+    QUALIFY 1 = row_number() OVER (
+        PARTITION BY run_id, coalesce(variant_of, instance), doubts
+        ORDER BY variant_number NULLS FIRST, seed
+    )
 
     UNION ALL
     SELECT run_id, 'rounded', instance,
