@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import TypeAlias
 
 from i2hs_core.errors import SettingsError
@@ -9,6 +10,7 @@ from i2hs_core.inputs.scenario.recognise import VARIED_KEYS, VARIED_TABLES
 from i2hs_core.reading.cells import quote, trim
 from i2hs_core.settings import DECLARED
 from i2hs_core.settings.fields import suggestion
+from i2hs_core.settings.shift import Shift
 
 Factors: TypeAlias = dict[str, tuple[str, ...]]
 """The values of each thing that is varied."""
@@ -36,7 +38,7 @@ def parse_factors(typed: Iterable[str]) -> Factors:
     for title, text in zip(parts[::2], parts[1::2], strict=True):
         try:
             name = factor_name(title)
-            if not (values := factor_values(text)):
+            if not (values := factor_values(name, text)):
                 raise ValueError(f"{name} has no values")
         except ValueError as error:
             raise SettingsError(f"vary: {error}") from None
@@ -59,7 +61,7 @@ def factor_name(title: str) -> str:
     raise ValueError(f"{name} is no setting, and no key of a scenario{advice}")
 
 
-def factor_values(text: str) -> tuple[str, ...]:
+def factor_values(name: str, text: str) -> tuple[str, ...]:
     """Those of a list, with its ranges written out. Else `ValueError`."""
     values: list[str] = []
     for value in filter(None, map(trim, _VALUE.findall(text.translate(_TYPOGRAPHY)))):
@@ -73,4 +75,11 @@ def factor_values(text: str) -> tuple[str, ...]:
             raise ValueError(f"a comma parts values, so write {quote(text)} with no thousands")
         else:
             values.append(AS_IS if re.fullmatch("(?i)as[ _-]?is", value) else value.strip('"'))
+    if name in _SETTINGS and DECLARED[name].kind in (int, float, Decimal):
+        for value in values:
+            if value.lower() not in (AS_IS, "none") and not Shift.of(value):
+                try:
+                    DECLARED[name].value_of(value)
+                except SettingsError as error:
+                    raise ValueError(error) from None
     return tuple(dict.fromkeys(values))

@@ -133,19 +133,19 @@ def _factors(table: Table, skipped: dict[str, str]) -> list[Factors]:
             skipped[f"the column {title}"] = f"to make variants by it, call it `vary {title}`"
             continue
         for row, cell in enumerate(cells):
-            if values := _values(table, row, title, cell):
+            if values := _values(table, row, name, cell):
                 rows[row][name] = values
     return rows
 
 
-def _values(table: Table, row: int, title: str, cell: str) -> tuple[str, ...]:
+def _values(table: Table, row: int, name: str, cell: str) -> tuple[str, ...]:
     try:
         if table.dialect.separator == ";" and _DECIMAL_COMMA.fullmatch(cell):
             one, two = cell.replace(",", "."), cell.replace(",", ", ")
             raise ValueError(f"write {quote(one)} for one value, or {quote(two)} for two")
-        return () if cell.lower() in _NOT_GIVEN - {"none"} else factor_values(cell)
+        return () if cell.lower() in _NOT_GIVEN - {"none"} else factor_values(name, cell)
     except ValueError as error:
-        raise table.error(row, f"{title}: {error}") from None
+        raise table.error(row, f"vary {name}: {error}") from None
 
 
 def _name(text: str, folder: Path) -> str:

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
+from i2hs_core.report.answers import in_own_units
 from i2hs_core.report.experiment import HEADINGS, Experiment, Line, experiment
 from i2hs_core.report.figures import Row
 from i2hs_core.report.terminal import print_rows
@@ -18,7 +20,8 @@ _NOT_COMPARED = {
     "only in a": "only in a",
     "only in b": "only in b",
 }
-_OF_MODELS = ("objective_a", "objective_b")
+_IN_TABLE = ("instance", "winner", "status_a", "status_b", "seconds_a", "seconds_b")
+_IN_TABLE += ("price_a", "price_b", "answer_a", "answer_b")
 # The table shows this many of the instances that differ. CSV and JSON have every instance.
 _SHOWN = 40
 
@@ -83,6 +86,12 @@ def compare_runs(store: Path, run_a: str, run_b: str) -> Comparison:
         )
         instances = records(database, "FROM compare_runs($1, $2) ORDER BY instance", run_a, run_b)
         columns = [column[0] for column in database.description]
+        found = records(database, "SELECT *, NULL AS contacts_price FROM results")
+    answers = {(row["run_id"], row["instance"]): in_own_units(row)["answer"] for row in found}
+    for row, (column, run) in product(instances, (("answer_a", run_a), ("answer_b", run_b))):
+        answer = answers.get((run, row["instance"]))
+        row[column] = answer and answer.replace("\n", ", ")
+    columns += ["answer_a", "answer_b"]
     counts = Counter(row["winner"] for row in instances)
     return Comparison(a, b, {winner: counts[winner] for winner in _WINNERS}, columns, instances)
 
@@ -130,8 +139,6 @@ def _describe(run: Row) -> dict[str, str]:
 def _print_differences(rows: list[Row]) -> None:
     if rows:
         print()
-        models = any(row[name] is not None for row in rows for name in _OF_MODELS)
-        names = [name for name in rows[0] if models or name not in _OF_MODELS]
-        print_rows(names, [[row[name] for name in names] for row in rows[:_SHOWN]], "table")
+        print_rows(_IN_TABLE, [[row[name] for name in _IN_TABLE] for row in rows[:_SHOWN]], "table")
     if len(rows) > _SHOWN:
         print(f"… and {len(rows) - _SHOWN:,} more: --format csv lists every instance.")

@@ -188,6 +188,8 @@ def _notes(pairs: Pairs, lines: Sequence[Line]) -> Iterator[str]:
     others = [pair for pair in turns if pair["baseline"] != pair["variant"]]
     for why, count in Counter(pair["unfair"] for pair in others if pair["unfair"]).items():
         yield f"Left out, for {why}: {counted(count, 'pair')} of {len(others):,}."
+    if first := sum(it["status"] == "feasible" and it["found_by"] == "first_model" for it in turns):
+        yield f"In {first:,} of {len(turns):,} results the search did not better its first answer."
     if fell := Counter(pair["variant"] for pair in turns if pair["fallbacks"]):
         which = some([f"{variant} ({counted(count, 'result')})" for variant, count in fell.items()])
         yield f"A cap or a fault left some calls to the local annealer in {which}."

@@ -133,7 +133,8 @@ def test_a_column_that_may_only_describe_leaves_the_night_real(folder):
         ("path,vary sed\na.wcnf,1\n", "line 1: 'vary sed': sed is no setting"),
         ("path,vary seed\na.wcnf,1\na.wcnf,1\n", "line 3: 'a.wcnf' is listed on line 2"),
         ("path,limit,vary seed\na.wcnf,5,1\na.wcnf,6,2\n", "may differ only in what they vary"),
-        ("path;vary time limit\na.wcnf;1,5\n", "line 2: vary time limit: write '1.5' for one"),
+        ("path;vary time limit\na.wcnf;1,5\n", "line 2: vary time_limit: write '1.5' for one"),
+        ("path,vary seed\na.wcnf,#REF!\n", "line 2: vary seed: seed is '#REF!'"),
     ],
 )
 def test_a_bad_manifest_names_the_line(folder, text, message):

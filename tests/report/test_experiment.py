@@ -11,6 +11,7 @@ from i2hs_core.report.compare import compare_variants
 from i2hs_core.report.intervals import mean_interval
 from i2hs_core.settings import Settings
 from i2hs_core.store.query import QueryError
+from i2hs_core.store.records import Finder
 from i2hs_core.store.run import Run
 from tests.store.stores import HUGE, PLAIN, ask, call, record
 
@@ -45,7 +46,7 @@ def store(tmp_path_factory):
             variant(run, "hard", 2, seed, *(("unknown", None) if seed else ("feasible", 1)))
         variant(run, "easy", 1, 0, "optimal", 5)
         variant(run, "easy", 2, 0, "optimal", 7, calls=[call(fallback_cause="budget_batch")])
-        variant(run, "easy", 3, 0, "feasible", 6)
+        variant(run, "easy", 3, 0, "feasible", 6, finder=Finder("first_model", None))
         run.finish()
     return store
 
@@ -81,6 +82,7 @@ def test_a_verdict_claims_no_more_than_the_pairs_show(store):
     assert {key: lines[key].verdict for key in expected} == expected
     assert lines["profit", "b", "objective"][4:6] == (12, 2)
     assert "Left out, for unequal time: 1 pair of 26." in found.notes
+    assert found.notes[-2] == "In 1 of 43 results the search did not better its first answer."
     assert "to the local annealer in b (1 result)." in found.notes[-1]
 
 

@@ -131,3 +131,6 @@ def test_compare_counts_wins_time_and_money(i2hs):
     data = json.loads(i2hs("compare", "latest", "previous", "--format", "json")[1])
     wins = {row["instance"]: row["winner"] for row in data["instances"] if len(row["winner"]) == 1}
     assert wins == {"a/better": "a", "a/worse": "b", "b/lost": "b"}
+    assert [row["answer_a"] for row in data["instances"] if row["instance"] == "plan.csv"] == [
+        "12 contacts"
+    ]

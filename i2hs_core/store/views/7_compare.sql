@@ -32,7 +32,7 @@ FULL JOIN
 CREATE OR REPLACE MACRO compare_variants(run, against := NULL) AS TABLE
 WITH own AS (
     SELECT
-        variant_of, variant, variant_number, seed, status, time_limit, fallbacks,
+        variant_of, variant, variant_number, seed, status, time_limit, fallbacks, found_by,
         json_exists(varied, 'time_limit') AS timed,
         status IN ('optimal', 'infeasible') AS proved,
         unnest([
@@ -61,7 +61,7 @@ WITH own AS (
 )
 
 SELECT
-    a.variant_of, a.variant, a.variant_number, a.seed, a.status, a.fallbacks,
+    a.variant_of, a.variant, a.variant_number, a.seed, a.status, a.fallbacks, a.found_by,
     a.its.measure, a.its.unit, a.its.sense, a.its.figure,
     b.variant AS baseline,
     b.its.figure AS baseline_figure,
