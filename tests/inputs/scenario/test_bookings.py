@@ -215,6 +215,24 @@ def test_a_monthly_limit_counts_what_is_spent_and_begins_again(desk):
     assert dict(figures(plans[2]))["Spending"] == "P in 2026-03: 20, limit 25"
 
 
+def test_a_contact_that_is_reported_a_little_off_keeps_its_price_when_its_station_is_gone(desk):
+    for day, name in enumerate(("G", "H")):
+        passes = hourly(where=name, hours=(6, 30))
+        desk.rolling(Small(passes, {name: {"price_per_pass": 10, "provider": "P"}}, ONE_A_DAY))
+        desk.table("providers", {"provider": "P", "monthly_limit": 15})
+        plan = desk.run(day * DAY)
+        desk.bookings(("A", "G", 6 * HOUR + 2, "flown"))
+    assert (plan.contacts, dict(figures(plan))["Spending"]) == ([], "P in 2026-03: 10, limit 15")
+
+
+def test_the_antennas_of_bookings_are_no_doubt(desk):
+    desk.rolling(Small(hourly(hours=range(24)), {"G": {"antennas": 2}}, ONE_A_DAY))
+    times = ({"start": at(n * HOUR), "end": at(n * HOUR + 600), "antenna": n} for n in (1, 2))
+    row = {"satellite": "A", "station": "G", "status": "confirmed"}
+    desk.table("bookings", *(row | each for each in times))
+    assert [doubt for doubt in desk.run(0).doubts if "antenna" in doubt] == []
+
+
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.slow
 def test_with_a_minimum_the_plan_and_its_bound_hold_against_every_plan(desk, seed):

@@ -79,7 +79,8 @@ def read_reports(source: TableSource | None, passes: Passes, options: ReadOption
     counts = Counter("pinned" if it.pinned else str(it.status) for it in rows)
     parts = ", ".join(f"{count:,} {status}" for status, count in counts.items()) or "none"
     said.understood.append(("Bookings", f"{file}: {parts}; {read.timing.text}".rstrip("; ")))
-    doubts = [*read.doubts]
+    # The scenario knows its stations and their antennas, and says which names it lacks.
+    doubts = [doubt for doubt in read.doubts if doubt not in read.rosters["station"].doubts]
     if unknown:
         doubts.append(f"Status not understood, and not applied: {some(unknown)}.")
     if "status" not in table and (unread := table.unread()):

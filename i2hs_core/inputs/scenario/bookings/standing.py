@@ -63,7 +63,11 @@ def footing(
     recorded, complete = record.contacts if record else [], keys.bookings == "complete"
     bookings, pinned = with_reports(recorded, reports, scenario.begin, complete=complete)
     located = locate(scenario, passes, bookings)
-    pairs = [(_priced(scenario, it, at), at) for it, at in zip(bookings, located, strict=True)]
+    prices = {booking.id: booking.price for booking in recorded}
+    pairs = [
+        (_priced(scenario, it, at, prices.get(it.id)), at)
+        for it, at in zip(bookings, located, strict=True)
+    ]
 
     def is_upcoming(booking: Booking) -> bool:
         inside = scenario.begin <= booking.start and booking.end <= scenario.end
@@ -129,10 +133,13 @@ def _in_our_names(
     return ours, [doubt] if strangers else []
 
 
-def _priced(scenario: Scenario, booking: Booking, found: Booked | None) -> Booking:
+def _priced(
+    scenario: Scenario, booking: Booking, found: Booked | None, was: Decimal | None
+) -> Booking:
     """A price stays what it was when the contact was booked, and a rate when it was flown."""
     if found is None or found.station < 0:
-        return booking
+        # One that was reported at other times cannot be priced anew at a station that is gone.
+        return booking._replace(price=was)
     price = price_of(scenario, found) if booking.price is None else booking.price
     provider, rate = scenario.stations[found.station].provider, rate_of(scenario, found)
     if booking.start < scenario.begin:
