@@ -21,8 +21,8 @@ from i2hs_core.engines.clauses.cores.pool import Cores
 from i2hs_core.engines.clauses.engine import ClauseEngine
 from i2hs_core.engines.clauses.form import compact_form
 from i2hs_core.engines.clauses.repair import repair
-from i2hs_core.ipu.neal import NealIpu
 from i2hs_core.ipu.protocol import Ipu, Job
+from i2hs_core.ipu.samplers import NealIpu
 from i2hs_core.linear.highs import mip_bounds
 from i2hs_core.linear.model import LinearModel
 from i2hs_core.runtime.clock import Clock

@@ -76,7 +76,7 @@ def solve(
     with reading(before):
         stated = _stated(problem)
         first, doubts = (None, ()) if start is None else starting_model(stated, start)
-    ensure_compiled(engines=engines_for(stated, settings.search.method))
+    ensure_compiled(engines=engines_for(stated, settings.search))
     # A model is seldom proved, so with no limit a call would seem to hang.
     usual = DEFAULT_TIME_LIMIT if isinstance(stated, NamedProblem) else math.inf
     limit = math.inf if time_limit == math.inf else settings.search.time_limit or usual

@@ -4,7 +4,7 @@ from i2hs_cli.main import main
 from i2hs_core.runtime.trace import Observer
 
 
-def _tell(_: Observer, part: str, backend: str | None) -> None:
+def _tell(_: Observer, part: str, *credit: object) -> None:
     print(f"c Found by {part}", flush=True)
 
 

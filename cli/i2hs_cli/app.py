@@ -17,6 +17,7 @@ VERBS = (
     "report",
     "sql",
     "compare",
+    "trial",
     "prune",
     "doctor",
 )

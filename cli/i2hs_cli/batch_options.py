@@ -25,6 +25,7 @@ SHARED = {
     "memory_limit": Annotated[str | None, option("memory_limit", metavar="SIZE")],
     "reuse": Annotated[bool | None, option("reuse", "--reuse/--no-reuse")],
     "vary": Annotated[list[str] | None, option("vary", metavar="NAME=VALUE,…")],
+    "keep_jobs": Annotated[bool | None, option("keep_jobs", "--keep-jobs")],
     "publish": Annotated[str | None, option("publish", metavar="URL")],
     "dask": Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")],
     "token_block": Annotated[str | None, option("token_block", metavar="NAME")],

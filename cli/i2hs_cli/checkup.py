@@ -116,15 +116,15 @@ class Checkup:
         return f"{prices}; {', '.join(caps) or 'NO CAP is set, so nothing limits the bill'}"
 
     def _call(self, machine: Machine) -> str:
-        from i2hs_core.engines.clauses.trial import OPTIMUM, trial_call, trial_seconds
+        from i2hs_core.engines.clauses.probe import OPTIMUM, probe_call, probe_seconds
 
         place = machine.url(self._settings) or ("its live service" if machine.client else "it")
-        seconds = trial_seconds(machine, self._settings)
+        seconds = probe_seconds(machine, self._settings)
         _announce(
             f"Calling {machine.name}: sending {place} one model of 3 variables, to anneal for "
             f"{seconds:g} s. This call may be billed."
         )
-        call = trial_call(machine, self._settings)
+        call = probe_call(machine, self._settings)
         best = call.raw_feasible and call.raw_weight == OPTIMUM
         price = "" if call.price is None else f" for {call.price:.4f} {call.currency}"
         return (

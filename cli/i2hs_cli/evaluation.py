@@ -87,7 +87,7 @@ def _prepare(file: str, settings: Settings, clock: Clock) -> Instance:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     before = clock.elapsed
-    engines = engines_for(instance.problem, settings.search.method)
+    engines = engines_for(instance.problem, settings.search)
     ensure_compiled(lambda text: print(comment_line(text), end="", flush=True), engines)
     clock.limit += clock.elapsed - before
     return instance

@@ -61,7 +61,7 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
     from i2hs_core.engines.run import run_search
 
     before = clock.elapsed
-    ensure_compiled(_tell, engines_for(schedule.problem, settings.search.method))
+    ensure_compiled(_tell, engines_for(schedule.problem, settings.search))
     clock.limit += clock.elapsed - before
     clock.limit -= min(
         _WRITING_SECONDS + _WRITING_PER_READING * clock.spent["read"],

@@ -16,6 +16,7 @@ from i2hs_core.words import counted
 from i2hs_flows.watcher import Watcher
 
 if TYPE_CHECKING:
+    from i2hs_core.report.trial import TrialPage
     from i2hs_core.report.write import Written
     from i2hs_core.store.records import Outcome
 
@@ -94,6 +95,21 @@ def print_summary(report: Written) -> None:
     if report.experiment:
         print_experiment(report.experiment, "table", _MOST_COMPARED)
     print(f"Report: {storable(str(report.html))}")
+
+
+def print_trial(page: TrialPage) -> None:
+    from i2hs_core.report.terminal import print_rows
+    from i2hs_core.report.text import duration, percent
+
+    titles = ["rank", "machine", "score", "feasible", "chance of the best", "time to solution"]
+    rows = [
+        (row["rank"], row["backend"], *map(percent, shares), duration(row["tts"]))
+        for row in page.ranking
+        for shares in [(row["score"], row["share_feasible"], row["p"])]
+    ]
+    print(printable(page.verdict), end="\n\n")
+    print_rows(titles, rows, "table")
+    print(f"\nPage: {storable(str(page.html))}")
 
 
 def _concerns(report: Written) -> Iterator[str]:

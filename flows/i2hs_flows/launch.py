@@ -1,8 +1,9 @@
-"""One run of the nightly flow in this process, with or without a configured server."""
+"""One run of a flow in this process, with or without a configured server."""
 
 from __future__ import annotations
 
 import time
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import httpx
@@ -27,31 +28,30 @@ class ServerLostError(I2hsError):
     """At exit, Prefect will now spend seconds on each record that it cannot send."""
 
 
-def launch(parameters: dict[str, Any], watcher: Watcher) -> None:
-    """Run the flow. Its report goes to the watcher, and whatever prevents one is raised."""
+def launch(parameters: dict[str, Any], watcher: Watcher, name: str = "nightly") -> None:
+    """Run that flow. Its report goes to the watcher, and whatever prevents one is raised."""
     WATCHER.set(watcher)
     try:
         if configured_server():
             check_configured_server()
-            _run(parameters)
+            _run(name, parameters)
         else:
-            _run_embedded(parameters, watcher)
+            _run_embedded(name, parameters, watcher)
     except httpx.HTTPError as error:
         cause = f"the Prefect server stopped answering ({type(error).__name__})"
         raise ServerLostError(cause) from None
 
 
-def _run_embedded(parameters: dict[str, Any], watcher: Watcher) -> None:
+def _run_embedded(name: str, parameters: dict[str, Any], watcher: Watcher) -> None:
     with (
         local_server(embedded=True) as server,
         temporary_settings({"client.max_retries": _EMBEDDED_RETRIES}),
     ):
         # The flow is imported while the server starts, since each takes seconds.
-        import i2hs_flows.nightly  # noqa: F401
-
+        import_module(f"i2hs_flows.{name}")
         server.wait()
         try:
-            flow_run_id = _run(parameters)
+            flow_run_id = _run(name, parameters)
         except (I2hsError, CancelledError, KeyboardInterrupt):
             send_last_records()
             raise
@@ -59,10 +59,8 @@ def _run_embedded(parameters: dict[str, Any], watcher: Watcher) -> None:
         _wait_for_records(flow_run_id, watcher.tasks)
 
 
-def _run(parameters: dict[str, Any]) -> UUID | None:
-    from i2hs_flows.nightly import nightly
-
-    state = nightly(**parameters, return_state=True)
+def _run(name: str, parameters: dict[str, Any]) -> UUID | None:
+    state = getattr(import_module(f"i2hs_flows.{name}"), name)(**parameters, return_state=True)
     if state.is_cancelled():
         raise CancelledError
     result = state.result(raise_on_failure=False)

@@ -1,8 +1,6 @@
 """The nightly flow: a catalog goes in; verified answers, traces and a report come out."""
 
-import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Literal
 
@@ -36,7 +34,7 @@ from i2hs_flows.progress import Progress
 from i2hs_flows.publishing import publish_if_asked
 from i2hs_flows.queueing import one_at_a_time
 from i2hs_flows.task_runner import open_runner
-from i2hs_tasks.token import token_environment
+from i2hs_tasks.token import token_in_environment
 
 # The report lists every skipped file, and the log this many.
 _SKIPPED_IN_LOG = 10
@@ -166,23 +164,11 @@ def _run_batch(
 def _prepare(settings: Settings, entries: list[Entry], progress: Progress) -> None:
     """Fail now for what would fail every instance, and compile before any clock runs."""
     for each in distinct_settings(entries, settings):
-        with _variables(token_environment(each, flow_run.id)):
+        with token_in_environment(each, flow_run.id):
             check_batch(each)
     if not settings.batch.dask:
         ensure_compiled(progress.say)
         SOLVERS.start()
-
-
-@contextmanager
-def _variables(values: dict[str, str]) -> Iterator[None]:
-    before = {name: os.environ[name] for name in values if name in os.environ}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for name in values:
-            del os.environ[name]
-        os.environ.update(before)
 
 
 def _say_skipped(skipped: dict[str, str], progress: Progress) -> None:

@@ -19,7 +19,8 @@ _ARTIFACT_SECONDS = 5.0
 class Progress:
     """The artifact has a thread of its own, so that a slow or absent server holds up no task."""
 
-    def __init__(self) -> None:
+    def __init__(self, done: str = "instances have a result") -> None:
+        self._words = done
         self.watcher = WATCHER.get() or Watcher()
         self._done = self._total = 0
         self._leaving = threading.Event()
@@ -54,7 +55,7 @@ class Progress:
             done, total = self._done, self._total
             if not total or done == shown:
                 continue
-            percent, about = 100 * done / total, f"{done:,} of {total:,} instances have a result."
+            percent, about = 100 * done / total, f"{done:,} of {total:,} {self._words}."
             with suppress(httpx.HTTPError):
                 if artifact:
                     update_progress_artifact(artifact, percent, about)

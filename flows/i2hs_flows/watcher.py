@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from i2hs_core.report.trial import TrialPage
     from i2hs_core.report.write import Written
     from i2hs_core.store.records import Outcome
 
@@ -16,6 +17,7 @@ class Watcher:
     def __init__(self) -> None:
         self.tasks = 0
         self.report: Written | None = None
+        self.trial: TrialPage | None = None
 
     def say(self, text: str) -> None:
         """A line about the batch as a whole."""

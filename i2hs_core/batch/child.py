@@ -6,6 +6,7 @@ import signal
 import tempfile
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -34,6 +35,7 @@ from i2hs_core.settings import Settings
 from i2hs_core.store.layout import PLAN_STEM, VARIANT_STEM, ledger_folder, path_of
 from i2hs_core.store.records import Outcome
 from i2hs_core.store.turn import Turn
+from i2hs_core.trial.keeping import JobKeeper
 
 # These would fail every other instance too, so they end the batch.
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
@@ -125,6 +127,7 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
         reused_from=reused_from,
         started_from=started_from,
         finder=recorder.finder,
+        ipu_idle=recorder.idle,
         saved=saved,
     )
 
@@ -171,6 +174,7 @@ def _search(
         start=earlier.model if earlier else instance.start,
         scope=CallScope(ledger_folder(turn.store), turn.run_id, turn.instance),
         allowance=allowance,
+        errand=partial(JobKeeper, turn) if order.settings.batch.keep_jobs else None,
     )
     if earlier is None:
         return result

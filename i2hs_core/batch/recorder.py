@@ -13,6 +13,8 @@ from i2hs_core.store.answers import SavedAnswer
 from i2hs_core.store.records import Finder
 from i2hs_core.store.turn import Turn
 
+_REPAIR = Finder("repair", None)
+
 
 class Recorder(Observer):
     """Saves the trace and the best answer, and tells of each cause of a fallback once."""
@@ -23,6 +25,8 @@ class Recorder(Observer):
         self._turn, self._measure, self._notices = turn, instance.measure, FallbackNotices(tell)
         self._answer = SavedAnswer(content_hash, turn.run_id, Status.FEASIBLE, None, None, None, 0)
         self._finder: Finder | None = None
+        self._bar: Cost | None = None
+        self.idle: str | None = None
         self._inherited: dict[Cost | None, Finder | None] = {}
 
     @property
@@ -34,11 +38,14 @@ class Recorder(Observer):
         """A model that is taken up keeps the credit of whoever found it first."""
         self._inherited[cost] = finder
 
-    def found(self, part: str, backend: str | None) -> None:
-        self._finder = Finder(part, backend)
+    def found(self, part: str, backend: str | None, bar: Cost | None = None) -> None:
+        self._finder, self._bar = Finder(part, backend), bar
 
     def model(self, cost: Cost, model: Mask) -> None:
         if self._finder and (before := self._answer.cost) is not None:
+            if self._bar is not None:
+                self._turn.improvement(_REPAIR, self._measure.gain(before, self._bar))
+                before = self._bar
             self._turn.improvement(self._finder, self._measure.gain(before, cost))
         self._save(Status.FEASIBLE, cost, self._answer.lower_bound, model)
 
@@ -53,6 +60,9 @@ class Recorder(Observer):
     def ipu_call(self, record: IpuCall) -> None:
         self._turn.ipu_call(record)
         self._notices.ipu_call(record)
+
+    def ipu_idle(self, reason: str) -> None:
+        self.idle = reason
 
     def result(self, result: Result) -> None:
         """Save the final answer with its status, which is what later runs may reuse."""

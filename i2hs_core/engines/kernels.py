@@ -15,10 +15,12 @@ from i2hs_core.engines.registry import ENGINES, engine_for, engine_named
 from i2hs_core.runtime.kernel_cache import KernelCache
 from i2hs_core.runtime.machine import cores
 from i2hs_core.runtime.parent import die_with_parent
+from i2hs_core.settings.cloud import LOCAL_IPUS
 
 if TYPE_CHECKING:
     from i2hs_core.problem.problem import Problem
     from i2hs_core.runtime.clock import Clock
+    from i2hs_core.settings.search import SearchSettings
 
 
 # Threads that import the same modules in different orders can see them half made.
@@ -26,9 +28,11 @@ _COMPILING = threading.Lock()
 _WORKER = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as it; it.work()"
 
 
-def engines_for(problem: Problem, method: str = "tuned") -> tuple[str, ...]:
-    """Whose kernels a search calls."""
-    return (engine_for(problem, method),)
+def engines_for(problem: Problem, settings: SearchSettings | None = None) -> tuple[str, ...]:
+    """Whose kernels a search calls. A remote machine gets parts of a formula as integer models."""
+    engine = engine_for(problem, settings.method if settings else "tuned")
+    remote = settings and settings.ipu not in LOCAL_IPUS and settings.method != "paper"
+    return (engine, "integer") if remote and engine == "clauses" else (engine,)
 
 
 def warm_ups(engines: Collection[str] = ENGINES) -> list[Callable[[], None]]:

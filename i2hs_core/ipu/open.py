@@ -11,59 +11,63 @@ from i2hs_core.ipu.remote.backends.machines import Machine, chosen_machine
 
 if TYPE_CHECKING:
     from i2hs_core.ipu.direct import DirectDispatcher
-    from i2hs_core.ipu.protocol import Asker, Dispatcher, Ipu
+    from i2hs_core.ipu.protocol import Asker, Ipu
+    from i2hs_core.ipu.remote.dispatcher import CloudDispatcher
     from i2hs_core.ipu.remote.scope import CallScope
     from i2hs_core.runtime.clock import Clock
     from i2hs_core.runtime.trace import Observer
     from i2hs_core.settings import Settings
 
 
-def open_dispatcher(
+def open_cloud_dispatcher(
     engine: Asker,
     settings: Settings,
     clock: Clock,
     observer: Observer,
     decimals: int,
     scope: CallScope | None,
-) -> Dispatcher:
-    """The way to the chosen IPU for one instance, whose weights have so many `decimals`.
+) -> CloudDispatcher:
+    """The way to the chosen remote IPU for one instance, whose weights have so many `decimals`.
 
     With no scope the instance is a batch of its own, and its spending is not written down.
     """
-    machine = chosen_machine(settings)
-    local = open_local_dispatcher(engine, settings, clock, observer, decimals)
-    if machine is None:
-        return local
-
     from i2hs_core.ipu.remote.dispatcher import CloudDispatcher
     from i2hs_core.ipu.remote.retry import Retrier
 
-    _check_sdk(machine, settings)
+    machine = chosen_machine(settings)
+    assert machine
+    local = open_local_dispatcher(engine, settings, clock, observer, decimals)
     return CloudDispatcher(Retrier(engine, machine, settings, clock, scope), local)
+
+
+def remote_machine(settings: Settings) -> Machine | None:
+    """The chosen machine if it is remote, or `SettingsError` if its package or token is missing."""
+    if machine := chosen_machine(settings):
+        _check_sdk(machine, settings)
+    return machine
 
 
 def open_local_dispatcher(
     engine: Asker, settings: Settings, clock: Clock, observer: Observer, decimals: int
 ) -> DirectDispatcher:
     """The way to the chosen IPU if that runs in this process, and else to its fallback."""
-    from i2hs_core.ipu.direct import DirectDispatcher
+    from i2hs_core.ipu.direct import DirectDispatcher, NoIpu
 
     name = settings.search.ipu if chosen_machine(settings) is None else settings.cloud.fallback
     ipu: Ipu = engine
-    if name == "neal":
-        from i2hs_core.ipu.neal import NealIpu
+    if name == "none":
+        ipu = NoIpu()
+    elif name != "local":
+        from i2hs_core.ipu.samplers import SAMPLERS
 
-        ipu = NealIpu(engine, clock, settings.search.seed)
+        ipu = SAMPLERS[name](engine, clock, settings.search.seed)
     return DirectDispatcher(name, ipu, engine, clock, observer, decimals)
 
 
 def preflight(settings: Settings) -> None:
     """Raise `SettingsError` if the chosen IPU cannot work. Nothing is sent anywhere."""
-    machine = chosen_machine(settings)
-    if machine is not None:
-        _check_sdk(machine, settings)
-        if machine.client is None:
-            _check_sampler(machine.name)
+    if (machine := remote_machine(settings)) and machine.client is None:
+        _check_sampler(machine.name)
 
 
 def token_variable(settings: Settings) -> str | None:

@@ -39,6 +39,8 @@ class MachineModel:
 class Posed:
     model: MachineModel
     part: Subproblem
+    crowded: bool = False
+    """The machine could not take much more."""
 
     @property
     def whole(self) -> bool:
@@ -60,14 +62,15 @@ class Poser:
 
     def pose(self, job: Job, base: Mask, shape: Shape) -> Posed:
         """`base` is the best hitting set at hand. Vertices that are left out stay as in it."""
-        size = min(self._sizes.get(shape, self._engine.first_vertices), shape.variables)
+        first = self._engine.first_vertices if job.room == math.inf else job.room
+        size = min(self._sizes.get(shape, first), shape.variables, job.room)
         while True:
             part = self._engine.pose(job, base, Room(int(size), shape.precision, self._random))
             model, excess = _model(part.program, job, shape)
             if model:
                 if not part.whole:
                     self._sizes[shape] = max(size, 1) / max(excess, 1 / _GROWTH)
-                return Posed(model, part)
+                return Posed(model, part, excess > 1 / _GROWTH)
             size = len(part.vertices) * _SHRINK / excess
 
 

@@ -57,6 +57,10 @@ class Forms:
             self.constants + factor * other.constants,
         )
 
+    def at(self, bits: Mask) -> Floats:
+        sums = np.append(0, np.cumsum(self.coefficients * bits[self.rows.items]))
+        return self.constants + np.diff(sums[self.rows.starts])
+
     @property
     def maxima(self) -> Floats:
         rises = np.maximum(self.coefficients, 0)
@@ -82,6 +86,13 @@ class Program:
     """What each square is multiplied by."""
     spare: Floats | float = math.inf
     """The most that each rule can come to while the others hold: 0 for half of an equality."""
+
+    def energy(self, bits: Mask) -> float:
+        """The objective, and each rule's penalty for each unit by which it is broken."""
+        squares = np.sum(self.factors * self.squares.at(bits) ** 2)
+        return float(
+            self.linear @ bits + squares - self.penalties @ self.rules.at(bits).clip(max=0)
+        )
 
     def hitting(self, bits: Mask) -> Mask:
         return bits[: self.num_vertices] ^ self.of_options

@@ -6,12 +6,15 @@ import math
 from abc import abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from i2hs_core.ipu.program import Program
 from i2hs_core.problem.rows import Indices, Mask
+
+if TYPE_CHECKING:
+    from i2hs_core.ipu.posing import Posed
 
 
 class Graph(Protocol):
@@ -26,10 +29,6 @@ class Graph(Protocol):
     @property
     def fingerprint(self) -> Hashable:
         """The same for graphs with the same content."""
-
-    @property
-    def is_trivial(self) -> bool:
-        """Whether it is too easy to be worth a paid call."""
 
     def is_hit_by(self, hitting: Mask) -> bool: ...
 
@@ -49,6 +48,14 @@ class Job:
     published: bool = False
     """Pose the QUBO of the publication, with its slack bits and global penalty."""
     iteration: int = 0
+    room: float = math.inf
+    """The most vertices to pose, whatever the machine could take."""
+    cold: bool = False
+    """No machine may set out from `start`."""
+
+    @property
+    def is_warm(self) -> bool:
+        return not (self.cold or self.published)
 
 
 class Room(NamedTuple):
@@ -78,6 +85,8 @@ class Sample:
     preparation_seconds: float
     annealing_seconds: float
     variables: int
+    bits: tuple[Posed, Mask] | None = None
+    """If the job was posed: as what, and the bits that came back."""
 
 
 class Ipu(Protocol):
@@ -114,15 +123,26 @@ class Answer:
     raw: Mask
     hitting: Mask
     backend: str
+    bits: tuple[Posed, Mask] | None = None
+
+
+class Credit(NamedTuple):
+    """A machine has earned what a model costs less than `bar`, which was to be had without it."""
+
+    backend: str
+    bar: float
+    """A scaled cost, or infinity."""
+
+    def moved(self, by: int) -> Credit:
+        return Credit(self.backend, self.bar + by)
 
 
 class Dispatcher(Protocol):
     """Takes the search's jobs to an IPU, traces each attempt, and always comes back with a set."""
 
-    def call(self, job: Job) -> Answer:
-        """Answer a job. Only a published job waits for a remote machine."""
+    def call(self, job: Job) -> Answer: ...
 
-    def late_answers(self) -> list[Answer]:
-        """What a remote machine has said, since the last look, to jobs already answered."""
+    def credit(self, answer: Answer) -> Credit | None:
+        """None if no answer would have done as well. This costs a few repairs."""
 
     def close(self) -> None: ...

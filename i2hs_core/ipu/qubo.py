@@ -65,8 +65,11 @@ def published(program: Program) -> Squares:
 
     A core `e` gets `⌊log2(|e| − 1)⌋ + 1` slack bits, and a core of one vertex none.
     """
-    rho = 1 + np.abs(program.linear).sum()
-    return _penalised(program, np.full(len(program.penalties), rho), step=1)
+    return _penalised(program, published_penalties(program), step=1)
+
+
+def published_penalties(program: Program) -> Floats:
+    return np.full(len(program.penalties), 1 + np.abs(program.linear).sum())
 
 
 def lean(program: Program) -> Squares:

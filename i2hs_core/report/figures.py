@@ -73,7 +73,7 @@ class Charts:
 
 def gather(store: Path, run_id: str) -> tuple[Figures, Charts]:
     def wanted(table: str, run: str) -> bool:
-        return run == run_id or table in ("runs", "turns", "antenna_use")
+        return run == run_id or table in ("runs", "turns", "antenna_use", "trial_calls")
 
     with open_snapshot(store, wanted) as database:
         database.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")

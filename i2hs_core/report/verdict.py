@@ -28,6 +28,7 @@ _TOPICS = {
     "regression": ("Regressions", False),
     "budget": ("Budget spent", False),
     "fallback": ("Fallbacks", False),
+    "idle": ("Machine hardly used", False),
     "salvaged": ("Salvaged after a fault", False),
     "late": ("Deadline missed", False),
     "rounded": ("Rounded in SQL", False),

@@ -4,6 +4,9 @@ from i2hs_core.report.figures import Figures, Row
 from i2hs_core.report.text import duration, money
 from i2hs_core.words import counted
 
+# A machine pays if its gain lasts on this share of the instances that had something to gain.
+_PAYING_SHARE = 1 / 3
+
 
 def finders(figures: Figures) -> str:
     shares = [
@@ -39,16 +42,27 @@ def _bill(costs: Row, unpriced: str) -> str:
     return f"{money(costs['price'], costs['currency'])} ({seconds})"
 
 
+def pays(done: Row) -> bool:
+    """Given a machine's row of `cloud_worth`."""
+    return bool(done["lasting"] and done["lasting"] >= _PAYING_SHARE * done["unproved"])
+
+
 def _by_answers(done: Row, bill: str) -> str:
-    called = f"{counted(done['instances'], 'instance')} that it was called for"
+    name, instances = done["backend"], counted(done["instances"], "instance")
+    called = f"{instances} that it was called for"
     if not done["improved"]:
-        return f"{done['backend']} improved no answer of the {called}, for {bill}."
+        return f"{name} did not pay: for {bill}, it improved no answer of the {called}."
+    improved = f"for {bill}, it improved {done['improved']:,} of the {called}"
+    if not done["controlled"]:
+        return f"{name} cannot be judged: {improved}, but this run did not tell its work from ours."
+    if not done["lasting"]:
+        return f"{name} did not pay: {improved}, but the search made up as much by itself."
     gains = [f"{row['instance']} by {_gain(row)}" for row in done["gains"]]
-    if more := done["improved"] - len(gains):
+    if more := done["lasting"] - len(gains):
         gains.append(f"and {more:,} more")
     return (
-        f"{done['backend']} improved {done['improved']:,} of the {called}, and found the final"
-        f" answer of {done['final']:,}, for {bill}: {'; '.join(gains)}."
+        f"{name} {'paid' if pays(done) else 'seldom paid'}: {improved}. Its gain lasted on"
+        f" {done['lasting']:,} of the {done['unproved']:,} that are not proved: {'; '.join(gains)}."
     )
 
 

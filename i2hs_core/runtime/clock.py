@@ -1,5 +1,7 @@
 """The time that one instance has, and where it went."""
 
+from __future__ import annotations
+
 import math
 import time
 from collections import defaultdict
@@ -43,6 +45,10 @@ class Clock:
     def release(self) -> None:
         self.limit, self._held = self.limit + self._held, 0.0
 
+    def follower(self) -> Clock:
+        """For another thread: it shows this time, and its phases are not charged here."""
+        return _Follower(self)
+
     def stop(self) -> None:
         """End the time now."""
         self._stopped = True
@@ -58,3 +64,13 @@ class Clock:
             took = time.monotonic() - began
             self.spent[name] += took - self._nested
             self._nested = outer + took
+
+
+class _Follower(Clock):
+    def __init__(self, leader: Clock) -> None:
+        super().__init__(leader.limit)
+        self._leader, self._start = leader, leader._start
+
+    @property
+    def remaining(self) -> float:
+        return self._leader.remaining

@@ -65,14 +65,19 @@ class IpuCall:
     raw_weight: Cost | None = None
     repaired_weight: Cost | None = None
     local_weight: Cost | None = None
-    """Beside a remote answer: the best that we had locally for the same hypergraph."""
+    """Beside a remote answer: the best that we had when its job went out."""
+    earned: bool | None = None
+    """Of a remote answer: whether it beat that, and what repair makes of no answer at all."""
 
 
 class Observer:
     """Hears a search's progress, one call at a time. This one does nothing with it."""
 
-    def found(self, part: str, backend: str | None) -> None:
-        """Who found the model that is told next, and from which IPU's answer, if from one."""
+    def found(self, part: str, backend: str | None, bar: Cost | None = None) -> None:
+        """Who found the model that is told next, and from which IPU's answer, if from one.
+
+        That IPU has not earned the way from the last model down to `bar`.
+        """
 
     def model(self, cost: Cost, model: Mask) -> None:
         """A better model has passed the verifier."""
@@ -85,3 +90,6 @@ class Observer:
 
     def ipu_call(self, record: IpuCall) -> None:
         """An attempt at an IPU has ended."""
+
+    def ipu_idle(self, reason: str) -> None:
+        """The chosen IPU was hardly used, for this reason."""

@@ -6,6 +6,7 @@ import math
 import threading
 import warnings
 
+from i2hs_core.ipu.protocol import Credit
 from i2hs_core.problem.problem import Problem
 from i2hs_core.problem.result import Result, Status
 from i2hs_core.problem.rows import Mask
@@ -26,9 +27,10 @@ class Incumbent(Observer):
         self.cost: int | None = None
         self.finder = ""
         """The part that found the best model."""
+        self.credit: Credit | None = None
         self.lower_bound = self._floor = problem.form.floor(problem.offset)
         self.infeasible = False
-        self.iterations = 0
+        self.iterations = self.calls = 0
         self.problem, self._clock, self.observer = problem, clock, observer
         self._cost_by: str | None = None
         self._bound_by: str | None = None
@@ -49,8 +51,11 @@ class Incumbent(Observer):
         """Whether this iteration has improved the model or the bound."""
         return bool(self._cost_by or self._bound_by)
 
-    def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
-        """Verify a model and keep it if it is the best. `backend` is the IPU that led to it."""
+    def offer(self, model: Mask, source: str, credit: Credit | None = None) -> None:
+        """Verify a model and keep it if it is the best.
+
+        A hitting set for which no IPU has earned credit is the work of the repair.
+        """
         with self._clock.phase("verify"):
             cost = verify(self.problem, model)
         with self._lock:
@@ -60,9 +65,13 @@ class Incumbent(Observer):
                 self.lower_bound = self._floor
                 self.observer.bound(self._unscale(self._floor))
                 warnings.warn("a model refutes the lower bound, which is withdrawn", stacklevel=1)
+            credit = credit if credit and cost < credit.bar else None
+            source = "repair" if source == "hitting_set" and not credit else source
+            lower = credit and self.cost is not None and credit.bar < self.cost
+            bar = self._unscale(int(credit.bar)) if credit and lower else None
             self.best, self.cost, self._cost_by = model.copy(), cost, source
-            self.finder = source
-            self.observer.found(source, backend)
+            self.finder, self.credit = source, credit
+            self.observer.found(source, credit.backend if credit else None, bar)
             self.observer.model(self._unscale(cost), self.best)
 
     def prove(self, bound: int, source: str) -> None:
@@ -78,7 +87,21 @@ class Incumbent(Observer):
 
     def ipu_call(self, record: IpuCall) -> None:
         with self._lock:
+            self.calls += 1
             self.observer.ipu_call(record)
+
+    def ipu_idle(self, reason: str) -> None:
+        with self._lock:
+            self.observer.ipu_idle(reason)
+
+    def standing(self) -> tuple[Mask | None, int | None]:
+        """For another thread: the best model with its own cost."""
+        with self._lock:
+            return self.best, self.cost
+
+    def after_fork(self) -> None:
+        """The thread that held the lock may be gone."""
+        self._lock = threading.RLock()
 
     def end_iteration(self, cores: int, vertices: int) -> None:
         """Trace the iteration, given the hypergraph's size."""

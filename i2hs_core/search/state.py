@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from i2hs_core.ipu.protocol import Answer, Dispatcher, Graph, Job
+from i2hs_core.ipu.protocol import Answer, Credit, Dispatcher, Graph, Job
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.incumbent import Incumbent
@@ -41,6 +41,8 @@ class Search:
         self.incumbent, self.ipu = incumbent, ipu
         self.random = np.random.default_rng(settings.seed % 2**63)
         self.peers, self.is_helper = Peers(), False
+        self.errands: list[Callable[[], None]] = []
+        """What the main process does between time slices."""
         self.begin()
 
     def begin(self) -> None:
@@ -51,6 +53,8 @@ class Search:
         own = copy.copy(self)
         own.settings, own.ipu, own.peers, own.is_helper = settings, ipu, peers, True
         own.random = np.random.default_rng(settings.seed)
+        own.errands = []
+        own.incumbent.after_fork()
         return own
 
     def hear(self, message: object, sender: Link) -> None:
@@ -78,8 +82,8 @@ class Search:
     def seed(self) -> int:
         return int(self.random.integers(1, 2**31 - 1))
 
-    def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
-        self.incumbent.offer(model, source, backend)
+    def offer(self, model: Mask, source: str, credit: Credit | None = None) -> None:
+        self.incumbent.offer(model, source, credit)
 
     def prove(self, bound: int, source: str) -> None:
         self.incumbent.prove(bound, source)
@@ -88,13 +92,18 @@ class Search:
         seconds = min(seconds, self.clock.remaining)
         return Job(graph, seconds, self.seed(), start, iteration=self.incumbent.iterations)
 
-    def offer_lightest(self, call: Callable[[Job], Answer], job: Job) -> None:
-        """An iteration on options: the model takes those that the lightest answer keeps."""
-        with self.clock.phase("ipu"):
-            answers = [call(job), *self.ipu.late_answers()]
-        lightest = min(answers, key=lambda answer: job.graph.weight(answer.hitting))
-        self.offer(~lightest.hitting, "hitting_set", lightest.backend)
+    def offer_answer(self, answer: Answer, model: Mask) -> None:
+        """End an iteration whose hitting set is all of a model."""
+        cost = self.incumbent.cost
+        if cost is None or answer.job.graph.weight(answer.hitting) < cost:
+            self.offer(model, "hitting_set", self.ipu.credit(answer))
         self.end_iteration()
+
+    def offer_rest(self, call: Callable[[Job], Answer], job: Job) -> None:
+        """An iteration on options: the model takes those that the answer does not give up."""
+        with self.clock.phase("ipu"):
+            answer = call(job)
+        self.offer_answer(answer, ~answer.hitting)
 
     def end_iteration(self) -> None:
         self.incumbent.end_iteration(len(self.problem.hard), self.problem.num_variables)

@@ -70,6 +70,8 @@ def share_time(
     incumbent, running, prover, leader = search.incumbent, list(parts), None, None
     try:
         while running and going():
+            for errand in search.errands:
+                errand()
             finder = search.peers.exchange()
             for copy in (part for part in running if part.name == finder):
                 copy.fruitful, leader = copy.spent, copy

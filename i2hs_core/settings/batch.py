@@ -36,6 +36,7 @@ class BatchSettings:
     vary: tuple[str, ...] = setting(
         (), "An experiment: solve each instance under seed=0..4, ipu=local,neal or budget=-20%."
     )
+    keep_jobs: bool = setting(False, "Keep a sample of the machine's jobs, for i2hs trial.")
     publish: str | None = setting(
         None, "Where to copy each finished run: a folder, s3://bucket/path or any fsspec address."
     )

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from i2hs_core.errors import SettingsError
 from i2hs_core.settings.fields import setting
 
-LOCAL_IPUS = ("local", "neal")
+LOCAL_IPUS = ("local", "neal", "tabu", "sqa", "none")
 
 _URLS = ("amplify_url", "toshiba_url", "fujitsu_url", "dwave_url")
 _MONEY_CAPS = ("max_instance_spend", "max_batch_spend", "monthly_budget")
@@ -41,7 +41,7 @@ class CloudSettings:
         None, "The longest anneal that your plan allows. Unset: the machine's smallest plan."
     )
 
-    fallback: str = setting("local", "The annealer that stands in for the cloud: local or neal.")
+    fallback: str = setting("local", "The local IPU that stands in for the cloud, such as neal.")
     call_timeout: float = setting(15.0, "Seconds that a call may take beyond its annealing time.")
     call_retries: int = setting(3, "How often a call is tried again after a transient fault.")
     retry_seconds: float = setting(0.5, "The wait before the first retry. It doubles each time.")
@@ -66,7 +66,7 @@ class CloudSettings:
 
     def __post_init__(self) -> None:
         if self.fallback not in LOCAL_IPUS:
-            raise SettingsError(f"fallback is {self.fallback!r}; choose local or neal")
+            raise SettingsError(f"fallback is {self.fallback!r}; choose local or neal, say")
         for field in fields(self):
             _check_number(field.name, getattr(self, field.name))
         for name in _URLS:

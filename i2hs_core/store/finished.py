@@ -36,7 +36,7 @@ class RunFiles:
     def __init__(self, store: Path) -> None:
         self._store = store
         self._entries: dict[tuple[str, str], list[Path]] = defaultdict(list)
-        for folder in (*TABLES, "solutions"):
+        for folder in (*TABLES, "solutions", "jobs"):
             for path in entries(store / folder):
                 self._entries[folder, path.name.partition(".")[0]].append(path)
 
@@ -46,6 +46,9 @@ class RunFiles:
     def solution_folders(self, run_id: str) -> list[Path]:
         """That of the first turns, and one for each later number of turn."""
         return self._entries["solutions", run_id]
+
+    def job_folders(self, run_id: str) -> list[Path]:
+        return self._entries["jobs", run_id]
 
     def solutions(self, run_id: str) -> list[Path]:
         """Without the drafts that a kill left."""

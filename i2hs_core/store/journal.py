@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from i2hs_core.store.columns import fit
+from i2hs_core.store.improvements import Improvements
 from i2hs_core.store.layout import PLAN_TABLES, Table, check_format
 from i2hs_core.store.records import cost_text, storable
 from i2hs_core.store.schemas import SCHEMAS
@@ -32,7 +33,7 @@ def read_journal(
     """The trace and the plan, then a row of `turns`, with no status if it was cut off."""
     turn: Row = {"iterations": 0, "ipu_calls": 0, "fallbacks": 0, "billed_seconds": 0.0}
     elapsed = 0.0
-    improvements: dict[tuple[str, str | None], Row] = {}
+    improvements = Improvements()
     plan: dict[Table, list[Row]] = {}
     for row in _lines(path):
         instance = storable(row["instance"])
@@ -46,7 +47,7 @@ def read_journal(
             plan[row["table"]] = row["rows"]  # A salvage saves the plan a second time.
             continue
         if row["table"] == "improvements":
-            _add_up(improvements.setdefault((row["part"], row["backend"]), keys), row)
+            improvements.add(row)
             continue
         turn["iterations"] = max(turn["iterations"], row["iteration"] + 1)
         elapsed = max(elapsed, row["elapsed"])
@@ -58,7 +59,7 @@ def read_journal(
     if "instance" in turn:
         turn["seconds"] = turn.get("seconds") or elapsed
         progress[turn["instance"]] = before.after(turn)
-        yield from (("improvements", total) for total in improvements.values())
+        yield from (("improvements", total | keys) for total in improvements.totals())
         for table, rows in plan.items():
             yield from ((table, row | keys) for row in rows)
         yield "turns", turn
@@ -82,14 +83,6 @@ def _count_call(turn: Row, call: Row) -> None:
     turn["billed_seconds"] += call["billed_seconds"]
     if call["price"] is not None:
         turn["price"] = turn.get("price", 0) + Decimal(str(call["price"]))
-
-
-def _add_up(total: Row, improvement: Row) -> None:
-    total |= {"part": improvement["part"], "backend": improvement["backend"]}
-    total["models"] = total.get("models", 0) + 1
-    for name in ("gain", "shortfall_gain"):
-        if improvement[name] is not None:
-            total[name] = total.get(name, 0) + improvement[name]
 
 
 def _exact_costs(row: Row) -> Row:

@@ -5,6 +5,7 @@ TABLE/PART.parquet      sealed parts, which never change
 live/RUN/               a run's journals and the parts that are still being merged
 solutions/RUN/          answers as files for users
 plans/INSTANCE/         the newest finished plan of each schedule
+jobs/RUN/               the jobs that a run has kept for trials
 downloads/              the last good copies of fetched elements
 answers/                the best model for each content hash, for later nights
 reports/  ledgers/  damaged/
@@ -35,6 +36,7 @@ Table: TypeAlias = Literal[
     "iterations",
     "ipu_calls",
     "improvements",
+    "trial_calls",
     "contacts",
     "needs",
     "antenna_use",
@@ -86,6 +88,10 @@ def live_folder(store: Path, run_id: str) -> Path:
 def ledger_folder(store: Path) -> Path:
     """Where cloud spending is counted, across workers, resumes and batches."""
     return store / "ledgers"
+
+
+def job_folder(store: Path, run_id: str) -> Path:
+    return store / "jobs" / run_id
 
 
 def download_folder(store: Path) -> Path:

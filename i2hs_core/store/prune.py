@@ -1,4 +1,4 @@
-"""Freeing the iterations and the solutions of old runs.
+"""Freeing the iterations, the solutions and the kept jobs of old runs.
 
 Nothing else is touched. Bills are answered from `ipu_calls`, and a later night starts from files
 that belong to no run.
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from i2hs_core.store.copy.receipts import has_receipt
 from i2hs_core.store.finished import RunFiles, finished_runs
-from i2hs_core.store.layout import StoreError, Table, entries, live_folder, writing
+from i2hs_core.store.layout import StoreError, Table, entries, job_folder, live_folder, writing
 from i2hs_core.store.lock import pruning
 from i2hs_core.store.parts import write_empty_part
 
@@ -43,12 +43,14 @@ def prune_runs(
     files = RunFiles(store)
     for run_id, _, to_publish, _ in runs:
         traces = [part.path for part in files.parts(_TRACE, run_id)]
-        folders = files.solution_folders(run_id)
+        folders = files.solution_folders(run_id) + files.job_folders(run_id)
         if not (traces or folders):
             continue
         with writing(store), nullcontext() if dry_run else pruning(store):
             spared = to_publish and not unpublished and not has_receipt(store, run_id)
-            sizes = list(_sizes([*traces, *files.solutions(run_id)]))
+            sizes = list(
+                _sizes([*traces, *files.solutions(run_id), *entries(job_folder(store, run_id))])
+            )
             if not (dry_run or spared):
                 _remove(store, traces, folders)
         yield Pruned(run_id, len(sizes), sum(sizes), spared)

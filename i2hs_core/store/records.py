@@ -45,6 +45,7 @@ class Outcome:
     reused_from: str | None = None
     started_from: str | None = None
     finder: Finder | None = None
+    ipu_idle: str | None = None
     saved: Saved | None = None
     variant_of: str | None = None
     variant: str | None = None

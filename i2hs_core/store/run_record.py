@@ -15,13 +15,17 @@ from i2hs_core.store.journal import Row
 from i2hs_core.store.parts import write_part
 
 
+def new_id(now: datetime) -> str:
+    fraction = now.microsecond * 0x1000 // 10**6  # So that ids sort as their runs started.
+    return f"{now:%Y%m%d-%H%M%S}-{fraction:03x}{secrets.randbits(12):03x}"
+
+
 def new_record(settings: Settings, catalog: str, skipped: Mapping[str, str]) -> Row:
     now = datetime.now(UTC)
-    fraction = now.microsecond * 0x1000 // 10**6  # So that ids sort as their runs started.
     return {
         **settings_columns(settings),
         **skipped_column(skipped),
-        "run_id": f"{now:%Y%m%d-%H%M%S}-{fraction:03x}{secrets.randbits(12):03x}",
+        "run_id": new_id(now),
         "revision": 0,
         "started_at": now,
         "catalog": catalog,

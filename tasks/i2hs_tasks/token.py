@@ -1,6 +1,8 @@
 """The token of a remote Ising machine, from a Prefect Secret block."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
 from prefect.blocks.system import Secret
@@ -16,6 +18,20 @@ def token_environment(settings: Settings, flow_run_id: str) -> dict[str, str]:
     if variable and block:
         return {variable: _load(block, flow_run_id)}
     return {variable: os.environ[variable]} if variable and variable in os.environ else {}
+
+
+@contextmanager
+def token_in_environment(settings: Settings, flow_run_id: str) -> Iterator[None]:
+    """For work in this process."""
+    values = token_environment(settings, flow_run_id)
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name in values:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 @lru_cache(maxsize=8)

@@ -288,17 +288,44 @@ def test_a_week_starts_from_the_first_release_s_model_whatever_it_cost_then(stor
     assert (outcome.started_from, outcome.status, outcome.cost) == ("old", "optimal", 0)
 
 
-def test_the_cloud_is_credited_with_its_answer_and_its_gain(store, monkeypatch):
+@pytest.mark.parametrize("ipu", ["amplify", "tests.ipu.pretenders:Zeros"])
+def test_the_cloud_is_credited_only_with_what_no_answer_would_not_have_gained(
+    store, monkeypatch, ipu
+):
     monkeypatch.setitem(IMPORTABLE, "AMPLIFY_TOKEN", "AE/stand-in")
+    # With no answer, IsingHS gives up the first of each pair, which is the dear one.
+    pairs = "".join(f"h -{n} -{n + 1} 0\n9 {n} 0\n2 {n + 1} 0\n" for n in range(1, 72, 2))
     with (
         running() as cloud,
-        night(store, ipu="amplify", amplify_url=cloud.url, method="paper") as turn,
+        night(
+            store,
+            ipu=ipu,
+            amplify_url=cloud.url,
+            method="paper",
+            anneal_seconds=0.01,
+            cloud_min_seconds=0.01,
+        ) as turn,
     ):
-        outcome = turn(PAIRS).outcome
+        outcome = turn(pairs).outcome
+    [worth] = rows(store, "FROM ipu_worth JOIN ipu_costs USING (backend) WHERE ipu_worth.remote")
+    [whole] = rows(store, "SELECT sum(gain) AS gain FROM improvements")
     [first] = rows(store, "SELECT max(cost) AS cost FROM iterations")
-    [worth] = rows(store, "SELECT gain, unit, final FROM ipu_worth WHERE remote")
-    assert outcome.finder == ("hitting_set", "amplify")
-    assert worth == {"gain": first["cost"] - outcome.cost, "unit": "cost", "final": True}
+    assert whole["gain"] == first["cost"] - outcome.cost
+    if ipu == "amplify":
+        assert outcome.finder == ("hitting_set", "amplify")
+        assert (worth["gain"], worth["final"]) == (min(first["cost"], 36 * 9) - outcome.cost, True)
+    else:
+        assert (outcome.finder, worth["gain"]) == (("repair", None), 0)
+        assert (worth["wins"], worth["ties"], worth["losses"]) == (0, 0, worth["calls"])
+
+
+def test_a_machine_that_was_hardly_used_needs_a_look(store):
+    with night(store, ipu="neal") as turn:
+        turn("h 1 0\n2 1 0\n")
+    [item] = rows(store, "SELECT detail FROM attention WHERE topic = 'idle'")
+    assert item["detail"] == (
+        "On 1 instance, such as a.wcnf, neal was not needed, since the answer was proved first."
+    )
 
 
 def test_a_model_s_answer_is_a_file_and_rows_by_name_and_is_reused(store):

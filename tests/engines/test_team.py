@@ -36,7 +36,7 @@ class Until(Recorder):
         super().__init__()
         self.clock, self._happened, self.finders = Clock(60), happened, []
 
-    def found(self, part, backend):
+    def found(self, part, backend, bar):
         self.finders.append((part, backend))
 
     def iteration(self, record):

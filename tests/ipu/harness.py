@@ -1,5 +1,6 @@
 """A dispatcher with its trace, pointed at the stand-in and never anywhere else."""
 
+import threading
 import time
 from contextlib import closing, contextmanager
 
@@ -8,7 +9,7 @@ from i2hs_core.engines.packing.engine import PackingEngine
 from i2hs_core.engines.packing.hypergraph import PackingGraph
 from i2hs_core.engines.service.engine import ServiceEngine
 from i2hs_core.engines.service.hypergraph import ServiceGraph
-from i2hs_core.ipu.open import open_dispatcher
+from i2hs_core.ipu.open import open_cloud_dispatcher, open_local_dispatcher, remote_machine
 from i2hs_core.ipu.protocol import Job
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.runtime.trace import Observer
@@ -74,7 +75,10 @@ def dispatching(url=NOWHERE, clock=None, scope=None, decimals=0, **flat):
     trace = Trace()
     settings = cloud_settings(url, **flat)
     clock = clock or Clock()
-    with closing(open_dispatcher(AnyEngine(clock), settings, clock, trace, decimals, scope)) as ipu:
+    arguments = AnyEngine(clock), settings, clock, trace, decimals
+    remote = remote_machine(settings)
+    ipu = open_cloud_dispatcher(*arguments, scope) if remote else open_local_dispatcher(*arguments)
+    with closing(ipu):
         yield ipu, trace
 
 
@@ -91,14 +95,21 @@ def wait_until(condition):
 
 
 def finish(ipu, trace, asked):
-    """Make a call, and wait for the remote one to end, which is when its local row is traced."""
-    rows = len(trace.calls) - len(trace.remote)
-    late = []
-    ipu.call(asked)
-    wait_until(
-        lambda: late.extend(ipu.late_answers()) or len(trace.calls) - len(trace.remote) > rows
-    )
-    return late
+    """Make a call, and give the remote machine's answer if there is one."""
+    answer = ipu.call(asked)
+    return [answer] if trace.calls[-1].remote else []
+
+
+@contextmanager
+def under_way(ipu, asked):
+    """A call on the side of a search, which ends with the block."""
+    thread = threading.Thread(target=ipu.call, args=[asked])
+    thread.start()
+    try:
+        yield
+    finally:
+        ipu.retrier.wind_down()
+        thread.join()
 
 
 def workers(parent):

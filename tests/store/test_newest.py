@@ -142,8 +142,8 @@ def test_the_bill_is_judged_by_what_the_cloud_did_for_the_answers(store):
             turn.finish(Outcome(status=Status.FEASIBLE, cost=5, kind="wcnf", finder=finders[-1]))
         run.finish()
     assert (
-        "amplify improved 2 of the 3 instances that it was called for, and found the final answer"
-        " of 1, for 0.75 EUR (6 s billed): a by 6 in cost; b by 3 in cost.\n\n"
+        "amplify paid: for 0.75 EUR (6 s billed), it improved 2 of the 3 instances that it was"
+        " called for. Its gain lasted on 1 of the 3 that are not proved: a by 6 in cost.\n\n"
         "Final answers: 2 by local search, 1 by hitting set (amplify)."
     ) in write_report(store, run.id).markdown
 

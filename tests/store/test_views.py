@@ -114,7 +114,7 @@ def test_the_month_counts_its_own_runs_and_the_fee_once(database):
 def test_one_instance_in_detail(last_night):
     worse = "instance = 'a/worse'"
     published = last_night("* EXCLUDE (run_id, instance)", "publication", worse)
-    assert published == [(60, 1.25, 8, 4, 5)]
+    assert published == [(60, 1.25, 8, 4, 5, "amplify")]
     changes = last_night("elapsed, cost, lower_bound", "convergence", worse)
     assert changes == [(1, 200, 0), (3, 120, 0), (4, 120, 60)]
     phases = last_night("phase, seconds", "time_by_phase", worse)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from i2hs_core.engines.clauses.anneal_time import AnnealTime
 from i2hs_core.engines.clauses.repair import repair
 from i2hs_core.engines.clauses.state import ClauseSearch
 from i2hs_core.engines.clauses.subgraph import Subgraph
-from i2hs_core.ipu.protocol import Job
+from i2hs_core.ipu.protocol import Answer
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.search.steps import WAITING, Steps
@@ -19,8 +18,9 @@ from i2hs_core.search.steps import WAITING, Steps
 
 class ChosenSet(NamedTuple):
     hitting: Mask
-    backend: str | None = None
-    """The IPU that chose it, if one did."""
+    answer: Answer | None = None
+    """If an IPU chose it."""
+    source: str = "hitting_set"
 
 
 class Chooser:
@@ -28,7 +28,6 @@ class Chooser:
         self._search = search
         self._time = AnnealTime(search.cores.complete)
         self._last = np.zeros(len(search.formula.soft_literals), np.bool_)
-        self._sent: WeakKeyDictionary[Job, Subgraph] = WeakKeyDictionary()
         self._posed: tuple[Hypergraph, Mask, Subgraph] | None = None
 
     def lighter_set(self) -> Steps[ChosenSet]:
@@ -36,33 +35,24 @@ class Chooser:
         search = self._search
         while True:
             graph = search.cores.graph
-            candidates = self._arrived(graph)
-            if not candidates and self._worth_a_call(graph):
-                began = search.clock.elapsed
-                candidates = [self._ask(graph)]
-                paid = graph.weight(candidates[0].hitting) < search.cost
+            chosen = self._suggested(graph)
+            if chosen is None and self._worth_a_call(graph):
+                began, chosen = search.clock.elapsed, self._ask(graph)
+                paid = graph.weight(chosen.hitting) < search.cost
                 self._time.learn(search.clock.elapsed - began, paid=paid)
-            if candidates:
-                lightest = min(candidates, key=lambda each: graph.weight(each.hitting))
-                self._last = lightest.hitting
+            if chosen:
+                self._last = chosen.hitting
                 if graph.weight(self._last) < search.cost:
                     search.stalled = False
-                    return lightest
+                    return chosen
                 search.end_iteration()
             search.stalled = self._time.struggling
-            yield None if candidates else WAITING
+            yield None if chosen else WAITING
 
-    def _arrived(self, graph: Hypergraph) -> list[ChosenSet]:
-        """Sets from a remote machine and from the MIP, made to meet the cores found since."""
-        search = self._search
-        sets = [
-            ChosenSet(self._sent[late.job].expand(late.hitting), late.backend)
-            for late in search.ipu.late_answers()
-        ]
-        if search.suggestion is not None:
-            sets.append(ChosenSet(search.suggestion))
-            search.suggestion = None
-        return [ChosenSet(repair(graph, hitting), backend) for hitting, backend in sets]
+    def _suggested(self, graph: Hypergraph) -> ChosenSet | None:
+        """The MIP's set, made to meet the cores found since."""
+        hitting, self._search.suggestion = self._search.suggestion, None
+        return None if hitting is None else ChosenSet(repair(graph, hitting), source="mip")
 
     def _worth_a_call(self, graph: Hypergraph) -> bool:
         search = self._search
@@ -82,18 +72,17 @@ class Chooser:
         if not len(subgraph.graph.cores):
             if search.prices is None:
                 search.incumbent.prove(graph.weight(subgraph.forced), "reductions")
-            return ChosenSet(subgraph.forced)
+            return ChosenSet(subgraph.forced, source="reductions")
 
         seconds = search.settings.anneal_seconds or self._time.seconds(
             subgraph.graph, clock.elapsed
         )
         job = search.job(subgraph.graph, seconds, subgraph.restrict(start))
-        self._sent[job] = subgraph
         with clock.phase("ipu"):
             answer = search.ipu.call(job)
             hitting = subgraph.expand(answer.hitting)
         if graph.weight(hitting) < graph.weight(start):
-            return ChosenSet(hitting, answer.backend)
+            return ChosenSet(hitting, answer)
         return ChosenSet(min(hitting, start, key=graph.weight))
 
     def _subgraph(self, graph: Hypergraph, allowed: Mask) -> Subgraph:

@@ -5,6 +5,7 @@ from i2hs_core.engines.clauses.bound.branching import branching
 from i2hs_core.engines.clauses.bound.pricing import is_wide, pricing
 from i2hs_core.engines.clauses.bound.relaxations import core_bound, formula_bound
 from i2hs_core.engines.clauses.cores.counting import counting
+from i2hs_core.engines.clauses.cores.pool import Cores
 from i2hs_core.engines.clauses.first_model import find_first_model
 from i2hs_core.engines.clauses.improvement.independent_sets import independent_sets, is_small_graph
 from i2hs_core.engines.clauses.improvement.linear_search import linear_search
@@ -21,6 +22,7 @@ from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.engine import Engine
 from i2hs_core.search.hitting.hypergraph import Hypergraph
 from i2hs_core.search.hitting.surroundings import pose_hypergraph
+from i2hs_core.search.remote.cutting import Cutter
 from i2hs_core.search.time_sharing import Part
 
 
@@ -43,6 +45,22 @@ class ClauseEngine(Engine[ClauseSearch]):
             search.cores.take_from_clauses()
         parts = _with_all_cores(search) if search.cores.complete else _finding_cores(search)
         return parts + _on_options(search)
+
+    def cutter(self, search: ClauseSearch, clock: Clock) -> Cutter:
+        from i2hs_core.engines.clauses.cutting import FormulaCuts, cut_of_cores
+        from i2hs_core.engines.integer.engine import IntegerEngine
+
+        formula, cores = search.formula, search.cores
+        if not search.published:
+            cores = Cores(formula)
+            cores.take_from_clauses()
+            if not cores.complete:
+                return Cutter("formula", IntegerEngine(clock), FormulaCuts(formula))
+        return Cutter(
+            "hitting set",
+            ClauseEngine(clock),
+            lambda best, *_: cut_of_cores(formula, cores.graph, best),
+        )
 
     def anneal(self, job: Job) -> Sample:
         return self._annealer.anneal(job)

@@ -5,7 +5,7 @@ from typing import Self
 from i2hs_core.engines.clauses.bound.multipliers import Pricing
 from i2hs_core.engines.clauses.cores.pool import Cores
 from i2hs_core.engines.clauses.form import Formula, compact_form, published_form
-from i2hs_core.ipu.protocol import Dispatcher
+from i2hs_core.ipu.protocol import Credit, Dispatcher
 from i2hs_core.problem.rows import Mask
 from i2hs_core.search.sat import GLUCOSE, Sat
 from i2hs_core.search.state import Peers, Search
@@ -47,8 +47,8 @@ class ClauseSearch(Search):
     def best(self) -> Mask:
         return super().best[self.formula.variables]
 
-    def offer(self, model: Mask, source: str, backend: str | None = None) -> None:
-        super().offer(self.formula.model_of(model), source, backend)
+    def offer(self, model: Mask, source: str, credit: Credit | None = None) -> None:
+        super().offer(self.formula.model_of(model), source, credit)
 
     def model_in(self, sat: Sat) -> Mask:
         """The assignment that a solver has just found."""

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
+
+import numpy as np
 
 from i2hs_core.engines.integer.annealer.annealer import ModelAnnealer
 from i2hs_core.engines.integer.bound.mip import mip
@@ -23,7 +26,8 @@ from i2hs_core.engines.integer.warm_up import INTEGER_KERNELS
 from i2hs_core.ipu.protocol import Job, Room, Sample, Subproblem
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
-from i2hs_core.search.engine import Engine
+from i2hs_core.search.engine import Engine, chosen
+from i2hs_core.search.remote.cutting import Best, Cut, Cutter
 from i2hs_core.search.time_sharing import Part, share_time
 
 # Past this many coefficients, only the parts run that need no further copy of the rows.
@@ -34,6 +38,7 @@ class IntegerEngine(Engine[IntegerSearch]):
     search_type = IntegerSearch
     warm_ups = INTEGER_KERNELS
     always_repairs = False
+    asks_for_first_model = True
 
     def __init__(self, clock: Clock) -> None:
         self._clock, self._repairer = clock, Repairer(clock)
@@ -41,7 +46,7 @@ class IntegerEngine(Engine[IntegerSearch]):
 
     def pursue(self, search: IntegerSearch, parts: Callable[[IntegerSearch], list[Part]]) -> None:
         """Any part may find the first solution, so all of them run from the start."""
-        share_time(search, [part for part in parts(search) if search.uses(part.name)])
+        share_time(search, chosen(search, parts(search)))
         search.end_iteration()
 
     def parts(self, search: IntegerSearch) -> list[Part]:
@@ -62,8 +67,19 @@ class IntegerEngine(Engine[IntegerSearch]):
                 parts.append(part("mip", "improve", mip_neighbourhoods(search), 1, helped=True))
         return parts
 
+    def cutter(self, search: IntegerSearch, clock: Clock) -> Cutter:
+        def cut(best: Best | None, *_: object) -> Cut:
+            graph = copy.copy(search.graph)
+            graph.best = best.model if best else None
+            start = best.model if best else np.zeros(graph.num_vertices, np.bool_)
+            return Cut(graph, start, np.copy)
+
+        search.graph.prepare()
+        return Cutter("model", IntegerEngine(clock), cut)
+
     def anneal(self, job: Job) -> Sample:
-        self._annealer = self._annealer or ModelAnnealer(job.graph, self._clock)
+        if self._annealer is None or self._annealer.milp is not job.graph.milp:
+            self._annealer = ModelAnnealer(job.graph, self._clock)
         return self._annealer.anneal(job)
 
     def repair(self, graph: IntegerGraph, raw: Mask) -> Mask:

@@ -23,7 +23,6 @@ class IntegerGraph:
 
     At the relaxation's multipliers, a move that breaks one then no longer seems to save.
     """
-    is_trivial: bool = False
 
     @cached_property
     def milp(self) -> Milp:
@@ -32,6 +31,10 @@ class IntegerGraph:
     @cached_property
     def objective(self) -> Objective:
         return objective_of(self.program)
+
+    def prepare(self) -> None:
+        """Work out now what copies of the graph are to share."""
+        _ = self.milp, self.objective
 
     @property
     def num_vertices(self) -> int:

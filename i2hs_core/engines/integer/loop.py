@@ -24,10 +24,10 @@ def hitting_set_loop(search: IntegerSearch) -> Steps[None]:
         seconds = min(max(shortest, min(_GROWTH * spent, longest)), 0.8 * clock.remaining)
         job = search.job(graph, search.settings.anneal_seconds or seconds, start)
         with clock.phase("ipu"):
-            answers = [search.ipu.call(job), *search.ipu.late_answers()]
-        for answer in answers:
-            if graph.is_hit_by(answer.hitting):
-                search.offer(answer.hitting, "hitting_set", answer.backend)
-        spent, last = spent + job.seconds, answers[0].raw
-        search.end_iteration()
+            answer = search.ipu.call(job)
+        if graph.is_hit_by(answer.hitting):
+            search.offer_answer(answer, answer.hitting)
+        else:
+            search.end_iteration()
+        spent, last = spent + job.seconds, answer.raw
         yield

@@ -18,21 +18,22 @@ _TICKS, _TICKS_PER_COEFFICIENT = 3_000_000, 10
 
 
 class Repairer:
-    """One solver serves all answers, so the cores of each help with the next."""
+    """One solver serves all answers on a model, so the cores of each help with the next."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock, self._random = clock, np.random.default_rng(0)
-        self._solver: RowSolver | None = None
+        self._solver: tuple[Milp, RowSolver] | None = None
 
     def repair(self, graph: IntegerGraph, raw: Mask) -> Mask:
         """A solution; or `raw` itself, if the work finds none and none is known."""
         if graph.is_hit_by(raw):
             return raw
         milp, clock = graph.milp, self._clock
-        self._solver = self._solver or RowSolver(milp)
+        if self._solver is None or self._solver[0] is not milp:
+            self._solver = milp, RowSolver(milp)
         wanted = graph.program.values(raw).clip(max=milp.spans)
         ticks = _TICKS + _TICKS_PER_COEFFICIENT * len(milp.rows.items)
-        steps = repaired(self._solver, milp, wanted, self._random.random(len(wanted)), ticks)
+        steps = repaired(self._solver[1], milp, wanted, self._random.random(len(wanted)), ticks)
         with clock.phase("sat"):
             found = finish_by(steps, time.monotonic() + clock.remaining)
         if found is not None and graph.is_hit_by(bits := graph.program.bits(found)):

@@ -19,6 +19,7 @@ from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.engine import Engine
 from i2hs_core.search.hitting.surroundings import pose_hypergraph
 from i2hs_core.search.incumbent import Incumbent
+from i2hs_core.search.remote.cutting import Cutter, on_options
 from i2hs_core.search.time_sharing import Part
 
 
@@ -53,6 +54,11 @@ class PackingEngine(Engine[PackingSearch]):
 
     def pose(self, job: Job, base: Mask, room: Room) -> Subproblem:
         return pose_hypergraph(job, base, room)
+
+    def cutter(self, search: PackingSearch, clock: Clock) -> Cutter:
+        return Cutter(
+            "packing", PackingEngine(clock), lambda best, *_: on_options(search.graph, best)
+        )
 
     def merged(self, search: PackingSearch, one: Mask, other: Mask) -> Mask:
         prepared = prepare(search.graph)

@@ -35,10 +35,6 @@ class PackingGraph(Hypergraph):
     def fingerprint(self) -> Hashable:
         return self.packing, super().fingerprint
 
-    @property
-    def is_trivial(self) -> bool:
-        return False
-
     @cached_property
     def links(self) -> Rows:
         return self.cores + self.packing.groups

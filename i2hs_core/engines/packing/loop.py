@@ -24,7 +24,7 @@ def schedule_loop(search: PackingSearch) -> Steps[None]:
         seconds = search.settings.anneal_seconds or next_anneal_seconds(
             seconds, clock.remaining, graph
         )
-        search.offer_lightest(search.ipu.call, search.job(graph, seconds, ~search.best))
+        search.offer_rest(search.ipu.call, search.job(graph, seconds, ~search.best))
         yield
 
 

@@ -2,7 +2,7 @@
 
 from i2hs_core.engines.service.annealer.annealer import ServiceAnnealer
 from i2hs_core.engines.service.bound.mip import mip_by_aim
-from i2hs_core.engines.service.hypergraph import ServiceGraph
+from i2hs_core.engines.service.hypergraph import Aim, Guidance, ServiceGraph
 from i2hs_core.engines.service.improvement.neighbourhoods import neighbourhoods
 from i2hs_core.engines.service.improvement.relax_and_dive import relaxations
 from i2hs_core.engines.service.loop import service_loop
@@ -16,6 +16,7 @@ from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.engine import Engine
 from i2hs_core.search.incumbent import Incumbent
+from i2hs_core.search.remote.cutting import Best, Cut, Cutter, on_options
 from i2hs_core.search.time_sharing import Part
 
 
@@ -61,6 +62,16 @@ class ServiceEngine(Engine[ServiceSearch]):
         free = free_options(graph.service, ~base, graph.guidance, room.vertices, room.random)
         program = service_program(graph.service, ~base, free, graph.guidance.aim)
         return Subproblem(program, free, base, whole=False)
+
+    def cutter(self, search: ServiceSearch, clock: Clock) -> Cutter:
+        def cut(best: Best | None, *_: object) -> Cut:
+            assert best
+            least = search.bounds.proofs.shortfall
+            aim = Aim.SHORTFALL if best.cost // search.service.scale > least else Aim.OBJECTIVE
+            guidance = Guidance(aim, least, search.bounds.prices.get(aim))
+            return on_options(ServiceGraph(search.service, guidance), best)
+
+        return Cutter("scenario", ServiceEngine(clock), cut)
 
     def merged(self, search: ServiceSearch, one: Mask, other: Mask) -> Mask:
         return merged(search.service, one, other)

@@ -42,7 +42,6 @@ class ServiceGraph:
     service: Service
     guidance: Guidance = field(default_factory=Guidance)
     num_cores: int = 0
-    is_trivial: bool = False
 
     @property
     def num_vertices(self) -> int:

@@ -52,7 +52,7 @@ def service_loop(search: ServiceSearch) -> Steps[None]:
         prices, trial = bounds.prices.get(aim), stage is Stage.TRIAL
         graph = ServiceGraph(search.service, Guidance(aim, bounds.proofs.shortfall, prices, trial))
         seconds = search.settings.anneal_seconds or pacing.seconds(aim, stage)
-        search.offer_lightest(search.joint.call, search.job(graph, seconds, ~search.best))
+        search.offer_rest(search.joint.call, search.job(graph, seconds, ~search.best))
         pacing.runs += 1
         yield
 

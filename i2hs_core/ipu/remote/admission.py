@@ -18,11 +18,11 @@ from i2hs_core.settings.cloud import CloudSettings
 class Admission:
     """Each method raises `CallError` with the obstacle, if there is one."""
 
-    def __init__(self, settings: CloudSettings, scope: CallScope | None) -> None:
+    def __init__(self, settings: CloudSettings, scope: CallScope | None, machine: str = "") -> None:
         self._settings = settings
         self._books = SharedBooks(scope.folder) if scope else Books()
         batch, instance = (quote(scope.run_id, safe=""), scope.instance) if scope else ("", "")
-        self._breaker = CircuitBreaker(self._books, settings, batch)
+        self._breaker = CircuitBreaker(self._books, settings, batch, quote(machine, safe=""))
         self.ledger = Ledger(self._books, settings, batch, instance)
 
     def look(self, seconds: float) -> None:

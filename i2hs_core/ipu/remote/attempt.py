@@ -34,7 +34,9 @@ _OVERDUE_SECONDS = 2.0
 @dataclass(frozen=True, eq=False)
 class Attempt:
     record: IpuCall
-    raw: Mask | None = None
+    bits: Mask | None = None
+    building: float = 0.0
+    """The seconds in which the worker built its request."""
     error: CallError | None = None
     failed: bool = False
     """The machine is to blame for the error, not the end of the instance."""
@@ -53,23 +55,25 @@ class Caller:
     ) -> None:
         cloud = settings.cloud
         self._machine, self._settings, self._clock, self._give_up = machine, cloud, clock, give_up
-        self._admission = Admission(cloud, scope)
+        self._admission = Admission(cloud, scope, machine.name)
         setup = Setup(machine, machine.url(settings), machine.token(), cloud.sampler_arguments())
         self._connection = WorkerConnection(setup, give_up)
         self._queue = JobQueue(self._connection, give_up) if machine.queued else None
         self._overhead = _OVERHEAD_SECONDS
         self.in_flight: IpuCall | None = None
         """The row of the attempt under way, should no one hear of it again."""
+        self.starting = 0.0
+        """The seconds that have gone into starting workers."""
         fixed = settings.search.anneal_seconds or math.inf
-        self._shortest = machine.seconds(min(cloud.cloud_min_seconds, fixed))
+        self.shortest = machine.seconds(min(cloud.cloud_min_seconds, fixed))
 
     def seconds(self, job: Job) -> float:
         """The annealing time to ask for."""
-        return max(self._machine.seconds(job.seconds), self._shortest)
+        return max(self._machine.seconds(job.seconds), self.shortest)
 
     def look(self, job: Job) -> None:
         """Raise the obstacle that an attempt would meet now."""
-        self._admission.look(self._shortest)
+        self._admission.look(self.shortest)
         self._check_time(job, self.seconds(job))
 
     def attempt(self, job: Job, posed: Posed, number: int, posing_seconds: float) -> Attempt:
@@ -92,10 +96,10 @@ class Caller:
             preparation_seconds=posing_seconds,
         )
         try:
-            self._connection.open()
+            self._open()
         except (CallError, OSError) as error:
             if self._give_up():
-                raise _no_time() from None
+                raise CallError(Obstacle.NO_TIME, "the back end did not start in time") from None
             self._admission.note(CallOutcome.CRASHED)
             text = f"the back end did not start: {error}"
             return self._failure(record, CallError(CallOutcome.CRASHED, text), None, failed=True)
@@ -106,12 +110,19 @@ class Caller:
             if failure := self._clear(job, slot, record):
                 return failure
             self._check_time(job, record.asked_seconds)
-            reservation = self._admission.enter(record.asked_seconds, max(self._shortest, least))
+            reservation = self._admission.enter(record.asked_seconds, max(self.shortest, least))
             record = replace(record, asked_seconds=reservation.seconds)
             return self._ask(job, posed, record, reservation, slot)
 
     def close(self) -> None:
         self._connection.close()
+
+    def _open(self) -> None:
+        began = self._clock.elapsed
+        try:
+            self._connection.open()
+        finally:
+            self.starting += self._clock.elapsed - began
 
     def _time_for(self, job: Job) -> float:
         """The search waits for a published job, so half the time is kept for the fallback."""
@@ -160,7 +171,7 @@ class Caller:
         self._overhead = max(took - asked, 0)
         billed = asked if reply.annealing is None else reply.annealing
         self._settle(reservation, billed, CallOutcome.OK)
-        return Attempt(self._priced(_timed(record, reply), billed), posed.vertices(reply.bits))
+        return Attempt(self._priced(_timed(record, reply), billed), reply.bits, reply.preparation)
 
     def _settle(
         self, reservation: Reservation, billed: float | None, seen: CallOutcome | None

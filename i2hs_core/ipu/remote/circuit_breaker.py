@@ -11,8 +11,8 @@ from i2hs_core.settings.cloud import CloudSettings
 class CircuitBreaker:
     """Its state is a page of the books, whose lock the caller holds for any change."""
 
-    def __init__(self, books: Books, settings: CloudSettings, batch: str) -> None:
-        self._books, self._settings, self._page = books, settings, f"{batch}/pause"
+    def __init__(self, books: Books, settings: CloudSettings, batch: str, machine: str) -> None:
+        self._books, self._settings, self._page = books, settings, f"{batch}/pause-{machine}"
 
     def check(self) -> None:
         """Raise `CallError` while the breaker is open."""

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import tenacity
 
-from i2hs_core.ipu.posing import Poser
+from i2hs_core.ipu.posing import Posed, Poser
 from i2hs_core.ipu.protocol import Asker, Job
 from i2hs_core.ipu.remote.attempt import Attempt, Caller
+from i2hs_core.ipu.remote.backends.connection import abandoned
 from i2hs_core.ipu.remote.backends.machines import Machine
 from i2hs_core.ipu.remote.outcomes import REFUSALS, CallError, CallOutcome, Obstacle
 from i2hs_core.ipu.remote.scope import CallScope
@@ -25,21 +27,31 @@ from i2hs_core.settings import Settings
 _GRACE_SECONDS = 5.0
 # Time to kill the worker and settle the books, once a call is given up.
 _PARTING_SECONDS = 0.4
-_POLL_SECONDS = 0.02
 _LONGEST_BACK_OFF = 30.0
 
 
 @dataclass(frozen=True, eq=False)
 class CallResult:
-    """How a job ended: with a set and its row, with an error, or with neither and no call."""
+    """How a job ended: with bits and their row, with an error, or with neither and no call."""
 
-    raw: Mask | None = None
+    bits: tuple[Posed, Mask] | None = None
     record: IpuCall | None = None
     whole: bool = True
     """The machine saw every choice, not a neighbourhood."""
+    vertices: int = 0
+    crowded: bool = False
+    """As in `Posed`."""
+    own_seconds: float = 0.0
+    """Of our own core, in posing the job and building the request."""
     error: CallError | None = None
     fell_back: bool = False
     """The cloud failed, is paused or is capped; it was not merely busy or too late."""
+
+    @property
+    def away(self) -> float:
+        """For how long the machine had the job that it answered."""
+        record = self.record
+        return record.waited_seconds - (record.preparation_seconds or 0) if record else 0.0
 
 
 class Retrier:
@@ -54,12 +66,12 @@ class Retrier:
         scope: CallScope | None,
     ) -> None:
         self._shape, self._settings, self._clock = machine.shape, settings.cloud, clock
-        self.caller = Caller(machine, settings, clock, scope, self._give_up)
+        self.caller = Caller(machine, settings, clock, scope, self.has_given_up)
         self.failures: deque[IpuCall] = deque()
         self._poser = Poser(engine, settings.search.seed)
         self._thread = ThreadPoolExecutor(1, "i2hs-cloud")
         self._closing = threading.Event()
-        self._leave_at = math.inf
+        self._closed_at = math.inf
         self._annealing = 0.0
 
     def send(self, job: Job, base: Mask) -> Future[CallResult]:
@@ -67,30 +79,40 @@ class Retrier:
         self._annealing, self.caller.in_flight = self.caller.seconds(job), None
         return self._thread.submit(self._call, job, base)
 
-    def close(self) -> None:
+    def wind_down(self) -> None:
         """Give an attempt under way a short while, within the instance's time, and retry none."""
-        if self._closing.is_set():
-            return
-        self._leave_at = self._clock.elapsed + self._annealing + _GRACE_SECONDS
-        self._closing.set()
-        closed = self._thread.submit(self.caller.close)
-        self._thread.shutdown(wait=False)
-        while not (closed.done() or self._give_up()):
-            wait([closed], _POLL_SECONDS)
-        wait([closed], _PARTING_SECONDS)
+        if not self._closing.is_set():
+            self._closed_at = self._clock.elapsed
+            self._closing.set()
 
-    def _give_up(self) -> bool:
-        return self._clock.expired or self._clock.elapsed > self._leave_at
+    def has_given_up(self) -> bool:
+        leave_at = self._closed_at + self._annealing + _GRACE_SECONDS
+        return self._clock.expired or self._clock.elapsed > leave_at
+
+    def parted(self, call: Future[CallResult]) -> CallResult:
+        """Of a call that has ended or is given up. Even one that is stuck leaves its row."""
+        if wait([call], _PARTING_SECONDS).done:
+            return call.result()
+        if record := self.caller.in_flight:
+            self.failures.append(record)
+        return CallResult(error=abandoned())
+
+    def close(self) -> None:
+        self.wind_down()
+        wait([self._thread.submit(self.caller.close)], _PARTING_SECONDS)
+        self._thread.shutdown(wait=False)
 
     def _call(self, job: Job, base: Mask) -> CallResult:
-        began = self._clock.elapsed
+        began, computed = self._clock.elapsed, time.thread_time()
         try:
             posed = self._poser.pose(job, base, self._shape)
         except MemoryError:
             error = CallError(CallOutcome.CRASHED, "there is not enough memory to build the model")
             return CallResult(error=error, fell_back=True)
+        size, computed = len(posed.part.vertices), time.thread_time() - computed
+        unasked = CallResult(whole=posed.whole, vertices=size, crowded=posed.crowded)
         if posed.model.is_settled:
-            return CallResult(whole=posed.whole)
+            return unasked
         posing, made = self._clock.elapsed - began, list[Attempt]()
 
         def attempt() -> Attempt:
@@ -107,9 +129,10 @@ class Retrier:
             if not (minor and made):
                 return CallResult(error=obstacle, fell_back=not minor)
             last = made[-1]
-        if last.error:
+        if last.bits is None:
             return CallResult(error=last.error, fell_back=any(each.failed for each in made))
-        return CallResult(last.raw, last.record, posed.whole)
+        own = computed + last.building
+        return replace(unasked, bits=(posed, last.bits), record=last.record, own_seconds=own)
 
     def _retrying(self) -> tenacity.Retrying:
         first = self._settings.retry_seconds

@@ -41,11 +41,6 @@ class Hypergraph:
         sums = (zlib.crc32(data) for data in (exact, cores.starts.data, cores.items.data))
         return self.offset, len(cores.items), *sums
 
-    @property
-    def is_trivial(self) -> bool:
-        """No two cores meet, so the lightest vertex of each is the answer."""
-        return bool(np.bincount(self.cores.items).max(initial=0) <= 1)
-
     @cached_property
     def cores_of(self) -> Rows:
         """For each vertex, the cores that hold it."""

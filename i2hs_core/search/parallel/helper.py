@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from i2hs_core.ipu.open import open_local_dispatcher
+from i2hs_core.ipu.protocol import Credit
+from i2hs_core.problem.weights import Cost
 from i2hs_core.runtime.trace import IpuCall, Iteration, Observer
 from i2hs_core.search.engine import Engine
 from i2hs_core.search.parallel.link import Link
@@ -25,7 +27,7 @@ class Helper(Observer, Peers):
         settings = replace(settings, search=replace(settings.search, seed=seed))
         ipu = open_local_dispatcher(engine, settings, main.clock, self, main.problem.decimals)
         self._engine, self._search = engine, main.for_helper(settings.search, ipu, self)
-        self._finder: tuple[str, str | None] | None = None
+        self._finder: tuple[str, Credit | None] | None = None
         self._unsent = False
 
     def run(self, pipe: Connection) -> None:
@@ -34,8 +36,8 @@ class Helper(Observer, Peers):
         self._report()
         self._link.flush()
 
-    def found(self, part: str, backend: str | None) -> None:
-        self._finder, self._unsent = (part, backend), True
+    def found(self, part: str, backend: str | None, bar: Cost | None = None) -> None:
+        self._finder, self._unsent = (part, self._search.incumbent.credit), True
 
     def iteration(self, record: Iteration) -> None:
         if record.bound_by:

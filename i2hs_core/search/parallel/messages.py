@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from i2hs_core.ipu.protocol import Credit
 from i2hs_core.problem.rows import Mask
 
 
@@ -12,7 +13,7 @@ class BetterModel:
     model: Mask
     cost: int
     part: str
-    backend: str | None
+    credit: Credit | None
 
 
 @dataclass(frozen=True)

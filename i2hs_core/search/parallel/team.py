@@ -155,8 +155,8 @@ class Team(Peers):
         incumbent = self._search.incumbent
         own = incumbent.best
         if incumbent.cost is None or news.cost < incumbent.cost:
-            incumbent.offer(news.model, news.part, news.backend)
+            incumbent.offer(news.model, news.part, news.credit)
         if own is not None and not self._closed:
             merged = self._engine.merged(self._search, own, news.model)
             if merged is not None:
-                incumbent.offer(merged, news.part, news.backend)
+                incumbent.offer(merged, news.part, news.credit)

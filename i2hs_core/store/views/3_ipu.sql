@@ -21,10 +21,22 @@ SELECT
     sum(communication_seconds) AS communication_seconds,
     count(raw_feasible) AS answers,
     count(*) FILTER (NOT raw_feasible) AS repaired,
-    count(*) FILTER (repaired_weight < local_weight) AS wins,
-    count(*) FILTER (repaired_weight = local_weight) AS ties,
-    count(*) FILTER (repaired_weight > local_weight) AS losses
-FROM ipu_calls
+    count(*) FILTER (contest < 0) AS wins,
+    count(*) FILTER (contest = 0) AS ties,
+    count(*) FILTER (contest > 0) AS losses
+FROM (
+    SELECT
+        *,
+        CASE
+            WHEN local_weight IS NULL THEN NULL
+            WHEN earned IS NULL THEN sign(repaired_weight - local_weight)
+            WHEN earned THEN -1
+            -- What the repair has made of an answer is no tie of the machine's.
+            WHEN raw_feasible AND raw_weight <= local_weight THEN 0
+            ELSE 1
+        END AS contest
+    FROM ipu_calls
+)
 GROUP BY run_id, instance, backend;
 
 CREATE OR REPLACE VIEW ipu_costs AS
@@ -57,11 +69,15 @@ SELECT
     sum(gain) AS gain,
     coalesce(unit, if(kind = 'wcnf', 'cost', if(sense IS NULL, NULL, 'objective'))) AS unit,
     sum(shortfall_gain) AS shortfall_gain,
-    (part, backend) IS NOT DISTINCT FROM (found_by, found_by_backend) AS final
+    (part, backend) IS NOT DISTINCT FROM (found_by, found_by_backend) AS final,
+    -- A later turn has searched on, and a proof leaves no better answer to be bought.
+    sum(lasting_gain * (turn = best_turn AND status = 'feasible')::INT) AS lasting_gain,
+    sum(lasting_shortfall_gain * (turn = best_turn AND status = 'feasible')::INT)
+        AS lasting_shortfall_gain
 FROM stored.improvements
 -- What a turn gained on content that has changed since is no gain of the result.
 JOIN (SELECT run_id, instance, turn, content_hash FROM turns) own USING (run_id, instance, turn)
-JOIN results USING (run_id, instance)
+JOIN (SELECT * EXCLUDE (turn), turn AS best_turn FROM results) results USING (run_id, instance)
 WHERE coalesce(own.content_hash = results.content_hash, true)
 GROUP BY run_id, instance, part, backend, kind, sense, results.unit, found_by, found_by_backend;
 
@@ -79,12 +95,15 @@ SELECT
     coalesce(gain, 0) AS gain,
     unit,
     shortfall_gain,
-    coalesce(final, false) AS final
+    coalesce(final, false) AS final,
+    if(models IS NULL, 0, lasting_gain) AS lasting_gain,
+    lasting_shortfall_gain
 FROM ipu_costs_by_instance
 LEFT JOIN (
     SELECT
         run_id, instance, backend, unit, sum(models)::BIGINT AS models, sum(gain) AS gain,
-        sum(shortfall_gain) AS shortfall_gain, bool_or(final) AS final
+        sum(shortfall_gain) AS shortfall_gain, bool_or(final) AS final,
+        sum(lasting_gain) AS lasting_gain, sum(lasting_shortfall_gain) AS lasting_shortfall_gain
     FROM improvements
     GROUP BY ALL
 ) USING (run_id, instance, backend);
@@ -104,11 +123,13 @@ FROM ipu_calls
 WHERE outcome <> 'ok' OR fallback_cause IS NOT NULL
 GROUP BY ALL;
 
+CREATE OR REPLACE MACRO month_of(moment) AS date_trunc('month', timezone('UTC', moment))::DATE;
+
 CREATE OR REPLACE VIEW spending AS
 WITH nights AS (
     SELECT
         run_id, started_at, currency, monthly_fee, monthly_budget,
-        date_trunc('month', timezone('UTC', started_at))::DATE AS month,
+        month_of(started_at) AS month,
         coalesce(billed_seconds, 0) AS billed_seconds,
         price
     FROM runs
@@ -117,6 +138,12 @@ WITH nights AS (
         FROM turns
         GROUP BY run_id
     ) USING (run_id)
+    -- A trial is no run, but it spends the month's budget.
+    UNION ALL BY NAME
+    SELECT started_at, month_of(started_at) AS month, currency,
+        coalesce(sum(billed_seconds), 0) AS billed_seconds, sum(price) AS price
+    FROM stored.trial_calls
+    GROUP BY started_at, currency
 ),
 
 so_far AS (
@@ -135,7 +162,8 @@ SELECT
     coalesce(metered + fee, metered, fee) AS month_to_date,
     monthly_budget,
     month_to_date::DOUBLE / nullif(monthly_budget, 0)::DOUBLE AS share_of_budget
-FROM so_far;
+FROM so_far
+WHERE run_id IS NOT NULL;
 
 CREATE OR REPLACE VIEW publication AS
 SELECT
@@ -145,15 +173,13 @@ SELECT
     coalesce(preparation_seconds, 0) AS preparation_seconds,
     coalesce(annealing_seconds, 0) AS annealing_seconds,
     sat_seconds,
-    ipu_calls
+    coalesce(calls, 0) AS ipu_calls,
+    backend
 FROM quality
-JOIN (SELECT run_id, instance, sat_seconds, ipu_calls FROM results) USING (run_id, instance)
+JOIN (SELECT run_id, instance, sat_seconds FROM results) USING (run_id, instance)
 LEFT JOIN (
-    SELECT
-        run_id,
-        instance,
-        sum(preparation_seconds) AS preparation_seconds,
-        sum(annealing_seconds) AS annealing_seconds
-    FROM ipu_calls
-    GROUP BY ALL
+    -- Of one machine alone: the remote one, if any was called.
+    SELECT run_id, instance, backend, calls, preparation_seconds, annealing_seconds
+    FROM ipu_costs_by_instance
+    QUALIFY 1 = row_number() OVER (PARTITION BY run_id, instance ORDER BY remote DESC, calls DESC)
 ) USING (run_id, instance);

@@ -138,6 +138,22 @@ WITH items (run_id, topic, instance, detail) AS (
     WHERE fault = 'fallback'
 
     UNION ALL
+    SELECT run_id, 'idle', NULL, format('On {:,} instance{}, such as {}, {}.',
+        count(DISTINCT instance), if(count(DISTINCT instance) = 1, '', 's'), min(instance), ipu_idle)
+    FROM (
+        -- That an easy instance needs no machine is news only if no other did either.
+        SELECT run_id, instance, ipu_idle
+        FROM turns
+        WHERE reused_from IS NULL AND status <> 'error'
+        QUALIFY ipu_idle IS NOT NULL AND (
+            status NOT IN ('optimal', 'infeasible')
+            OR bool_and(ipu_idle IS NOT NULL AND status IN ('optimal', 'infeasible'))
+                OVER (PARTITION BY run_id)
+        )
+    )
+    GROUP BY run_id, ipu_idle
+
+    UNION ALL
     SELECT run_id, 'budget', NULL, format('This month has used {}{} of a budget of {}.',
         plain(month_to_date), coalesce(' ' || currency, ''), plain(monthly_budget))
     FROM spending
@@ -149,7 +165,7 @@ SELECT
     list_position([
         'unfinished', 'missing', 'error', 'unknown', 'urgent', 'contradiction', 'infeasible',
         'shortfall', 'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt',
-        'unsearched'
+        'unsearched', 'idle'
     ], topic) AS rank,
     topic,
     instance::VARCHAR AS instance,

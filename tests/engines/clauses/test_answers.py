@@ -24,8 +24,8 @@ EVERY_WAY = pytest.mark.parametrize(
 @pytest.fixture(autouse=True)
 def counted_sweeps(monkeypatch):
     """neal's sweeps follow the machine's speed. With their number fixed, the seed alone decides."""
-    monkeypatch.setattr("i2hs_core.ipu.neal._FEWEST_SWEEPS", 1000)
-    monkeypatch.setattr("i2hs_core.ipu.neal._MOST_SWEEPS", 1000)
+    monkeypatch.setattr("i2hs_core.ipu.samplers._FEWEST_SWEEPS", 1000)
+    monkeypatch.setattr("i2hs_core.ipu.samplers._MOST_SWEEPS", 1000)
 
 
 def rc2(hard, soft):

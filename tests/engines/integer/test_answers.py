@@ -97,7 +97,7 @@ def test_each_part_betters_a_warm_start_under_its_own_name(monkeypatch, only, fi
         for rival in ("sat_neighbourhoods", "mip"):
             monkeypatch.setattr(engine, rival, lambda _: (yield))
     clock, heard, finders = Clock(60), Recorder(), []
-    heard.found = lambda part, _: finders.append(part)
+    heard.found = lambda part, *_: finders.append(part)
     heard.model = lambda *_: finders[-1] == finder and clock.stop()
     problem, start = program_of(*assignment(9, 3)).problem(), np.eye(9, dtype=bool).ravel()
     search(problem, clock=clock, only=only, observer=heard, start=start)

@@ -28,7 +28,7 @@ def test_a_search_has_no_trials_once_it_has_prices(tmp_path, monkeypatch, settin
 
 def test_the_dive_gives_a_plan_of_its_own(tmp_path):
     clock, heard = Clock(20), Recorder()
-    heard.found = lambda part, backend: part == "lp" and clock.stop()
+    heard.found = lambda part, *_: part == "lp" and clock.stop()
     problem = fleet(tmp_path, satellites=30)
     search(problem, clock=clock, only=["core_bound"], observer=heard, anneal_seconds=1e-4)
     assert "lp" in [each.cost_by for each in heard.iterations]

@@ -25,13 +25,14 @@ from tests.ipu.harness import (
     dispatching,
     finish,
     job,
+    under_way,
     wait_until,
 )
 from tests.search.hitting.small_graphs import graph_of, optimum, random_graph, random_packing
 
 
-def test_a_cloud_answer_comes_late_with_its_times_its_price_and_the_local_weight(server):
-    asked = job()
+def test_a_cloud_answer_comes_with_its_times_its_price_and_the_weight_that_it_was_given(server):
+    asked = replace(job(), start=np.ones(8, bool))
     prices = {"price_per_call": "0.3", "price_per_second": "2", "currency": "EUR"}
     with dispatching(server.url, decimals=1, **prices) as (ipu, trace):
         [late] = finish(ipu, trace, asked)
@@ -42,22 +43,19 @@ def test_a_cloud_answer_comes_late_with_its_times_its_price_and_the_local_weight
     assert TOKEN in sent["authorization"]
     assert (call.outcome, call.raw_feasible, call.variables) == ("ok", True, sent["variables"])
     assert call.repaired_weight == Decimal(optimum(asked.graph)) / 10
-    assert call.local_weight == trace.calls[0].repaired_weight
+    assert call.local_weight == Decimal(asked.graph.weight(asked.start)) / 10
     assert (call.queue_seconds, call.annealing_seconds, call.billed_seconds) == (0.002, 0.01, 0.01)
     assert 0 < call.preparation_seconds + call.communication_seconds < call.waited_seconds
     assert (call.price, call.currency, call.possibly_billed) == (Decimal("0.32"), "EUR", False)
     assert trace.fallbacks == []
 
 
-def test_the_search_is_answered_while_a_call_hangs_and_the_call_is_then_abandoned(server):
+def test_a_call_that_hangs_is_abandoned_when_the_time_is_up(server):
     server.play(then="hang")
     clock = Clock()
-    with dispatching(server.url, clock) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url, clock) as (ipu, trace), under_way(ipu, job()):
         wait_until(server.jobs)
-        for asked in map(job, range(1, 4)):
-            assert asked.graph.is_hit_by(ipu.call(asked).hitting)
-        assert (len(trace.calls), trace.fallbacks) == (3, [])
+        assert trace.calls == []
         clock.stop()
     [call] = trace.remote
     assert (call.outcome, call.possibly_billed, call.billed_seconds) == ("abandoned", True, 0.01)
@@ -65,8 +63,8 @@ def test_the_search_is_answered_while_a_call_hangs_and_the_call_is_then_abandone
 
 
 def test_closing_waits_for_the_answer_that_is_being_paid_for(server):
-    with dispatching(server.url) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url) as (ipu, trace), under_way(ipu, job()):
+        pass
     assert trace.outcomes == ["ok"]
 
 
@@ -104,8 +102,8 @@ def test_a_hypergraph_beyond_the_plan_goes_a_neighbourhood_at_a_time(server):
     graph = random_graph(0, size=300, cores=400, fewest=2, most=3)
     with dispatching(server.url, cloud_variables=40) as (ipu, trace):
         ipu.call(Job(graph, 0.01))
-        wait_until(lambda: ipu.call(Job(graph, 0.001)) and len(trace.remote) >= 2)
-    assert set(trace.outcomes) == {"ok"}
+        ipu.call(Job(graph, 0.01))
+    assert trace.outcomes == ["ok", "ok"]
     assert all(0 < sent["variables"] <= 40 for sent in server.jobs())
     assert all(call.raw_feasible and call.vertices == 300 for call in trace.remote)
 
@@ -119,18 +117,10 @@ def test_a_packing_goes_as_inequalities(server):
     assert graph.weight(late.raw) == optimum(graph)
 
 
-def test_no_call_is_spent_on_a_repeated_or_trivial_hypergraph(server):
+def test_no_call_is_spent_on_a_hypergraph_that_leaves_no_choice(server):
     with dispatching(server.url) as (ipu, trace):
-        finish(ipu, trace, Job(graph_of([1, 2], [[0], [0, 1]]), 0.01))
-        assert server.jobs() == []
-        finish(ipu, trace, job())
-        finish(ipu, trace, job())
-        finish(ipu, trace, Job(graph_of([1, 2, 3, 4], [[0, 1], [2, 3]]), 0.01))
-        assert len(server.jobs()) == 1
-        longer = replace(job(), seconds=0.02)
-        wait_until(lambda: ipu.call(longer) and len(trace.remote) == 2)
-    assert [sent["time_limit_ms"] for sent in server.jobs()] == [10, 20]
-    assert trace.fallbacks == []
+        assert finish(ipu, trace, Job(graph_of([1, 2], [[0], [0, 1]]), 0.01)) == []
+    assert (server.jobs(), trace.fallbacks) == ([], [])
 
 
 def test_the_published_method_solves_through_the_cloud(server):
@@ -141,15 +131,6 @@ def test_the_published_method_solves_through_the_cloud(server):
     assert (result.cost, result.model[:3].tolist()) == (4, [True, False, True])
     assert trace.outcomes == ["ok"] * len(server.jobs())
     assert len(trace.calls) == len(trace.remote) > 0
-
-
-def test_the_local_weight_is_the_best_that_the_search_had(server):
-    graph = random_graph(0, size=2000, cores=6000, fewest=2, most=3)
-    with dispatching(ipu="local") as (ipu, _):
-        start = ipu.call(Job(graph, 0.05)).hitting
-    with dispatching(server.url, fallback="neal") as (ipu, trace):
-        finish(ipu, trace, Job(graph, 0.001, start=np.array(start)))
-    assert trace.remote[0].local_weight <= graph.weight(start)
 
 
 @pytest.mark.parametrize("for_shortfall", [True, False])

@@ -20,6 +20,7 @@ from tests.ipu.harness import (
     dispatching,
     finish,
     job,
+    under_way,
     wait_until,
     workers,
 )
@@ -100,8 +101,7 @@ def test_a_hang_that_outlasts_the_search_counts_as_a_failure(server, monkeypatch
     monkeypatch.setattr(retry, "_GRACE_SECONDS", 2.4)
     monkeypatch.setattr(retry, "_PARTING_SECONDS", PATIENCE)
     server.play(then="hang")
-    with dispatching(server.url) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url) as (ipu, trace), under_way(ipu, job()):
         wait_until(server.jobs)
     assert trace.outcomes == ["abandoned"]
     assert trace.remote[0].possibly_billed
@@ -109,15 +109,14 @@ def test_a_hang_that_outlasts_the_search_counts_as_a_failure(server, monkeypatch
 
 
 def test_a_failure_shows_even_if_the_search_ends_at_once():
-    with dispatching(NOWHERE) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(NOWHERE) as (ipu, trace), under_way(ipu, job()):
+        pass
     assert (trace.outcomes, trace.fallbacks) == (["unreachable"], ["unreachable"])
     assert (trace.remote[0].billed_seconds, trace.remote[0].possibly_billed) == (0, False)
 
 
 def test_no_call_is_made_that_could_not_come_back_in_time(server):
     with dispatching(server.url, Clock(5), cloud_min_seconds=8) as (ipu, trace):
-        ipu.call(job())
         ipu.call(job(published=True))
     assert (server.jobs(), trace.fallbacks) == ([], ["no_time"])
 
@@ -134,12 +133,11 @@ def test_repeated_failures_pause_the_whole_batch(server, tmp_path):
 
 def test_a_worker_that_dies_is_replaced(server):
     server.play(faults=["hang"])
-    with dispatching(server.url) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url) as (ipu, trace), under_way(ipu, job()):
         wait_until(server.jobs)
         [worker] = workers(psutil.Process())
         worker.kill()
-        wait_until(ipu.late_answers)
+        wait_until(lambda: len(trace.remote) == 2)
     assert trace.outcomes == ["crashed", "ok"]
 
 

@@ -24,6 +24,7 @@ from tests.ipu.harness import (
     dispatching,
     finish,
     job,
+    under_way,
     wait_until,
     workers,
 )
@@ -103,8 +104,7 @@ def test_a_call_whose_worker_dies_or_whose_search_ends_is_charged(server, name, 
     monkeypatch.setattr(retry, "_GRACE_SECONDS", 0)
     monkeypatch.setattr(retry, "_PARTING_SECONDS", PATIENCE)
     server.play(then="hang")
-    with dispatching(server.url, ipu=name, **PRICED) as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url, ipu=name, **PRICED) as (ipu, trace), under_way(ipu, job()):
         wait_until(server.jobs)
         [worker] = workers(psutil.Process())
         worker.kill()
@@ -178,8 +178,7 @@ def test_a_job_that_waits_at_fujitsu_when_the_search_ends_is_cancelled(server, m
     monkeypatch.setattr(retry, "_GRACE_SECONDS", 0)
     monkeypatch.setattr(retry, "_PARTING_SECONDS", PATIENCE)
     server.play(then="Waiting")
-    with dispatching(server.url, ipu="fujitsu") as (ipu, trace):
-        ipu.call(job())
+    with dispatching(server.url, ipu="fujitsu") as (ipu, trace), under_way(ipu, job()):
         wait_until(server.jobs)
     assert (trace.outcomes, left_at(server)) == (["abandoned"], [])
 

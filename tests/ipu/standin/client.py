@@ -12,6 +12,7 @@ from urllib.request import ProxyHandler, build_opener
 @dataclass
 class Server:
     url: str
+    pid: int = 0
 
     def play(self, **script):
         """Forget the jobs so far. The arguments are those of `StandIn.play`."""
@@ -30,8 +31,14 @@ class Server:
 
 
 @contextmanager
-def running(latency=0.0):
-    command = [sys.executable, "-m", "tests.ipu.standin", f"--latency={latency}"]
+def running(latency=0.0, power=0):
+    command = [
+        sys.executable,
+        "-m",
+        "tests.ipu.standin",
+        f"--latency={latency}",
+        f"--power={power}",
+    ]
     root = Path(__file__).parents[3]
     with subprocess.Popen(
         [*command, "--die-with-parent"], cwd=root, stdout=subprocess.PIPE, text=True
@@ -39,6 +46,6 @@ def running(latency=0.0):
         try:
             url = process.stdout.readline().strip()
             assert url.startswith("http://127.0.0.1:"), "the stand-in did not start"
-            yield Server(url)
+            yield Server(url, process.pid)
         finally:
             process.kill()

@@ -19,9 +19,9 @@ SWEEPS, CPU_SECONDS = 300, 0.02
 
 
 class StandIn(ThreadingHTTPServer):
-    def __init__(self, port, latency):
+    def __init__(self, port, latency, power=None):
         super().__init__(("127.0.0.1", port), Handler)
-        self.lock = threading.Lock()
+        self.lock, self.power = threading.Lock(), power
         self.play(latency=latency)
 
     def play(self, latency=0, faults=(), then=None, variables=8192, health=200):
@@ -101,14 +101,18 @@ class Handler(BaseHTTPRequestHandler):
         terms = objective_terms(request)
         for penalty in request.get("penalties", []):
             terms += [[penalty["weight"] * c, *rest] for c, *rest in penalty["expression"]]
-        values, objective, feasible = anneal(
-            terms, request.get("constraints", []), SWEEPS, CPU_SECONDS
-        )
+        limit, constraints = request["time_limit_ms"], request.get("constraints", [])
+        if self.server.power:
+            from tests.ipu.standin import powerful
+
+            solved = powerful.anneal(terms, constraints, self.server.power * limit / 1000)
+        else:
+            solved = anneal(terms, constraints, SWEEPS, CPU_SECONDS)
+        values, objective, feasible = solved
         job.update(variables=len(values), largest=max((abs(t[0]) for t in terms), default=0))
         if len(values) > self.server.variables:
             self.reply(400, {"error": "the problem is too large for this plan"})
             return
-        limit = request["time_limit_ms"]
         time.sleep(max(0, began + limit / 1000 - time.monotonic()))
         solution = {
             "values": WRONG_VALUES.get(fault, list)(values),

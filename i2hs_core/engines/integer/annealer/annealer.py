@@ -60,6 +60,7 @@ class ModelAnnealer:
 
     def __init__(self, graph: IntegerGraph, clock: Clock) -> None:
         self._clock, self._sums, self._moves = clock, graph.milp.sums, moves_of(graph.milp)
+        self.milp = graph.milp
         objective, terms = graph.objective, self._sums.terms
         costs = np.abs(np.concatenate((*objective[:2], objective.couplings.coefficients)))
         costs = costs[costs > 0] if costs.any() else np.ones(1)

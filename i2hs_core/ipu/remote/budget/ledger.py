@@ -53,13 +53,7 @@ class Ledger:
 
     def price(self, seconds: float | None) -> Decimal | None:
         """Of a call billed for so many seconds, or of one that was not billed."""
-        prices = self._settings
-        if not prices.metered:
-            return None
-        if seconds is None:
-            return Decimal(0)
-        price = (prices.price_per_call or 0) + (prices.price_per_second or 0) * _exact(seconds)
-        return price.quantize(_MONEY_STEP, ROUND_UP)
+        return price_of(self._settings, seconds)
 
     def offer(self, wanted: float, shortest: float) -> Reservation:
         """The wanted time if the caps allow it, else the shortest. Nothing is charged yet."""
@@ -77,7 +71,7 @@ class Ledger:
         self._add(reservation.accounts, {key: bill[key] - reservation.charged[key] for key in bill})
 
     def _offer(self, seconds: float) -> Reservation:
-        bill = self._bill(seconds * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS)
+        bill = self._bill(reserved_seconds(seconds))
         accounts = [*self._accounts, *self._month()]
         for account in accounts:
             page = self._books.read(account.page)
@@ -105,6 +99,19 @@ class Ledger:
         for account in accounts:
             page = self._books.read(account.page)
             self._books.write(account.page, {k: page.get(k, 0) + v for k, v in amounts.items()})
+
+
+def price_of(prices: CloudSettings, seconds: float | None) -> Decimal | None:
+    if not prices.metered:
+        return None
+    if seconds is None:
+        return Decimal(0)
+    price = (prices.price_per_call or 0) + (prices.price_per_second or 0) * _exact(seconds)
+    return price.quantize(_MONEY_STEP, ROUND_UP)
+
+
+def reserved_seconds(asked: float) -> float:
+    return asked * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS
 
 
 def _caps(whose: str) -> dict[str, str]:

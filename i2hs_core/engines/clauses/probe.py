@@ -21,22 +21,23 @@ _TRIANGLE = Hypergraph(exact_weights([1, 2, 4]), Rows.of([[0, 1], [1, 2], [0, 2]
 OPTIMUM = 3
 
 
-def trial_seconds(machine: Machine, settings: Settings) -> float:
+def probe_seconds(machine: Machine, settings: Settings) -> float:
     return machine.seconds(settings.cloud.cloud_min_seconds)
 
 
-def trial_call(machine: Machine, settings: Settings) -> IpuCall:
+def probe_call(machine: Machine, settings: Settings) -> IpuCall:
     """Make exactly one attempt, with no fallback. Raises `CallError` if it brings no answer."""
     once = replace(settings, cloud=replace(settings.cloud, call_retries=0))
     clock = Clock()
     retrier = Retrier(ClauseEngine(clock), machine, once, clock, scope=None)
-    job = Job(_TRIANGLE, trial_seconds(machine, settings))
+    job = Job(_TRIANGLE, probe_seconds(machine, settings))
     try:
         result = retrier.send(job, np.ones(3, bool)).result()
     finally:
         clock.stop()
         retrier.close()
-    if result.raw is None or result.record is None:
+    if result.bits is None or result.record is None:
         raise result.error or CallError(CallOutcome.REQUEST_REFUSED, "cloud_variables is below 3")
-    feasible, weight = _TRIANGLE.is_hit_by(result.raw), _TRIANGLE.weight(result.raw)
+    raw = result.bits[0].vertices(result.bits[1])
+    feasible, weight = _TRIANGLE.is_hit_by(raw), _TRIANGLE.weight(raw)
     return replace(result.record, raw_feasible=feasible, raw_weight=weight)

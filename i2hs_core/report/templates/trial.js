@@ -1,0 +1,35 @@
+// A trial's tables, and its curves of quality.
+
+const ranged = (show) => (value, row, key) => {
+  const [low, high] = ["low", "high"].map((end) => row[`${key}_${end}`]);
+  return [show(value), { text: ` (${show(low)} to ${high === null ? "∞" : show(high)})`, tone: "quiet" }];
+};
+
+Object.assign(FORMATS, {
+  machine: { kind: "name", show: (name, row) => (row.control ? `${name} (control)` : name) },
+  chance: { kind: "number", show: ranged(percent) },
+  tts: { kind: "number", show: ranged(seconds) },
+});
+
+function drawCurves(id, rows, key, label) {
+  const machines = [...new Map(rows.map((row) => [row.backend, row.control]))].sort(([a, one], [b, other]) => one - other || a.localeCompare(b));
+  const places = [...new Set(rows.map((row) => row[key]))].sort((a, b) => a - b);
+  const datasets = machines.map(([name, control], place) => {
+    const quality = (at) => rows.find((row) => row.backend === name && row[key] === at)?.quality;
+    const look = { clip: false, borderDash: control ? [5, 4] : [] };
+    return series(name, TONES[place % TONES.length], places.map((at) => 100 * quality(at)), look);
+  });
+  drawChart(id, {
+    type: "line",
+    data: { labels: places.map(label), datasets },
+    options: {
+      interaction: { mode: "index", intersect: false },
+      scales: { x: { offset: true }, y: { min: 0, max: 100, ticks: { callback: (value) => `${value} %` } } },
+    },
+  });
+}
+
+fillTables();
+const longest = rowsOf("ranking")[0].seconds;
+drawCurves("by-time", rowsOf("kinds").filter((row) => row.kind === "all"), "seconds", seconds);
+drawCurves("by-size", rowsOf("sizes").filter((row) => row.seconds === longest), "up_to_bits", (bits) => `up to ${digits(bits, 0)}`);

@@ -1,0 +1,1 @@
+"""A remote machine at work beside the search."""

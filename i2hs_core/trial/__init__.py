@@ -1,0 +1,1 @@
+"""A fair trial of Ising machines, on jobs that a night has kept."""
