@@ -20,8 +20,8 @@ _NOT_COMPARED = {
     "only in a": "only in a",
     "only in b": "only in b",
 }
-_IN_TABLE = ("instance", "winner", "status_a", "status_b", "seconds_a", "seconds_b")
-_IN_TABLE += ("price_a", "price_b", "answer_a", "answer_b")
+_OUTCOME = ("instance", "winner", "status_a", "status_b", "answer_a", "answer_b")
+_IN_TABLE = (*_OUTCOME, "seconds_a", "seconds_b", "price_a", "price_b")
 # The table shows this many of the instances that differ. CSV and JSON have every instance.
 _SHOWN = 40
 
