@@ -49,8 +49,11 @@ def with_last_good(tonight: ElementSets, remembered: Iterable[Elements], begin: 
     `begin` is the horizon's start, in Unix seconds.
     """
     missing = _missing(tonight, list(remembered))
-    kept = [each for each in missing if begin - each.epoch <= KEPT_DAYS * DAY]
-    dropped = [each for each in missing if begin - each.epoch > KEPT_DAYS * DAY]
+    oldest = begin - KEPT_DAYS * DAY
+    # Where all of tonight's are that old too, a set that served last night is as good as they are.
+    is_fresh = any(each.epoch >= oldest for each in tonight)
+    kept = [each for each in missing if each.epoch >= oldest or not is_fresh]
+    dropped = [each for each in missing if each.epoch < oldest and is_fresh]
     outcomes = {
         "so the last good ones are used": kept,
         f"and the last good ones are over {KEPT_DAYS} days old, so there are no passes": dropped,

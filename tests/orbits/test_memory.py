@@ -69,6 +69,11 @@ def test_after_thirty_days_a_satellite_is_let_go_and_that_is_said_once(night):
     assert night(fresh, day=32).doubts == []
 
 
+def test_old_elements_are_kept_while_the_others_are_as_old(night):
+    night(A + B, day=200)
+    assert night(A, day=201).names == ["A", "B"]
+
+
 def test_what_is_remembered_comes_back_exactly(night):
     sets = [replace(night(A).elements[0], line=0, number=None, decay=EPOCH + 0.1)]
     assert recall(json.loads(json.dumps(remember(sets))), "") == sets
