@@ -15,9 +15,9 @@ def passes(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The table: CSV, or a name in .xlsx.")],
     **flags: Any,
 ) -> None:
-    """Predict a scenario's passes from its orbital elements.
+    """Predict a scenario's passes from its orbital elements or ephemerides.
 
-    Writes each pass over the horizon, in whole seconds and with its peak elevation.
+    Writes each pass over the horizon, in whole seconds with its peak elevation and its azimuths.
 
     Example: i2hs passes catalog/fleet --out predicted.csv
     """
@@ -32,12 +32,17 @@ def passes(
     sources = scenario_sources(scenario, load_settings(**flags).schedule, from_orbits=True)
     check_writable([out], sources.paths)
     tables = ScenarioTables.of(sources)
-    predicted = tables.predicted(stations := tables.station_table())
+    predicted = tables.predicted(stations := tables.station_table(), masks := tables.mask_table())
     write_passes(predicted, out)
     assert stations is not None
     horizon = show_span(*(time / SECOND for time in tables.horizon(None)))
-    counts = len(predicted.passes.table), len(predicted.satellites), len(predicted.stations)
+    counts = len(predicted.passes.table), len(predicted.found.names), len(predicted.stations)
     figures = [*zip(("Passes", "Satellites", "Stations"), map("{:,}".format, counts), strict=True)]
     figures += [("Places", stations.understood), ("Horizon", f"{horizon} UTC")]
-    doubts = [("Doubt", each) for each in (*tables.doubts, *predicted.doubts, *stations.doubts)]
+    doubts = [
+        ("Doubt", each) for each in (*tables.doubts, *predicted.found.doubts, *stations.doubts)
+    ]
+    if masks:
+        figures.insert(-1, ("Masks", masks.understood))
+        doubts += [("Doubt", each) for each in masks.doubts]
     print_summary([*figures, *doubts, ("Table", str(out))], [*predicted.notes, *stations.notes])

@@ -34,7 +34,7 @@ def load_instance(path: Location, settings: Settings, occasion: Occasion | None 
 def load_schedule(path: Path, settings: ScheduleSettings, previous: Path | None = None) -> Schedule:
     """Read and encode a schedule. `previous` is a plan to start from and to change least."""
     # Whatever no kind recognises, the table reader says best what it lacks.
-    kind = recognised(path, settings) or CONTACTS
+    kind = recognised(path, settings) or (SCENARIO if path.is_dir() else CONTACTS)
     if not kind.is_schedule:
         what = "WCNF" if kind is WCNF else "a model"
         raise InputError(path, None, f"this is {what}, not a schedule: give it to `i2hs solve`")

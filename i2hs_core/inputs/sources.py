@@ -62,6 +62,7 @@ class Sources:
     """What messages call an instance of several files. This and the rest shape nothing."""
     doubts: tuple[str, ...] = ()
     last_plan: Path | None = None
+    notes: tuple[str, ...] = ()
 
     def file(self, role: str) -> Path:
         return self.files[role][0]

@@ -85,20 +85,26 @@ def relax(model: LinearModel) -> tuple[Certificate, Floats]:
 
 
 def mip_bounds(
-    model: LinearModel, start: NDArray[Any] | None = None, *, proving: bool = False
+    model: LinearModel,
+    start: NDArray[Any] | None = None,
+    *,
+    proving: bool = False,
+    roughly: bool = False,
 ) -> Iterator[Found]:
     """Bounds and solutions of branch and bound as they come; nothing if the costs are too large.
 
     `start` is a solution, a value for each column. Another process may write better ones into
     it, and it may be all NaN until then.
     If `proving`, the start is likely to be optimal, and no time goes into looking for a better one.
+    `roughly` takes large costs too, in a larger unit. Its bounds then stay a little short.
     HiGHS cannot be stopped from here: run this in a process that can be killed.
     """
     import highspy
 
-    if not suits_mip(model) or not len(model.costs):
+    if not (roughly or suits_mip(model)) or not len(model.costs):
         return
-    highs = _highs(model, 1.0, integral=True)
+    unit = coarsened(model)[1] if roughly else 1
+    highs = _highs(model, unit, integral=True)
     highs.setOptionValue("mip_rel_gap", 0.0)
     for option, value in _PROVING.items() if proving else ():
         highs.setOptionValue(option, value)
@@ -109,7 +115,7 @@ def mip_bounds(
 
     def tell_bound(bound: float) -> None:
         nonlocal told
-        if math.isfinite(bound) and (safe := _round_up_safely(bound, largest)) > told:
+        if math.isfinite(bound) and (safe := _round_up_safely(bound, largest, unit)) > told:
             told = safe
             news.put(Found("mip", lower_bound=model.offset + safe))
 
@@ -147,13 +153,15 @@ def _follow(highs: Any, start: NDArray[Any]) -> None:
     highs.cbMipUserSolution.subscribe(hand_over)
 
 
-def _round_up_safely(bound: float, largest_cost: float) -> int:
+def _round_up_safely(bound: float, largest_cost: float, unit: int = 1) -> int:
     """Costs are whole, so a bound rounds up, but only past a margin for HiGHS's tolerance.
 
     A column that is nearly 0 adds a share of its cost, however small the bound. Half a unit is
     the most that is needed, since HiGHS prunes by the whole number nearest to its best cost.
+    In a larger unit costs are not whole, and the margin is kept in full.
     """
-    return math.ceil(bound - min(0.5, 1e-3 + _MIP_TOLERANCE * (abs(bound) + largest_cost)))
+    margin = 1e-3 * unit + _MIP_TOLERANCE * (abs(bound) * unit + largest_cost)
+    return math.ceil(bound * unit - (min(0.5, margin) if unit == 1 else margin + unit))
 
 
 def _highs(model: LinearModel, unit: float, *, integral: bool) -> Any:

@@ -30,13 +30,35 @@ class Site:
     longitude: float
     altitude_meters: float = 0.0
     mask_degrees: float = 0.0
+    min_azimuth: float = 0.0
+    max_azimuth: float = 360.0
+    """It looks clockwise from the one to the other."""
+    min_peak: float = -90.0
+    skyline: tuple[tuple[float, float], ...] = ()
+    """Azimuths in order, each with the lowest elevation there. Straight lines join them."""
 
     def __post_init__(self) -> None:
         limits = {"latitude": 90, "longitude": 360, "altitude_meters": 50_000, "mask_degrees": 90}
+        limits |= {"min_azimuth": 360, "max_azimuth": 720, "min_peak": 90}
         for what, limit in limits.items():
             if not abs(value := getattr(self, what)) <= limit:
                 cause = f"must lie from -{limit} to {limit}"
                 raise I2hsError(f"the {what} of {self.name} is {value}, and {cause}")
+
+    @property
+    def is_open(self) -> bool:
+        """Whether its one mask is all that hides the sky."""
+        return not (self.skyline or (self.max_azimuth - self.min_azimuth) % 360)
+
+    def sees(self, azimuth: Reals, elevation: Reals) -> NDArray[np.bool_]:
+        """Of what is above its mask."""
+        seen = (azimuth - self.min_azimuth) % 360 <= (
+            (self.max_azimuth - self.min_azimuth) % 360 or 360
+        )
+        if self.skyline:
+            around = [(at + turn, height) for turn in (-360, 0, 360) for at, height in self.skyline]
+            seen &= elevation >= np.interp(azimuth, *np.array(around).T)
+        return seen
 
 
 class SiteFrames(NamedTuple):

@@ -1,4 +1,4 @@
-"""Passes from orbital elements, swept in blocks of a bounded size."""
+"""Passes from orbital elements and ephemerides, swept in blocks of a bounded size."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,10 @@ from i2hs_core.errors import I2hsError
 from i2hs_core.orbits.doubts import doubts
 from i2hs_core.orbits.earth import Reals, Site, SiteFrames, propagate
 from i2hs_core.orbits.elements import DAY, Elements, ElementSets
+from i2hs_core.orbits.ephemeris import Ephemeris
+from i2hs_core.orbits.sky import above_skylines, look_angles
 from i2hs_core.orbits.sweep import MARGIN, Sightings, sweep
+from i2hs_core.orbits.tracks import Orbit, coverage_doubts, in_seconds, orbits_of
 from i2hs_core.words import counted
 
 __all__ = ["Prediction", "Site", "predict_passes"]
@@ -50,10 +53,22 @@ class Prediction:
     doubts: list[str]
     """Those about the file of elements too."""
     elements: list[Elements]
-    """The set that was used for each satellite."""
+    """The set that was used for each satellite that has one."""
+    orbits: list[Orbit]
 
     def __len__(self) -> int:
         return len(self.rise)
+
+    def azimuths(self, sites: Sequence[Site]) -> Reals:
+        """In degrees: a row for the rises, and one for the sets."""
+        found, frames = np.zeros((2, len(self))), SiteFrames.of(sites)
+        for place, own in _by_satellite(self.satellite):
+            times = np.r_[self.rise[own], self.set[own]].astype(float)
+            angles = look_angles(
+                self.orbits[place].track, frames, np.tile(self.site[own], 2), times
+            )
+            found[:, own] = angles[0].reshape(2, -1)
+        return found
 
     def in_whole_seconds(self) -> "Prediction":
         """The passes rounded inwards to integers, without those of which nothing is left."""
@@ -70,7 +85,11 @@ class Prediction:
 
 
 def predict_passes(
-    elements: Iterable[Elements], sites: Sequence[Site], begin: int, end: int
+    elements: Iterable[Elements],
+    sites: Sequence[Site],
+    begin: int,
+    end: int,
+    ephemerides: Sequence[Ephemeris] = (),
 ) -> Prediction:
     """When each satellite stands above each site's mask, from `begin` to `end`."""
     if end <= begin:
@@ -78,25 +97,62 @@ def predict_passes(
     if end >= _YEAR_9999:
         raise I2hsError("the horizon reaches the year 9999, and passes are not predicted so far")
     satellites = _nearest_sets(elements, (begin + end) / 2)
-    _require_bearable(len(satellites), len(sites), (end - begin) / DAY)
+    orbits, frames = orbits_of(satellites, ephemerides, begin, end), SiteFrames.of(sites)
+    _require_bearable(len(orbits), len(sites), (end - begin) / DAY)
     given = elements.doubts if isinstance(elements, ElementSets) else []
     lost = np.array([_lost_before(each, begin) for each in satellites])
     steps = math.ceil((end - begin) / _STEP_SECONDS)
-    step = (end - begin) / steps
-    none = Sightings(np.empty(0, np.intp), np.empty(0, np.intp), *np.empty((3, 0)))
-    blocks = [none, *_blocks(satellites, SiteFrames.of(sites), lost, begin, step, steps)]
-    found = _joined(Sightings(*map(np.concatenate, zip(*blocks, strict=True))))
-    order = np.argsort(found.rise, kind="stable")
+    blocks = _blocks(satellites, frames, lost, begin, (end - begin) / steps, steps)
+    found = in_seconds(Sightings.of(*blocks), begin, end, steps)
+    for place, orbit in enumerate(orbits):
+        if orbit.pieces:
+            own = found.select(found.satellite == place)
+            left = (_within(own, *span) for span in orbit.left(begin, end))
+            found = Sightings.of(
+                found.select(found.satellite != place), *left, *orbit.sightings(place, frames)
+            )
+    found = _seen(_joined(found), orbits, sites)
+    found = found.select(np.argsort(found.rise, kind="stable"))
+    by_elements = np.array([any(it.left(begin, end)) for it in orbits[: len(satellites)]], bool)
+    in_use = [each for each, used in zip(satellites, by_elements, strict=True) if used]
     return Prediction(
-        names=[each.name for each in satellites],
-        satellite=found.satellite[order],
-        site=found.site[order],
-        rise=begin + found.rise[order] * step,
-        set=np.where(found.set[order] == steps, end, begin + found.set[order] * step),
-        peak_degrees=np.degrees(np.arcsin(found.peak_sine[order].clip(-1, 1))),
-        doubts=given + doubts(satellites, lost, begin, end),
+        names=[each.name for each in orbits],
+        satellite=found.satellite,
+        site=found.site,
+        rise=found.rise,
+        set=found.set,
+        peak_degrees=np.degrees(np.arcsin(found.peak_sine.clip(-1, 1))),
+        doubts=given
+        + doubts(in_use, lost[by_elements], begin, end)
+        + coverage_doubts(orbits, ephemerides, begin, end),
         elements=satellites,
+        orbits=orbits,
     )
+
+
+def _within(found: Sightings, start: float, end: float) -> Sightings:
+    cut = found._replace(rise=found.rise.clip(min=start), set=found.set.clip(max=end))
+    return cut.select(cut.rise < cut.set)
+
+
+def _seen(found: Sightings, orbits: Sequence[Orbit], sites: Sequence[Site]) -> Sightings:
+    """What the skylines leave of the passes, if it climbs high enough."""
+    is_open = np.array([site.is_open for site in sites], bool)[found.site]
+    hidden = found.select(~is_open)
+    cut = (
+        above_skylines(orbits[at].track, sites, hidden.select(own))
+        for at, own in _by_satellite(hidden.satellite)
+    )
+    found = Sightings.of(found.select(is_open), *cut)
+    least = np.sin(np.radians([site.min_peak for site in sites]))
+    return found.select(found.peak_sine >= least[found.site])
+
+
+def _by_satellite(satellites: NDArray[np.intp]) -> Iterator[tuple[int, NDArray[np.intp]]]:
+    order = np.argsort(satellites, kind="stable")
+    for own in np.split(order, np.flatnonzero(np.diff(satellites[order])) + 1):
+        if len(own):
+            yield int(satellites[own[0]]), own
 
 
 def _require_bearable(satellites: int, sites: int, days: float) -> None:

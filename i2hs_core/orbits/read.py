@@ -86,9 +86,9 @@ def _format(data: bytes, text: str, file: str) -> str | None:
 
 def _why_none(text: str) -> str:
     if other := _OTHER_MESSAGE.search(text):
-        return (
-            f"this is a CCSDS {other[1]}, and only mean elements for SGP4 can be used: TLE or OMM"
-        )
+        if other[1] == "OEM":
+            return "this is a CCSDS OEM, which is read from a scenario's folder as NAME.oem"
+        return f"this is a CCSDS {other[1]}, and only TLE, OMM and OEM can be used"
     if _WEB_PAGE.search(text):
         return "this is a web page, not orbital elements"
     return "there are no orbital elements in it: expected TLE, or OMM as CSV, JSON, XML or KVN"

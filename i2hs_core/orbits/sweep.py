@@ -25,13 +25,21 @@ _HALVINGS = 20
 
 
 class Sightings(NamedTuple):
-    """Passes, as parallel arrays. Rise and set are counted in steps."""
+    """Passes, as parallel arrays. A sweep counts rise and set in steps."""
 
     satellite: NDArray[np.intp]
     site: NDArray[np.intp]
     rise: Reals
     set: Reals
     peak_sine: Reals
+
+    def select(self, which: NDArray[np.integer] | NDArray[np.bool_]) -> "Sightings":
+        return Sightings(*(column[which] for column in self))  # type: ignore[arg-type]
+
+    @classmethod
+    def of(cls, *parts: "Sightings") -> "Sightings":
+        none = cls(np.empty(0, np.intp), np.empty(0, np.intp), *np.empty((3, 0)))
+        return cls(*map(np.concatenate, zip(none, *parts, strict=True)))
 
 
 class _Arcs:

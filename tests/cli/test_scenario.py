@@ -28,6 +28,8 @@ def test_a_plan_from_orbits_lies_in_the_predicted_passes_and_passes_its_check(tm
     predicted, contacts = read_csv(passes), read_csv(plan)
     assert all(0 <= float(row["peak_elevation_degrees"]) <= 90 for row in predicted)
     assert [(row["station"], row["price"]) for row in contacts] == [("Svalbard", "10")] * 6
+    for row in predicted:
+        assert 0 <= float(row.pop("start_azimuth_degrees")) != float(row.pop("end_azimuth_degrees"))
     assert all({key: row[key] for key in predicted[0]} in predicted for row in contacts)
     assert i2hs("check", folder, plan).returncode == 0
 

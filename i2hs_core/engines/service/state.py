@@ -13,6 +13,9 @@ from i2hs_core.search.parallel.link import Link
 from i2hs_core.search.state import Peers, Search
 from i2hs_core.settings.search import SearchSettings
 
+# A recorder's shortfall comes in steps so fine that a proof may stay short of it by one in so many.
+_AS_GOOD = 100_000
+
 
 class Awaiting(NamedTuple):
     """To a helper: the aim that is to be relaxed next."""
@@ -44,7 +47,8 @@ class ServiceSearch(Search):
 
     @property
     def has_least_shortfall(self) -> bool:
-        return self.shortfall <= self.bounds.proofs.shortfall
+        leeway = self.shortfall // _AS_GOOD if self.service.recorder else 0
+        return self.shortfall - leeway <= self.bounds.proofs.shortfall
 
     def prove(self, bound: int, source: str) -> None:
         proofs = self.bounds.proofs

@@ -14,14 +14,16 @@ from i2hs_core.inputs.beside import TABLE_SUFFIX, beside, is_beside
 from i2hs_core.inputs.kind import HEAD_BYTES, PART_OF_FOLDER, Candidate, InputKind
 from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.sources import Occasion, Sources, only
+from i2hs_core.plans.outputs import is_output
 from i2hs_core.reading.passes.recognise import table_kind
 from i2hs_core.reading.source import plain_name, plain_suffix
 from i2hs_core.settings.schedule import READING, ScheduleSettings
+from i2hs_core.words import some
 
 _NAMES = {
     "keys": r"scenario\.toml",
     "passes": f"passes{TABLE_SUFFIX}",
-    "orbits": r"orbits\.(tle|3le|2le|txt|omm|kvn|csv|json|xml)",
+    "orbits": r"orbits\.(tle|3le|2le|txt|omm|kvn|csv|json|xml)|.*\.oem(\.(txt|kvn|xml))?",
     "stations": f"stations{TABLE_SUFFIX}",
     "satellites": f"satellites{TABLE_SUFFIX}",
     "outages": f"outages{TABLE_SUFFIX}",
@@ -31,8 +33,9 @@ _NAMES = {
     "collections": f"collections{TABLE_SUFFIX}",
     "masks": f"masks{TABLE_SUFFIX}",
 }
+_NO_DATA = re.compile(r"(?i)readme.*|.*\.md|thumbs\.db|desktop\.ini")
 _RULES = ("stations", "satellites")
-_RECORDS = ("providers", "bookings", "needs", "collections")
+_RECORDS = ("providers", "bookings", "needs", "collections", "masks")
 # What an experiment can vary. `orbits` is the file, `bookings` the key, and `outages` the setting.
 VARIED_KEYS = {"from", *(key.name for key in fields(ScenarioKeys))} - {"begin", "orbits"}
 VARIED_TABLES = _NAMES.keys() - {"keys", "outages", *VARIED_KEYS}
@@ -40,18 +43,15 @@ VARIED_TABLES = _NAMES.keys() - {"keys", "outages", *VARIED_KEYS}
 
 def is_scenario_folder(folder: Path) -> bool:
     """It has a `scenario.toml`, or else rules beside its passes or orbits."""
-    found = {_role(file) for file in _files(folder)}
+    found = _roles(folder)
     return "keys" in found or bool(found & {"passes", "orbits"} and found & {*_RULES, "needs"})
 
 
 def _recognise(candidate: Candidate) -> str | None:
     path, settings = candidate.path, candidate.settings
     if path.is_dir():
-        return (
-            "scenario"
-            if any(_role(file) in ("keys", "passes", "orbits") for file in _files(path))
-            else None
-        )
+        own = any(_role(file) in ("keys", "passes", "orbits") for file in _files(path))
+        return "scenario" if own or is_scenario_folder(path) else None
     if _is_part(path) and _role(path) in ("keys", "passes", "orbits"):
         return "scenario"
     if not (
@@ -77,7 +77,16 @@ def locate(
         files.get(_role(file) or "", []).append(file)
     if not path.is_dir() and (folder is None or _role(path) in ("passes", "orbits")):
         from_orbits |= _role(path) == "orbits"
-        files["orbits" if from_orbits else "passes"] = [path]
+        if folder is None or not from_orbits:
+            files["orbits" if from_orbits else "passes"] = [path]
+    files["orbits"] += _inside(folder, "orbits")
+    files["lists"] = (
+        [] if path.is_file() and files["passes"] == [path] else _inside(folder, "passes")
+    )
+    if files["lists"] and files["passes"]:
+        raise InputError(
+            files["passes"][0], None, "the folder passes gives the passes too; keep one"
+        )
     for role in (*_RULES, "outages"):
         files[role] += [file for table in files["passes"] for file in beside(table, role)]
         if (given := getattr(settings, role)) and (role == "outages" or not files[role]):
@@ -85,24 +94,39 @@ def locate(
     for role in _RECORDS:
         files[role] += [file for table in files["passes"] for file in beside(table, role)]
     for role, found in files.items():
-        if len(found) > 1 and role != "outages":
+        if len(found) > 1 and role not in ("outages", "orbits", "lists"):
             raise InputError(found[1], None, f"{found[0].name} gives the {role} too; keep one")
     keys = read_keys(files["keys"][0]) if files["keys"] else ScenarioKeys()
-    doubts = [*occasion.doubts, *_unused(folder, files, settings)]
-    files["orbits" if files["passes"] and not from_orbits else "passes"] = []
-    if (
-        not files["passes"]
-        and keys.orbits
-        and ((copy := download_path(keys.orbits, occasion)).exists() or not files["orbits"])
+    if folder and not (
+        from_orbits or keys.orbits or files["passes"] or files["lists"] or files["orbits"]
     ):
-        files["orbits"] = [copy]
+        files["lists"] = _loose_lists(folder)
+    doubts, notes = [*occasion.doubts, *_unused(folder, files, settings)], list[str]()
+    if files["lists"] and files["lists"][0].parent == folder:
+        notes.append(f"Taken as the pass lists: {some([it.name for it in files['lists']])}.")
+    if from_orbits:
+        files["passes"] = files["lists"] = []
+    if given := files["passes"] or files["lists"]:
+        if files["orbits"] or keys.orbits:
+            # A table that `i2hs passes` left behind would silently freeze a scenario that rolls.
+            table = given[0].name if files["passes"] else "The folder passes"
+            orbits = files["orbits"][0].name if files["orbits"] else "the URL"
+            replaced = f"{table} replaces the orbits of {orbits}; remove it to predict from them."
+            (doubts if keys.begin is None else notes).append(replaced)
+        files["orbits"] = []
+    elif keys.orbits:
+        states = [file for file in files["orbits"] if ".oem" in file.name.lower()]
+        if (copy := download_path(keys.orbits, occasion)).exists() or files["orbits"] == states:
+            files["orbits"] = [copy, *states]
     edits = dict(occasion.edits)
     files |= {role: [Path(edits.pop(role))] for role in occasion.edits if role in VARIED_TABLES}
     fixed = keys.begin is not None and "from" not in edits
     facts: dict[str, Any] = {} if fixed else {"now": occasion.moment(settings)}
     facts |= {"edits": list(edits.items())} if edits else {}
     kept = only(settings, "objective", "turnaround", *READING)
-    sources = Sources(files, kept, facts, str(folder or path), tuple(doubts), occasion.last_plan)
+    sources = Sources(
+        files, kept, facts, str(folder or path), tuple(doubts), occasion.last_plan, tuple(notes)
+    )
     if occasion.last_plan is not None:
         # It takes the readers of tables, which telling a scenario does not.
         from i2hs_core.inputs.scenario.bookings.record import record_facts
@@ -120,7 +144,7 @@ def download(
     files = {_role(file): file for file in (_files(folder) if folder else ())}
     url = (
         read_keys(files["keys"]).orbits
-        if "keys" in files and (from_orbits or "passes" not in files)
+        if "keys" in files and (from_orbits or not ("passes" in files or _inside(folder, "passes")))
         else None
     )
     return (url, download_path(url, occasion)) if url else None
@@ -130,7 +154,16 @@ def on_own_elements(path: Path, failure: str) -> str | None:
     """The doubt with which a scenario goes on after a failed fetch, if its folder has elements."""
     folder = _folder_of(path)
     own = (
-        next((file for file in _files(folder) if _role(file) == "orbits"), None) if folder else None
+        next(
+            (
+                file
+                for file in _files(folder)
+                if _role(file) == "orbits" and ".oem" not in file.name.lower()
+            ),
+            None,
+        )
+        if folder
+        else None
     )
     return f"{failure} {own.name} is used." if own else None
 
@@ -171,6 +204,29 @@ def _folder_of(path: Path) -> Path | None:
 
 def _is_part(file: Path) -> bool:
     return _role(file) is not None and is_scenario_folder(file.parent)
+
+
+def _roles(folder: Path) -> set[str | None]:
+    return {
+        *map(_role, _files(folder)),
+        *(role for role in ("passes", "orbits") if _inside(folder, role)),
+    }
+
+
+def _inside(folder: Path | None, name: str) -> list[Path]:
+    """The files of the folder `passes` or `orbits` in a scenario's."""
+    found = _files(folder / name) if folder else []
+    return [it for it in found if not (_NO_DATA.fullmatch(it.name) or is_output(it))]
+
+
+def _loose_lists(folder: Path) -> list[Path]:
+    """With no other passes and no orbits, its further tables are pass lists. Our plans are not."""
+    others = [
+        it
+        for it in _files(folder)
+        if not (_role(it) or is_output(it) or _NO_DATA.fullmatch(it.name))
+    ]
+    return [file for file in others if re.search(f"(?i){TABLE_SUFFIX}$", plain_name(file))]
 
 
 def _role(file: Path) -> str | None:

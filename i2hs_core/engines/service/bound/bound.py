@@ -115,7 +115,7 @@ def typical_contact(service: Service, plan: Mask) -> tuple[float, float]:
     own = np.flatnonzero(plan | service.fallback)
     lost = losses(timetable_of(service.select(own), plan[own], np.arange(len(own))))
     relief = float(lost[lost > 0].mean()) if lost.any() else 1.0
-    return relief, float(np.abs(service.stakes).mean()) or 1.0
+    return relief, float(np.abs(service.stakes).sum() / max(len(service), 1)) or 1.0
 
 
 def _relaxation(service: Service, plan: Mask, aim: Aim, pool: CorePool) -> ServiceRelaxation:

@@ -15,6 +15,8 @@ from i2hs_core.linear.highs import Found, mip_bounds
 from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Indices, Mask, Rows
 
+_LARGEST_PENALTY = 2**32
+
 
 def require_bands(model: LinearModel, bands: list[Band], options: int) -> None:
     """After the options, the model has a column for what each need's row lacks."""
@@ -115,13 +117,18 @@ def _solved(
         require_cores(model, data, free, held)
     if not (for_shortfall or rate) and allowed:
         open_ = np.flatnonzero((upper > 0) & (penalties > 0))
-        model.require(Rows.of([(len(free) + open_).tolist()]), -penalties[open_], -allowed)
+        # In coarser steps, where floats would blur it, the cap lets more plans through.
+        step = 1 + int(penalties[open_].max(initial=0)) // _LARGEST_PENALTY
+        cap = Rows.of([(len(free) + open_).tolist()])
+        model.require(cap, -(penalties[open_] // step), -(allowed // step))
     offset = service.offset + int(service.costs[held].sum()) - rate * allowed
     offset = service.shortfall(best) - allowed if for_shortfall else offset
     if not costs.any():
         yield Found("mip", offset)
         return
-    for found in mip_bounds(model, np.concatenate((taken, lacking)), proving=proving):
+    for found in mip_bounds(
+        model, np.concatenate((taken, lacking)), proving=proving, roughly=data is not None
+    ):
         chosen = None
         if found.model is not None:
             chosen = best.copy()

@@ -147,8 +147,7 @@ class Explainer:
         found = self._hindrances(need, causes)
         if own is None:
             return found
-        is_linked = rule.counts(scenario, need, self._rows_of(need)).any()
-        cause = found.cause if telling or (causes and not is_linked) else own[0]
+        cause = found.cause if telling else own[0]
         return found._replace(cause=cause, text=f"{own[1]}, and {found.text}")
 
     def _hindrances(self, need: Need, causes: list[str]) -> Reason:

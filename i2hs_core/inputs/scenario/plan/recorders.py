@@ -103,28 +103,25 @@ def _arrivals(scenario: Scenario, satellite: int, steps: Sequence[Step]) -> Floa
     totals = [backlog.collected(time, before=not at % 2) for at, time in enumerate(times.tolist())]
     places, pieces = np.array(totals, float), []
     times = (times - scenario.begin).astype(float)
-    for step in steps:
+    latency = scenario.satellites[satellite].max_latency or np.inf
+    for before, step in pairwise(steps):
         if not (step.sent and step.link):
             continue
-        last = (step.gone - step.missed) * scenario.grain
-        first = last - step.sent * scenario.grain
-        cuts = np.unique(np.r_[first, places[(first < places) & (places < last)], last])
-        arrived = step.start - scenario.begin + (cuts - first) * SECOND / step.link.rate
+        # From where the queue reaches its limit, what is sent is the oldest that is left.
+        gaining = step.due - before.due - step.sent
+        share = (
+            min(1.0, (before.gone - before.due) / gaining) if step.missed and gaining > 0 else 1.0
+        )
+        sent = np.array([0, share, 1]) * step.sent * scenario.grain
+        reached = np.r_[before.gone * scenario.grain + sent[:2], step.gone * scenario.grain]
+        cuts = np.unique(np.r_[reached, places[(reached[0] < places) & (places < reached[2])]])
+        so_far = np.interp(cuts, reached, sent)
+        arrived = step.start - scenario.begin + so_far * SECOND / step.link.rate
         # Just inside each piece, so that a burst is not dated by its neighbour.
         inner = np.minimum(scenario.grain, np.diff(cuts) / 2)
-        ages = (
-            arrived[:-1] - np.interp(cuts[:-1] + inner, places, times),
-            arrived[1:] - np.interp(cuts[1:] - inner, places, times),
-        )
-        pieces.append(
-            [
-                np.diff(cuts),
-                *(
-                    np.minimum(it, scenario.satellites[satellite].max_latency or np.inf) / MINUTE
-                    for it in ages
-                ),
-            ]
-        )
+        first = arrived[:-1] - np.interp(cuts[:-1] + inner, places, times)
+        last = arrived[1:] - np.interp(cuts[1:] - inner, places, times)
+        pieces.append([np.diff(so_far), *(np.minimum([first, last], latency) / MINUTE)])
     return np.hstack(pieces) if pieces else np.zeros((3, 0))
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from i2hs_core.engines.service.shapes.recorder import QueueMoments, Recorders
 from i2hs_core.inputs.scenario.backlog import Backlog
 from i2hs_core.inputs.scenario.model import FOREVER, Requirement, Satellite, Scenario
-from i2hs_core.inputs.scenario.rules.links import rates_of
+from i2hs_core.inputs.scenario.rules.links import has_data_band, rates_of
 from i2hs_core.inputs.scenario.rules.options import OptionTable
 from i2hs_core.inputs.scenario.rules.queue import (
     Step,
@@ -21,7 +22,7 @@ from i2hs_core.inputs.scenario.rules.queue import (
     planned_steps,
     steps,
 )
-from i2hs_core.inputs.scenario.rules.rule import Contacts, Need, NeedRule, RuleColumn
+from i2hs_core.inputs.scenario.rules.rule import Contacts, Need, NeedRule, RuleColumn, by_link
 from i2hs_core.inputs.scenario.units import require_small
 from i2hs_core.plans.summary import amount
 from i2hs_core.problem.rows import Integers, Mask, distinct
@@ -108,6 +109,11 @@ class Downlink(NeedRule):
         return rates_of(scenario, rows) > 0
 
     def own_cause(self, scenario: Scenario, need: Need, own: Contacts) -> tuple[str, str] | None:
+        rows = np.flatnonzero(scenario.passes.satellite == need.satellite)
+        if len(rows) and not by_link(scenario, rows, partial(has_data_band, scenario)).any():
+            return "no band", "no station that it passes has its data band"
+        if len(rows) and not rates_of(scenario, rows).any():
+            return "too slow a link", "it has no rate at any station"
         links = links_of(scenario, own)
         instant = _through(
             scenario, need.satellite, [it._replace(rate=_BOUNDLESS) for it in links], [need]

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.backlog import MEGABIT
 from i2hs_core.inputs.scenario.model import PassList, Satellite
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
@@ -31,15 +30,9 @@ _GRAINS_A_SECOND, _FINEST_GRAIN = 10, 100
 
 def collections_of(table: RuleTable, find: Finder) -> Collections:
     found = defaultdict(list)
-    for column in COLLECTION_COLUMNS[:2]:
-        if column.title not in table.table:
-            cause = f"it has no column {column.title}; it needs satellite, time and gb"
-            raise InputError(table.table.file, table.table.header_line or None, cause)
-    rows = zip(table.edited(table.names, table.cells), table.whom(find), strict=True)
-    for row, (cells, satellites) in enumerate(rows):
-        for column in COLLECTION_COLUMNS[:2]:
-            if column.field not in cells:
-                raise table.table.error(row, f"{table.table.title(column.title)} is empty")
+    for cells, satellites in zip(
+        table.filled(COLLECTION_COLUMNS[:2]), table.whom(find), strict=True
+    ):
         for satellite in satellites:
             found[satellite].append((cells["time"], cells["bits"]))
     return {satellite: sorted(own) for satellite, own in found.items()}

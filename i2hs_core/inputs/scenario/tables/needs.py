@@ -38,7 +38,7 @@ def requirements(
 ) -> list[Requirement]:
     usual = {column.field: column.default for column in need_columns()[1:]}
     found, unknown, empty, outside = list[Requirement](), list[str](), [], []
-    rows = zip(table.edited(table.names, table.cells), table.whom(find_satellite), strict=True)
+    rows = zip(table.filled(()), table.whom(find_satellite), strict=True)
     for row, (cells, satellites) in enumerate(rows):
         begin, end = cells.get("begin", -FOREVER), cells.get("end", FOREVER)
         if end <= begin:

@@ -24,6 +24,18 @@ SITE_COLUMNS = (
         "minimum elevation angle, min el, el mask, mask angle, horizon, min horizon, horizon mask, "
         "elevation min, elevation limit, elevation cutoff, cutoff angle",
     ),
+    RuleColumn(
+        "min_azimuth",
+        "min_azimuth",
+        "degrees",
+        "min azimuth, min az, azimuth min, az min, azimuth from",
+    ),
+    RuleColumn(
+        "max_azimuth",
+        "max_azimuth",
+        "degrees",
+        "max azimuth, max az, azimuth max, az max, azimuth to",
+    ),
 )
 _HEIGHT_WORDS = {"m", "meters", "metres", "km", "ft", "feet", "asl", "amsl", "msl"}
 _ANGLE_WORDS = {"deg", "degrees", "angle", "rad"}

@@ -45,11 +45,12 @@ from i2hs_core.inputs.scenario.tables.links import (
 )
 from i2hs_core.inputs.scenario.tables.needs import columns_of_needs, requirements
 from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
-from i2hs_core.inputs.scenario.tables.prediction import Predicted, predict
+from i2hs_core.inputs.scenario.tables.prediction import MASK_COLUMNS, Predicted, predict
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.outages import read_outages
+from i2hs_core.reading.passes.folder import read_pass_lists
 from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.formats import TableSource
 from i2hs_core.reading.tables.names import identity
@@ -70,8 +71,9 @@ class ScenarioTables:
     now: int
     keys: ScenarioKeys
     settings: ScheduleSettings
-    passes: TableSource | None = None
-    orbits: Path | None = None
+    passes: TableSource | list[Path] | None = None
+    """A table, or the lists of a folder."""
+    orbits: Sequence[Path] = ()
     stations: TableSource | None = None
     satellites: TableSource | None = None
     providers: TableSource | None = None
@@ -82,6 +84,7 @@ class ScenarioTables:
     path: str = ""
     outages: Sequence[TableSource] = ()
     doubts: Sequence[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
     edits: Edits = field(default_factory=Edits)
 
     @classmethod
@@ -89,7 +92,7 @@ class ScenarioTables:
         files = {role: paths[0] for role, paths in sources.files.items() if paths}
         edits = Edits(sources.title, dict(sources.facts.get("edits", ())))
         keys = edits.of_keys(read_keys(files["keys"]) if "keys" in files else ScenarioKeys())
-        if "passes" not in files and "orbits" not in files:
+        if not files.keys() & {"passes", "lists", "orbits"}:
             cause = "a scenario needs passes.csv, or orbits.tle to predict the passes from"
             raise InputError(sources.title, None, cause)
         return cls(
@@ -97,8 +100,8 @@ class ScenarioTables:
             now=sources.facts.get("now", 0),
             keys=keys,
             settings=sources.schedule,
-            passes=files.get("passes"),
-            orbits=files.get("orbits"),
+            passes=list(sources.files.get("lists", ())) or files.get("passes"),
+            orbits=sources.files["orbits"],
             stations=files.get("stations"),
             satellites=files.get("satellites"),
             providers=files.get("providers"),
@@ -109,6 +112,7 @@ class ScenarioTables:
             path=str(Path(sources.title).resolve()),
             outages=sources.files["outages"],
             doubts=sources.doubts,
+            notes=sources.notes,
             edits=edits,
         )
 
@@ -122,9 +126,13 @@ class ScenarioTables:
         table.edited = partial(self.edits.of_cells, name, rules)
         return table
 
-    def predicted(self, stations: RuleTable | None, last_good: Any = None) -> Predicted:
-        assert self.orbits is not None
-        return predict(self.orbits, stations, *self.horizon(None), last_good)
+    def predicted(
+        self, stations: RuleTable | None, masks: RuleTable | None, last_good: Any = None
+    ) -> Predicted:
+        return predict(self.orbits, stations, masks, self.horizon(None), last_good)
+
+    def mask_table(self) -> RuleTable | None:
+        return self.rule_table("masks", "station", MASK_COLUMNS)
 
     def station_table(self) -> RuleTable | None:
         return self.rule_table("stations", "station", [*SITE_COLUMNS, *station_columns()])
@@ -166,12 +174,14 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     """The record gives the elements of a satellite that has no new ones."""
     options, at_stations = tables.settings.reading, tables.station_table()
     of_satellites = tables.rule_table("satellites", "satellite", satellite_columns())
-    predicted = (
-        tables.predicted(at_stations, record and record.elements) if tables.passes is None else None
-    )
-    source = predicted.passes if predicted else tables.passes
-    assert source is not None
-    passes = read_passes(source, ReadOptions() if predicted else options)
+    masks, predicted = tables.mask_table(), None
+    if tables.passes is None:
+        predicted = tables.predicted(at_stations, masks, record and record.elements)
+        passes = read_passes(predicted.passes, ReadOptions())
+    elif isinstance(tables.passes, list):
+        passes = read_pass_lists(tables.passes, options)
+    else:
+        passes = read_passes(tables.passes, options)
     if passes.slots is not None:
         raise InputError(passes.table.file, None, "a scenario needs passes with times, not slots")
     passes = with_link_columns(
@@ -195,12 +205,14 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     if predicted:
         lines = [line for line in said.understood if line[0] == "Outages"]
         counts = (
-            counted(len(predicted.satellites), "satellite"),
+            counted(len(predicted.found.names), "satellite"),
             counted(len(predicted.stations), "station"),
         )
         lines.insert(0, ("Input", f"{len(passes):,} passes predicted for {' at '.join(counts)}"))
-        said = Understanding(lines, [*predicted.notes], [*predicted.doubts, *said.doubts])
-    said.doubts[:0] = tables.doubts
+        said = Understanding(lines, [*predicted.notes], [*predicted.found.doubts, *said.doubts])
+    elif masks or _has(at_stations, "min_azimuth", "max_azimuth"):
+        said.doubts.append("Masks by azimuth hold only for predicted passes, and not for a table.")
+    said.doubts[:0], said.notes[:0] = tables.doubts, tables.notes
     stations = _stations(at_stations, passes, predicted, tables.settings, said)
     satellites = _satellites(of_satellites, passes, predicted)
     providers = _with_terms(
@@ -250,7 +262,7 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
         )
     with_one_spelling(stations, satellites, scenario.further)
     read = {"Stations": at_stations, "Satellites": of_satellites, "Providers": providers}
-    for label, table in (read | {"Needs": needs, "Collections": collected}).items():
+    for label, table in (read | {"Needs": needs, "Collections": collected, "Masks": masks}).items():
         if table:
             said.understood.append((label, table.understood))
             said.notes.extend(table.notes)
@@ -346,7 +358,7 @@ def _stations(
 def _satellites(
     table: RuleTable | None, passes: Passes, predicted: Predicted | None
 ) -> list[Satellite]:
-    assigned = _assigned(table, passes, "satellite", predicted.satellites if predicted else ())
+    assigned = _assigned(table, passes, "satellite", predicted.found.names if predicted else ())
     usual = _defaults(satellite_columns())
     satellites = [Satellite(name=name, **usual | values) for name, values in assigned]
     for (place, each), rule in product(enumerate(satellites), limits()):

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.cells import (
     column_of,
@@ -129,6 +130,18 @@ class RuleTable:
         """Each once, as first spelt."""
         spelt = {identity(name): name for name in reversed(self.names) if not is_pattern(name)}
         return list(reversed(spelt.values()))
+
+    def filled(self, needed: Sequence[RuleColumn]) -> Values:
+        """The cells of rows that add up, each of which must have these."""
+        table, cells = self.table, self.edited(self.names, self.cells)
+        for column in needed:
+            if column.title not in table:
+                titles = ", ".join((self.role, *(it.title for it in needed)))
+                cause = f"it has no column {column.title}; it needs {titles}"
+                raise InputError(table.file, table.header_line or None, cause)
+            for row in (row for row, own in enumerate(cells) if column.field not in own):
+                raise table.error(row, f"{table.title(column.title)} is empty")
+        return cells
 
     def whom(self, find: Callable[[str], Sequence[int]]) -> list[Sequence[int]]:
         """For each row, the places that its name means. One that means none is a doubt."""
