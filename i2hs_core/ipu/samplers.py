@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 import warnings
 from typing import Any
@@ -13,6 +14,7 @@ from dwave.samplers import PathIntegralAnnealingSampler, SimulatedAnnealingSampl
 from i2hs_core.ipu.bqm import best_values, bqm_of
 from i2hs_core.ipu.posing import Posed, Poser
 from i2hs_core.ipu.protocol import Asker, Job, Sample
+from i2hs_core.ipu.qubo import Qubo
 from i2hs_core.ipu.shape import Shape
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
@@ -63,10 +65,10 @@ class NealIpu:
         objective = posed.model.objective
         steps = _STEPS_PER_VARIABLE * objective.num_variables + len(objective.couplings)
         sweeps = int(np.clip(seconds / self.seconds_per_step / steps, _FEWEST_SWEEPS, _MOST_SWEEPS))
-        warm = {}
+        start: dict[str, Any] = {"beta_range": _cold_range(objective)} if job.cold else {}
         if job.is_warm:
-            warm = {"initial_states": _base_state(posed), "beta_range": _warm_range(posed)}
-        samples = self._sweep(bqm_of(objective), sweeps, seed=job.seed % 2**31, **warm)
+            start = {"initial_states": _base_state(posed), "beta_range": _warm_range(posed)}
+        samples = self._sweep(bqm_of(objective), sweeps, seed=job.seed % 2**31, **start)
         annealing = samples.info["timing"]["sampling_ns"] / 1e9
         self.seconds_per_step = (self.seconds_per_step + annealing / (sweeps * steps)) / 2
         return best_values(samples) == 1, annealing
@@ -110,6 +112,18 @@ def _base_state(posed: Posed) -> tuple[Any, list[int]]:
     bits = np.zeros((1, size), np.int8)
     bits[0, : program.num_vertices] = posed.part.base[posed.part.vertices] ^ program.of_options
     return bits, list(range(size))
+
+
+def _cold_range(qubo: Qubo) -> tuple[float, float]:
+    """Of β: from where half of the worst flips are taken, to where hardly any of the mildest is.
+
+    The samplers' own choice is much the same, but takes them seconds.
+    """
+    linear, couplings = np.abs(qubo.linear), np.abs(qubo.couplings)
+    ends = np.append(qubo.heads, qubo.tails)
+    worst = (linear + np.bincount(ends, np.tile(couplings, 2), len(linear))).max() or 1.0
+    biases = np.append(linear, couplings)
+    return math.log(2) / worst, math.log(100 * len(linear)) / biases[biases > 0].min(initial=worst)
 
 
 def _warm_range(posed: Posed) -> tuple[float, float]:

@@ -37,7 +37,6 @@ def write_trial(store: Path, trial_id: str) -> TrialPage:
     ranking = [row for row in overall if row["seconds"] == overall[0]["seconds"]]
     verdict = " ".join(_verdict(ranking, faults))
     tables = {
-        "ranking": ranking,
         "kinds": [row for row in results if row["up_to_bits"] is None],
         "sizes": [row for row in results if row["up_to_bits"]],
         "faults": faults,
@@ -45,8 +44,14 @@ def write_trial(store: Path, trial_id: str) -> TrialPage:
     data = {"format": FORMAT, "tables": {name: page_table(rows) for name, rows in tables.items()}}
     spent = [row["price"] for row in overall if row["price"] is not None]
     currency = next((row["currency"] for row in overall if row["currency"]), None)
-    values = {"trial_id": trial_id, "verdict": verdict, "currency": currency, **tables}
-    values["bill"] = text.money(sum(spent), currency) if spent else None
+    values = {
+        "trial_id": trial_id,
+        "verdict": verdict,
+        "ranking": ranking,
+        "faults": faults,
+        "currency": currency,
+        "bill": text.money(sum(spent), currency) if spent else None,
+    }
     path = store / "reports" / "trials" / f"{trial_id}.html"
     write_text(path, render("trial.html", data=text.to_json(data), **values))
     return TrialPage(path, verdict, render("trial.md", **values), ranking)

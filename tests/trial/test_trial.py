@@ -123,6 +123,8 @@ def test_machines_rank_above_those_that_do_not_look(contest):
     ranks = {row["backend"]: row for row in page.ranking}
     assert ranks["amplify"]["rank"] < ranks["neal"]["rank"] < ranks[ZEROS]["rank"]
     assert ranks[ZEROS]["score"] == ranks["random"]["score"] == 0 < ranks["random"]["quality"]
+    assert (ranks[ZEROS]["p"], ranks[ZEROS]["tts"], ranks[ZEROS]["p_low"]) == (0, None, 0)
+    assert ranks[ZEROS]["p_high"] == pytest.approx(0.3085, abs=1e-4)
     assert page.verdict.startswith("amplify ranks first")
     assert {row["repeats"] for row in page.ranking} == {10}
 
@@ -142,7 +144,9 @@ def test_the_figures_follow_from_the_calls(night, contest):
         for job in trial.jobs
     }
     own = [call for call in calls if call["backend"] == "amplify"]
-    successes = sum(call["repaired_value"] == least[call["job"]] for call in own)
+    successes = sum(
+        call["repaired_value"] == least[call["job"]] and call["beats_chance"] for call in own
+    )
     assert len(own) == len(sent) == 11 and best["price"] == 5
     assert (best["p"], best["price_per_success"]) == (successes / 10, 5 / successes)
     repeats = 1 if successes == 10 else math.log(0.01) / math.log(1 - successes / 10)
@@ -162,10 +166,12 @@ def test_a_trial_counts_towards_the_month_of_the_next_run(night, contest, tmp_pa
 
 def test_the_page_has_its_tables_and_curves(contest, visit):
     page = visit(contest[1].html)
-    assert column(page, "ranking", "backend")[0] == "amplify"
-    assert "random (control)" in column(page, "ranking", "backend")
+    assert column(page, "kinds", "backend")[0] == "amplify"
+    assert "random (control)" in column(page, "kinds", "backend")
     assert column(page, "faults", "outcome") == ["server_error"]
     assert len(drawn(page, "by-time")) == len(drawn(page, "by-size")) == 5
+    page.select_option("#kind", "packing")
+    assert column(page, "kinds", "rank")[0] == "1" and len(column(page, "kinds", "rank")) == 5
     assert cut_off(page, 390) == []
 
 

@@ -31,7 +31,7 @@ SELECT
     * EXCLUDE (known_value, span, counts),
     coalesce(1 - (raw_value - best_value) / if(span = 0, 1, span), 0) AS raw_quality,
     coalesce(1 - (repaired_value - best_value) / if(span = 0, 1, span), 0) AS quality,
-    coalesce(repaired_value = best_value, false) AS success
+    beats_chance AND coalesce(repaired_value = best_value, false) AS success
 FROM ranged
 WHERE counts;
 
@@ -68,8 +68,7 @@ draws AS (
 ),
 
 intervals AS (
-    SELECT
-        * EXCLUDE (p), quantile_cont(p, 0.025) AS p_low, quantile_cont(p, 0.975) AS p_high
+    SELECT * EXCLUDE (p), quantile_cont(p, 0.025) AS low, quantile_cont(p, 0.975) AS high
     FROM draws
     GROUP BY ALL
 ),
@@ -99,8 +98,9 @@ SELECT
     rank() OVER (
         PARTITION BY trial_id, kind, means.up_to_bits, seconds ORDER BY score DESC, quality DESC
     ) AS rank,
-    p_low,
-    p_high,
+    -- Calls that all end alike give a bootstrap no width, so there the exact interval stands.
+    if(p = 1, pow(0.025, 1 / repeats), least(low, p)) AS p_low,
+    if(p = 0, 1 - pow(0.025, 1 / repeats), greatest(high, p)) AS p_high,
     time_to_solution(annealing_seconds, p) AS tts,
     time_to_solution(annealing_seconds, p_high) AS tts_low,
     time_to_solution(annealing_seconds, p_low) AS tts_high,

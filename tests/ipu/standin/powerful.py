@@ -19,9 +19,9 @@ RANDOM = np.random.default_rng(0)
 
 def anneal(terms, constraints, seconds):
     """The best bits met, their objective, and whether they keep every constraint."""
-    end = time.monotonic() + seconds
     program, unit = as_integer_program(*parsed(terms, constraints))
     graph, engine, bits = IntegerGraph(program, 0), IntegerEngine(Clock()), None
+    end = time.monotonic() + seconds
     for share in SHARES:
         start = bits if graph.best is None else graph.best
         job = Job(graph, share * (end - time.monotonic()), int(RANDOM.integers(2**31)), start)
