@@ -24,16 +24,30 @@ SHARED = {
     "timezone": Annotated[str | None, option("timezone", metavar="ZONE")],
     "memory_limit": Annotated[str | None, option("memory_limit", metavar="SIZE")],
     "reuse": Annotated[bool | None, option("reuse", "--reuse/--no-reuse")],
+    "only": Annotated[list[str] | None, option("only", metavar="PATTERN,…")],
+    "tags": Annotated[list[str] | None, option("tags", "--tag", "--tags", metavar="TAG,…")],
     "vary": Annotated[list[str] | None, option("vary", metavar="NAME=VALUE,…")],
     "keep_jobs": Annotated[bool | None, option("keep_jobs", "--keep-jobs")],
     "publish": Annotated[str | None, option("publish", metavar="URL")],
+    "report_url": Annotated[str | None, option("report_url", metavar="URL")],
     "dask": Annotated[str | None, option("dask", "--dask", metavar="ADDRESS")],
     "token_block": Annotated[str | None, option("token_block", metavar="NAME")],
     **options.SCHEDULING,
 }
 
 # The flow's form has a field for each of these. The rest go in its `settings`.
-_IN_THE_FORM = ("store", "time_limit", "deadline", "workers", "ipu", "method", "reuse", "vary")
+_IN_THE_FORM = (
+    "store",
+    "time_limit",
+    "deadline",
+    "workers",
+    "ipu",
+    "method",
+    "reuse",
+    "vary",
+    "only",
+    "tags",
+)
 
 
 def checked_settings(catalog: Path, flags: dict[str, Any]) -> Settings:
@@ -46,7 +60,8 @@ def checked_settings(catalog: Path, flags: dict[str, Any]) -> Settings:
     settings = load_settings(**flags)
     check_catalog(catalog)
     deadline_of(settings.batch)
-    entries = with_variants(catalog, settings).entries if settings.batch.vary else []
+    is_narrowed = settings.batch.vary or settings.batch.only or settings.batch.tags
+    entries = with_variants(catalog, settings).entries if is_narrowed else []
     for each in distinct_settings(entries, settings):
         check_batch(each, has_token=not settings.batch.token_block)
     return settings

@@ -116,6 +116,8 @@ def _concerns(report: Written) -> Iterator[str]:
     """What can go wrong in a batch whose every instance has an answer."""
     if report.urgent:
         yield "bookings to cancel at once"
+    if report.skipped:
+        yield f"{counted(len(report.skipped), 'file')} skipped"
     if report.shortfalls:
         yield f"a shortfall in {counted(len(report.shortfalls), 'scenario')}"
     if report.regressions:

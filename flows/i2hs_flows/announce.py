@@ -2,7 +2,9 @@
 
 import os
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 from prefect.artifacts import create_link_artifact, create_markdown_artifact
@@ -10,6 +12,7 @@ from prefect.events import emit_event
 from prefect.runtime import flow_run
 
 from i2hs_core.batch.allocation import UNANSWERED
+from i2hs_core.report.render import as_text
 from i2hs_core.report.write import Written
 from i2hs_core.store.records import storable
 
@@ -24,15 +27,22 @@ UNPUBLISHED = "i2hs.publish.failed"
 
 # An event is a notice, and the report has the full list.
 _NAMES_IN_EVENT = 20
+_TIMELINES_LINKED = 5
+_UNSERVED = (
+    "The whole page, as HTML. A browser opens no file from here, so copy the path. Under"
+    " `i2hs serve`, or with the setting `report_url`, this is a link."
+)
 
 
 def unanswered(report: Written) -> int:
     return sum(report.counts[status] for status in UNANSWERED)
 
 
-def announce(run_id: str, report: Written) -> None:
+def announce(run_id: str, report: Written, report_url: str | None) -> None:
     path = storable(os.fspath(report.html))
     about = {"run_id": run_id, "report": path}
+    if report_url:
+        about["url"] = _address(report_url, f"reports/{report.html.name}")
     if missing := unanswered(report):
         _emit(FAILED, report.verdict, unanswered=missing, **about)
     if worse := report.regressions:
@@ -49,8 +59,29 @@ def announce(run_id: str, report: Written) -> None:
         _emit(BUDGET_SPENT, "A cap on the Ising machine's bill was reached.", **about)
     # The report is on the disk, so a server that is out of reach fails nothing.
     with suppress(httpx.HTTPError):
-        create_markdown_artifact(report.markdown, "summary", report.verdict)
-        create_link_artifact(report.html.as_uri(), path, "report", "The full report, as HTML")
+        links = f"{_links(report, report_url, about['url'])}\n\n" if report_url else ""
+        create_markdown_artifact(links + report.markdown, "summary", report.verdict)
+        link_to_page(report.html, report.html.parents[1], report_url, "report")
+
+
+def link_to_page(page: Path, store: Path, report_url: str | None, key: str) -> None:
+    if report_url:
+        address = _address(report_url, str(page.relative_to(store)))
+        create_link_artifact(address, "Open the page", key, "The whole page, as HTML")
+    else:
+        create_link_artifact(page.as_uri(), storable(os.fspath(page)), key, _UNSERVED)
+
+
+def _links(report: Written, report_url: str, page: str) -> str:
+    timelines = [
+        f"[Timeline of {as_text(name)}]({_address(report_url, path)})"
+        for name, path in list(report.timelines.items())[:_TIMELINES_LINKED]
+    ]
+    return " · ".join([f"[Open the report]({page})", *timelines])
+
+
+def _address(report_url: str, path: str) -> str:
+    return f"{report_url.rstrip('/')}/{quote(path)}"
 
 
 def announce_failure(cause: str) -> None:

@@ -53,6 +53,8 @@ def nightly(
     resume: bool = False,
     settings: dict[str, Any] | None = None,
     vary: str | list[str] | None = None,
+    only: str | list[str] | None = None,
+    tags: str | list[str] | None = None,
 ) -> State[Any]:
     """Solve every instance of a catalog, and write the morning report.
 
@@ -75,10 +77,13 @@ def nightly(
             "amplify-token"}. Never put a token or a password here.
         vary: Makes the run an experiment, which changes no plan: seed=0..4; ipu=local,neal. For a
             scenario also budget=-20% or stations.Svalbard.antennas=+1.
+        only: Take only these instances: names, folders or patterns, such as fleet, passes/*.csv.
+        tags: Take only the instances that have one of these tags in the manifest.
     """
     flags = dict(settings or {})
     named: dict[str, Any] = {"store": store, "time_limit": time_limit, "deadline": deadline}
     named |= {"workers": workers, "ipu": ipu, "method": method, "reuse": reuse, "vary": vary}
+    named |= {"only": only, "tags": tags}
     flags |= {name: value for name, value in named.items() if value not in (None, "")}
     try:
         path = Path(catalog).expanduser().resolve()
@@ -93,7 +98,7 @@ def nightly(
         announce_failure(storable(f"{type(error).__name__}: {error}"))
         raise
     progress.watcher.report = report
-    announce(run_id, report)
+    announce(run_id, report, in_force.batch.report_url)
     publish_if_asked(in_force.batch, run_id, progress)
     ending = Failed if unanswered(report) else Completed
     return ending(message=report.verdict, data=report)
@@ -104,7 +109,7 @@ def _run_batch(
 ) -> tuple[Settings, str, Written]:
     settings = load_settings(**flags)
     store = settings.batch.store
-    earlier = find_earlier(store, catalog, settings.batch.vary) if resume else None
+    earlier = find_earlier(store, catalog, settings.batch) if resume else None
     if earlier:
         settings = resumed_settings(earlier, flags)
     if earlier and earlier.finished:

@@ -1,7 +1,7 @@
 """Opening a run: a new one, or with `resume` the one that was cut short."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from i2hs_core.batch.factors import parse_factors
 from i2hs_core.errors import I2hsError
 from i2hs_core.settings import DECLARED, Settings
+from i2hs_core.settings.batch import BatchSettings
 from i2hs_core.settings.load import given_flags, load_settings
 from i2hs_core.settings.secrets import HIDDEN
 from i2hs_core.store.connection import connect
@@ -16,7 +17,7 @@ from i2hs_core.store.records import storable
 from i2hs_core.store.run import latest_unfinished
 
 # These say where and when a run is carried out, so a resume does not inherit them.
-_CIRCUMSTANCES = ("store", "workers", "dask", "deadline", "timezone")
+_CIRCUMSTANCES = ("store", "workers", "dask", "deadline", "timezone", "report_url")
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,11 @@ class Earlier:
         )
 
 
-def find_earlier(store: Path, catalog: Path, vary: Sequence[str]) -> Earlier | None:
+def find_earlier(store: Path, catalog: Path, asked: BatchSettings) -> Earlier | None:
     """The catalog's newest run that was cut short, or else its newest run.
 
-    An experiment never takes up a real night, or another experiment.
+    An experiment never takes up a real night, or another experiment. A run of some instances
+    takes up only a run of the same.
     """
     with connect(store) as database:
         rows = database.execute(
@@ -47,11 +49,17 @@ def find_earlier(store: Path, catalog: Path, vary: Sequence[str]) -> Earlier | N
             [storable(str(catalog))],
         ).fetchall()
     runs = {run_id: Earlier(run_id, json.loads(text), finished) for run_id, text, finished in rows}
-    if wanted := parse_factors(vary):
+    if wanted := parse_factors(asked.vary):
         runs = {
             run_id: run
             for run_id, run in runs.items()
             if parse_factors(run.settings.get("vary", ())) == wanted
+        }
+    if asked.only or asked.tags:
+        runs = {
+            run_id: run
+            for run_id, run in runs.items()
+            if [run.settings.get(it) for it in ("only", "tags")] == [[*asked.only], [*asked.tags]]
         }
     if unfinished := latest_unfinished(store, str(catalog), runs):
         return runs[unfinished]

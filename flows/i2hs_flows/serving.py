@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, cast
+from uuid import UUID
 
 from i2hs_flows.cron import CronSchedule
 from i2hs_flows.server import check_configured_server, configured_server, local_server, pages
@@ -16,7 +17,11 @@ _RUNS = 4
 
 
 def serve_nightly(
-    parameters: dict[str, Any], schedule: CronSchedule, port: int, say: Callable[[str], None]
+    parameters: dict[str, Any],
+    schedule: CronSchedule,
+    port: int,
+    say: Callable[[str], None],
+    on_registered: Callable[[UUID], None],
 ) -> None:
     """Register the deployment and start its runs, one at a time, until a signal comes."""
     with ExitStack() as stack:
@@ -25,10 +30,15 @@ def serve_nightly(
         else:
             say("Starting a Prefect server on loopback.")
             stack.enter_context(local_server(port=port)).wait()
-        _serve(parameters, schedule, say)
+        _serve(parameters, schedule, say, on_registered)
 
 
-def _serve(parameters: dict[str, Any], schedule: CronSchedule, say: Callable[[str], None]) -> None:
+def _serve(
+    parameters: dict[str, Any],
+    schedule: CronSchedule,
+    say: Callable[[str], None],
+    on_registered: Callable[[UUID], None],
+) -> None:
     from prefect.schedules import Cron
     from prefect.settings import get_current_settings
     from prefect.types.entrypoint import EntrypointType
@@ -53,6 +63,7 @@ def _serve(parameters: dict[str, Any], schedule: CronSchedule, say: Callable[[st
         parameters=parameters,
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
+    on_registered(cast(UUID, deployment))
     ui = get_current_settings().ui_url
     first = f"{schedule.next_run():%Y-%m-%d %H:%M}"
     say(f"Schedule: {schedule.cron} in {schedule.zone}, next at {first}.")

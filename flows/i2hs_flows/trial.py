@@ -23,6 +23,7 @@ from i2hs_core.store.layout import create_store
 from i2hs_core.store.records import storable
 from i2hs_core.trial.calls import Calls
 from i2hs_core.trial.design import Trial
+from i2hs_flows.announce import link_to_page
 from i2hs_flows.cancellation import cancellation
 from i2hs_flows.progress import Progress
 from i2hs_tasks.token import token_in_environment
@@ -58,6 +59,8 @@ def trial(
         return Failed(message=storable(str(error)), data=error)
     with suppress(httpx.HTTPError):
         create_markdown_artifact(page.markdown, "trial", page.verdict)
+        batch = design.settings.batch
+        link_to_page(page.html, batch.store, batch.report_url, "trial-page")
     return Completed(message=page.verdict, data=page)
 
 

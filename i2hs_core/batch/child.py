@@ -13,6 +13,7 @@ from pathlib import Path
 
 from i2hs_core.batch.machine import peak_memory
 from i2hs_core.batch.messages import Notice, Order, Planning, Saving, Searching
+from i2hs_core.batch.pulse import beating
 from i2hs_core.batch.recorder import Recorder
 from i2hs_core.batch.rescoring import as_saved, better_when_saved
 from i2hs_core.batch.reuse import earlier_answer, former_answer, verified, with_earlier_bound
@@ -105,7 +106,8 @@ def _work(order: Order, clock: Clock, channel: Connection) -> Outcome:
         return Outcome(status=Status.ERROR, error="its saved model does not fit the file")
     else:
         send(Searching(digest, instance.kind, source, sense))
-        result = _search(instance, order, clock, recorder, earlier, channel)
+        with beating(recorder.pulse, send):
+            result = _search(instance, order, clock, recorder, earlier, channel)
         reused_from, started_from = None, source
 
     send(Saving())

@@ -23,7 +23,7 @@ _TIME_OF_DAY = re.compile(r"(\d\d?)(?::(\d\d))?(?::(\d\d))?([ap]m)?")
 
 def deadline_of(settings: BatchSettings) -> datetime | None:
     """The moment that the setting means now."""
-    if settings.deadline is None:
+    if not settings.deadline:
         return None
     return resolve_deadline(settings.deadline, time_zone(settings.timezone), datetime.now(UTC))
 

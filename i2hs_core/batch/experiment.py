@@ -11,6 +11,7 @@ from typing import Any
 from i2hs_core.batch.catalog import Catalog, read_catalog
 from i2hs_core.batch.factors import AS_IS, MOST_VARIANTS, Factors, parse_factors
 from i2hs_core.batch.manifest import Entry
+from i2hs_core.batch.selection import selected
 from i2hs_core.batch.variant import Variant
 from i2hs_core.errors import InputError, SettingsError
 from i2hs_core.inputs.registry import recognised
@@ -26,7 +27,8 @@ _UNTOUCHED = "nothing that the experiment varies bears on it"
 
 def with_variants(path: Path, settings: Settings) -> Catalog:
     """A catalog's real instances, and then its variants: all of one seed before any of the next."""
-    given, catalog = parse_factors(settings.batch.vary), read_catalog(path, settings.batch.store)
+    given = parse_factors(settings.batch.vary)
+    catalog = selected(read_catalog(path, settings.batch.store), settings.batch)
     folders = defaultdict(lambda: path.parent, dict.fromkeys(given, Path()))
     real = [entry for entry in catalog.entries if not given and not all(entry.factors or [{}])]
     variants: list[list[Entry]] = []

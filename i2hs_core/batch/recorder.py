@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from i2hs_core.batch.pulse import Bill, Pulse
 from i2hs_core.inputs.instance import Instance
 from i2hs_core.ipu.remote.notices import FallbackNotices
 from i2hs_core.problem.result import Result, Status
@@ -27,12 +28,18 @@ class Recorder(Observer):
         self._finder: Finder | None = None
         self._bar: Cost | None = None
         self.idle: str | None = None
+        self._bill = Bill()
         self._inherited: dict[Cost | None, Finder | None] = {}
 
     @property
     def finder(self) -> Finder | None:
         """Of the answer that was saved last."""
         return self._answer.finder
+
+    def pulse(self) -> Pulse:
+        answer = self._answer
+        figures = answer.cost, answer.lower_bound
+        return Pulse(*figures, self._measure.read(*figures), answer.finder, self._bill)
 
     def inherit(self, cost: Cost | None, finder: Finder | None) -> None:
         """A model that is taken up keeps the credit of whoever found it first."""
@@ -60,6 +67,7 @@ class Recorder(Observer):
     def ipu_call(self, record: IpuCall) -> None:
         self._turn.ipu_call(record)
         self._notices.ipu_call(record)
+        self._bill = self._bill.after(record)
 
     def ipu_idle(self, reason: str) -> None:
         self.idle = reason

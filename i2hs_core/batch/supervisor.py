@@ -49,6 +49,7 @@ def take_turn(
     log: Callable[[str], None],
     environment: dict[str, str] | None = None,
     cores: Callable[[], int] = lambda: 1,
+    show: Callable[[float, str], None] = Watch.show,
 ) -> Ending:
     """Solve an instance in a child process, and record the outcome. `log` hears of any trouble.
 
@@ -68,7 +69,7 @@ def take_turn(
     workers = None if settings.dask else settings.workers
     limit, share = settings.memory_bytes(), memory_share(workers)
     watch = Watch(
-        limit or share, batch.lease, log, lambda: Allowance(cores(), limit or share * cores())
+        limit or share, batch.lease, log, lambda: Allowance(cores(), limit or share * cores()), show
     )
     with SOLVERS.fork() as child:
         began = time.monotonic()

@@ -12,6 +12,7 @@ from i2hs_core.batch.lease import Lease
 from i2hs_core.batch.machine import group_memory
 from i2hs_core.batch.messages import Notice, Order, Planning, Saving, Searching
 from i2hs_core.batch.process import Child
+from i2hs_core.batch.pulse import Pulse
 from i2hs_core.errors import I2hsError
 from i2hs_core.search.parallel.allowance import Allowance
 from i2hs_core.store.records import Outcome
@@ -26,6 +27,8 @@ _SAVING_SECONDS = 120.0
 _PLANNING_SECONDS = 60.0
 # Enough for a cancelled child to account for a cloud call that is in flight.
 _CANCEL_SECONDS = 1.0
+# A turn that is over sooner than the first of these shows only how it ended.
+_FIRST_SHOW_SECONDS, _SHOW_SECONDS = 2.0, 5.0
 
 
 class CancelledError(Exception):
@@ -50,6 +53,8 @@ class Watch:
     log: Callable[[str], None]
     allowance: Callable[[], Allowance] = Allowance
     """What the child may have by now. It is told when that is more than one core."""
+    show: Callable[[float, str], None] = lambda _seconds, _text: None
+    """It hears every few seconds how long the child has run, and where it stands."""
     searching: Searching | None = None
     peak_memory: int = 0
 
@@ -59,7 +64,7 @@ class Watch:
             child.channel.send(order)
         now = time.monotonic()
         kill_at, look_at = now + order.seconds + _OVERRUN_SECONDS, now + _LOOK_SECONDS
-        granted = Allowance()
+        granted, show_at, standing = Allowance(), now + _FIRST_SHOW_SECONDS, "reading"
         while True:
             ready = wait([child.channel, child.fileno()], max(0.0, look_at - time.monotonic()))
             match _receive(child) if ready else None:
@@ -69,9 +74,13 @@ class Watch:
                     kill_at += _PLANNING_SECONDS
                 case Searching() as searching:
                     # A first plan takes no longer than the reading did.
+                    standing = "no answer yet"
                     self.searching, read = searching, time.monotonic() - now
                     kill_at = min(kill_at, now + max(order.seconds, 2 * read) + _OVERRUN_SECONDS)
+                case Pulse() as pulse:
+                    standing = str(pulse)
                 case Saving():
+                    standing = "checking and saving the answer"
                     kill_at = time.monotonic() + _SAVING_SECONDS
                 case Notice(text):
                     self.log(text)
@@ -89,6 +98,9 @@ class Watch:
                     granted, self.memory_limit = allowed, allowed.memory or self.memory_limit
                     with suppress(ConnectionError):
                         child.channel.send(granted)
+                if time.monotonic() >= show_at:
+                    self.show(time.monotonic() - now, standing)
+                    show_at = time.monotonic() + _SHOW_SECONDS
                 look_at = time.monotonic() + _LOOK_SECONDS
 
     def _look(self, child: Child, order: Order, kill_at: float) -> Fault | None:

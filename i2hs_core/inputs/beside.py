@@ -28,6 +28,14 @@ def is_beside(file: Path, role: str) -> bool:
     return _owner(file, role) is not None
 
 
+def missing_owner(file: Path) -> str | None:
+    """The NAME of a NAME.outages.csv, or the like, that lies beside no table."""
+    owner = _owner(file, "(?:outages|stations|satellites|providers|bookings)")
+    if not owner or _has_table(file.parent, owner):
+        return None
+    return None if owner.lower() in (_stem(it).lower() for it in file.parent.iterdir()) else owner
+
+
 def _owner(file: Path, role: str) -> str | None:
     found = re.fullmatch(rf"(?is)(.*)\.{role}{TABLE_SUFFIX}", plain_name(file))
     return found[1] if found else None

@@ -15,6 +15,8 @@ from i2hs_core.settings.schedule import ScheduleSettings
 
 HEAD_BYTES = 1 << 16
 PART_OF_FOLDER = "a part of the instance that its folder is"
+LOOKS_LIKE = "it looks like"
+"""A file that is skipped for a reason that begins so is in the view `attention`."""
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from i2hs_core.errors import InputError
+from i2hs_core.inputs.beside import missing_owner
 from i2hs_core.inputs.contacts.recognise import CONTACTS
-from i2hs_core.inputs.kind import Candidate, InputKind
+from i2hs_core.inputs.kind import LOOKS_LIKE, PART_OF_FOLDER, Candidate, InputKind
+from i2hs_core.inputs.lookalike import looks_like_instance
 from i2hs_core.inputs.model.recognise import MODEL
 from i2hs_core.inputs.plugins import plugin_kinds
 from i2hs_core.inputs.satnet.recognise import SATNET
@@ -20,6 +22,10 @@ from i2hs_core.settings.schedule import ScheduleSettings
 KINDS = (WCNF, MODEL, SATNET, SPOT5, SCENARIO, CONTACTS)
 """In the order in which they are asked. The most tolerant reader comes last, after any plug-ins."""
 
+_UNKNOWN = "neither WCNF, a model nor a schedule"
+_UNREAD = (
+    f"{LOOKS_LIKE} an instance, but is {_UNKNOWN}; `i2hs schedule FILE` says what a table lacks"
+)
 _SKIPPED_NAMES = {
     r"~\$.*|\.~lock\..*|.*\.lock": "a lock file",
     r"\..*|thumbs\.db|desktop\.ini": "a hidden file",
@@ -86,10 +92,11 @@ def _skip_reason_by_content(candidate: Candidate) -> str | None:
     if not path.exists() or WCNF.recognise(candidate) or MODEL.recognise(candidate):
         return None
     if reason := companion_reason(path):
-        return reason
+        owner = None if reason == PART_OF_FOLDER else missing_owner(path)
+        return f"{LOOKS_LIKE} a table of {owner}, which is not there" if owner else reason
     if any(kind.recognise(candidate) or kind.resembles(candidate) for kind in _asked()):
         return None
-    return "neither WCNF, a model nor a schedule"
+    return _UNREAD if looks_like_instance(candidate) else _UNKNOWN
 
 
 def _asked() -> Iterator[InputKind]:

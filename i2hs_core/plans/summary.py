@@ -49,6 +49,16 @@ def gap_percent(share: float) -> float:
     return max(math.ceil(round(10_000 * share, 6)), share > 0) / 100
 
 
+def with_unit(number: Cost | float, unit: str, sign: str = "") -> str:
+    text = sign + amount(number)
+    return f"{text} {unit}" if unit in ("h", "GB", "contacts") else f"{unit} {text}"
+
+
+def minutes(shortfall: float) -> str:
+    """A shortfall of a few milliseconds must not read as none."""
+    return f"{amount(max(shortfall, 0.01) if shortfall else 0.0)} min"
+
+
 def amount(number: Cost | Fraction | float) -> str:
     """A number for reading: a float to two decimals, and an exact one in full."""
     if isinstance(number, Fraction):

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from i2hs_core.plans.summary import amount, gap_percent
+from i2hs_core.plans.summary import amount, gap_percent, minutes, with_unit
 from i2hs_core.report.figures import Row
 
 
@@ -48,15 +48,3 @@ def _of_plan(row: Row) -> tuple[str, str | None, str | None]:
         bounds.insert(0, f"≥ {minutes(least)} short")
         gap = f"{minutes(shortfall - least)} short" if shortfall > least else gap
     return answer, "\n".join(bounds) or None, gap
-
-
-def with_unit(number: float, unit: str, sign: str = "") -> str:
-    text = sign + amount(float(number))
-    return (
-        f"{unit} {text}" if unit in ("price", "outlay", "priority", "profit") else f"{text} {unit}"
-    )
-
-
-def minutes(shortfall: float) -> str:
-    """A shortfall of a few milliseconds must not read as none."""
-    return f"{amount(max(shortfall, 0.01) if shortfall else 0.0)} min"

@@ -60,6 +60,8 @@ class Figures:
     providers: list[Row]
     changes: list[Row]
     at_risk: list[Row]
+    data_missed: list[Row]
+    earlier_changes: list[Row]
     experiment: Experiment | None
 
 
@@ -73,7 +75,7 @@ class Charts:
 
 def gather(store: Path, run_id: str) -> tuple[Figures, Charts]:
     def wanted(table: str, run: str) -> bool:
-        return run == run_id or table in ("runs", "turns", "antenna_use", "trial_calls")
+        return run == run_id or table in ("runs", "turns", "antenna_use", "changes", "trial_calls")
 
     with open_snapshot(store, wanted) as database:
         database.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
@@ -109,7 +111,8 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         return rows(f"{view} SEMI JOIN listed USING (instance)", order)
 
     (run,) = records(database, _sql("run"), run_id)
-    trend = records(database, "FROM run_summary ORDER BY started_at")
+    nights = "FROM run_summary JOIN (SELECT run_id, partial FROM runs) USING (run_id)"
+    trend = records(database, f"{nights} ORDER BY started_at")
     instances = records(database, "FROM listed")
     plans = list(plan_rows(store, run, instances))
     standing = {plan["instance"] for plan in plans if not plan["overtaken"]}
@@ -143,6 +146,8 @@ def _figures(database: DuckDBPyConnection, store: Path, run_id: str) -> Figures:
         providers=list(with_lists(store, to_act_on("providers"), plans)),
         changes=to_act_on("changes", _MOST_CHANGES),
         at_risk=to_act_on("at_risk"),
+        data_missed=to_act_on("data_missed"),
+        earlier_changes=to_act_on("earlier_changes"),
     )
 
 

@@ -8,9 +8,9 @@ from typing import Any
 from urllib.parse import quote
 
 from i2hs_core.pages.templating import columnar, templates_of
-from i2hs_core.plans.summary import amount
+from i2hs_core.plans.summary import amount, minutes
 from i2hs_core.report import text
-from i2hs_core.report.answers import in_own_units, minutes
+from i2hs_core.report.answers import in_own_units
 from i2hs_core.report.figures import Charts, Figures, Row
 from i2hs_core.report.verdict import Verdict
 from i2hs_core.store.layout import FORMAT, entries

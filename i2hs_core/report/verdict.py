@@ -21,6 +21,7 @@ _TOPICS = {
     "error": ("Errors", True),
     "unknown": ("No answer in time", True),
     "urgent": ("Cancel at once", False),
+    "skipped": ("Files that were skipped", False),
     "contradiction": ("Best known cost contradicted", False),
     "infeasible": ("Infeasible", False),
     "unsearched": ("No time to search", False),

@@ -35,6 +35,10 @@ class Written:
     """By instance, which bookings must be cancelled at once."""
     plans: list[Path]
     """The fixed paths at which this run's plans are the newest."""
+    timelines: dict[str, str]
+    """By instance, relative to the store."""
+    skipped: list[str]
+    """The files that look like instances, and were not taken for any."""
     experiment: Experiment | None = None
 
 
@@ -66,6 +70,8 @@ def write_report(store: Path, run_id: str) -> Written:
         shortfalls=dict(zip(noted("shortfall"), noted("shortfall", "detail"), strict=True)),
         urgent=dict(zip(noted("urgent"), noted("urgent", "detail"), strict=True)),
         plans=[store / row["plan"] for row in figures.plans if row["plan_run_id"] == run_id],
+        timelines={row["instance"]: row["timeline"] for row in figures.plans if row["timeline"]},
+        skipped=noted("skipped"),
         experiment=figures.experiment,
     )
     page = as_html(figures, verdict, charts, store, folder)

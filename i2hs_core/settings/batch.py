@@ -10,6 +10,7 @@ from i2hs_core.settings.fields import setting
 DEFAULT_TIME_LIMIT = 60.0
 
 _SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:([mgt])(?:i?b)?)?", re.IGNORECASE)
+_WEB_ADDRESS = re.compile(r"https?://[^\s@?#()<>]+")
 _BYTES = {"m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 # A solver takes this much before it reads anything.
 _LEAST_MEGABYTES = 100
@@ -33,12 +34,19 @@ class BatchSettings:
     reuse: bool = setting(
         True, "Reuse answers that earlier runs proved, and start from their best models."
     )
+    only: tuple[str, ...] = setting(
+        (), "Take only these instances: names, folders or patterns, such as fleet or passes/*.csv."
+    )
+    tags: tuple[str, ...] = setting((), "Take only instances with one of these tags of a manifest.")
     vary: tuple[str, ...] = setting(
         (), "An experiment: solve each instance under seed=0..4, ipu=local,neal or budget=-20%."
     )
     keep_jobs: bool = setting(False, "Keep a sample of the machine's jobs, for i2hs trial.")
     publish: str | None = setting(
         None, "Where to copy each finished run: a folder, s3://bucket/path or any fsspec address."
+    )
+    report_url: str | None = setting(
+        None, "The web address of the published copy, for the links in the Prefect UI and alerts."
     )
     dask: str | None = setting(None, "The address of a Dask scheduler to run the instances on.")
     token_block: str | None = setting(
@@ -48,6 +56,11 @@ class BatchSettings:
     def __post_init__(self) -> None:
         if self.workers is not None and self.workers < 1:
             raise SettingsError(f"workers is {self.workers}; it must be 1 or more")
+        if self.report_url and not _WEB_ADDRESS.fullmatch(self.report_url):
+            raise SettingsError(
+                "report_url must be where a browser finds the folder that holds reports/, such as"
+                " https://plans.example.org/i2hs, with no password and no query"
+            )
         self.memory_bytes()
 
     def memory_bytes(self) -> int | None:

@@ -6,6 +6,7 @@ tables that have its number already ignore it.
 """
 
 import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,6 +24,7 @@ _ORDER: tuple[Table, ...] = ("iterations", "ipu_calls", "improvements", *PLAN_TA
 # These two bound the memory of a fold.
 _FOLD_BYTES = 64 << 20
 _CHUNK_ROWS = 10_000
+EFFORT_COLUMNS = ["instance", "iterations", "seconds"]
 
 
 class Publisher:
@@ -39,7 +41,7 @@ class Publisher:
         with writing(self._store):
             for folder in entries(self._live / "folds"):
                 self._fold(folder)
-            waiting = sorted(entries(self._live / "closed"), key=_turn_number, reverse=True)
+            waiting = sorted(entries(self._live / "closed"), key=turn_order, reverse=True)
             while waiting:
                 self._fold(self._claim(waiting))
 
@@ -76,7 +78,7 @@ class Publisher:
             progress = self._published_progress()
         rows: dict[Table, list[Row]] = {table: [] for table in _ORDER}
         chunks: dict[Table, list[pa.Table]] = {table: [] for table in _ORDER}
-        for journal in sorted(entries(folder), key=_turn_number):
+        for journal in sorted(entries(folder), key=turn_order):
             for table, row in read_journal(journal, self._run_id, progress):
                 rows[table].append(row)
                 if len(rows[table]) == _CHUNK_ROWS:
@@ -91,13 +93,18 @@ class Publisher:
         self._progress = None if again else progress
 
     def _published_progress(self) -> dict[str, Effort]:
-        progress: dict[str, Effort] = {}
-        for part in self._tables["turns"].read(["instance", "iterations", "seconds"]):
-            for turn in part.to_pylist():
-                progress[turn["instance"]] = progress.get(turn["instance"], Effort()).after(turn)
-        return progress
+        return progress_of(self._tables["turns"].read(EFFORT_COLUMNS))
 
 
-def _turn_number(journal: Path) -> tuple[int, str]:
+def progress_of(parts: Iterable[pa.Table]) -> dict[str, Effort]:
+    """By instance, from the `EFFORT_COLUMNS` of a run's published turns."""
+    progress: dict[str, Effort] = {}
+    for part in parts:
+        for turn in part.to_pylist():
+            progress[turn["instance"]] = progress.get(turn["instance"], Effort()).after(turn)
+    return progress
+
+
+def turn_order(journal: Path) -> tuple[int, str]:
     """Orders the turns of an instance: 10 comes after 9."""
     return len(journal.name), journal.name

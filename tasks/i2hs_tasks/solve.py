@@ -15,12 +15,16 @@ from i2hs_core.batch.supervisor import SOLVERS, Batch, take_turn
 from i2hs_core.batch.watch import CancelledError
 from i2hs_core.errors import I2hsError
 from i2hs_core.problem.result import Status
+from i2hs_core.report.render import as_text
 from i2hs_core.store.records import Outcome, cost_text, storable
+from i2hs_tasks.progress_bar import ProgressBar
 from i2hs_tasks.token import token_environment
 
 _RETRIES = 2
 # With a model in hand, a retry is worth its start-up only if this much time is left.
 _SHORTEST_RETRY = 1.0
+# In percent. Saving comes after the time limit.
+_NEARLY_DONE = 99
 
 
 class Assignment:
@@ -75,22 +79,31 @@ def _crashed(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
 def solve_instance(assignment: Assignment) -> Outcome | State[Any]:
     """Solve one instance in a child process, under its time and memory limits."""
     # Dask is sent this function's code and all that it names, but a helper only by its name.
-    return _solve(assignment)
+    with ProgressBar() as bar:
+        return _solve(assignment, bar)
 
 
-def _solve(assignment: Assignment) -> Outcome | State[Any]:
+def _solve(assignment: Assignment, bar: ProgressBar) -> Outcome | State[Any]:
     log, batch, entry = get_run_logger(), assignment.batch, assignment.share.entry
+
+    def show(spent: float, standing: str) -> None:
+        line = storable(f"{spent:,.0f} s of {round(seconds, 1):,g}: {standing}")
+        log.info("%s", line)
+        bar.show(min(_NEARLY_DONE, 100 * spent / seconds), as_text(line))
+
     try:
         # A Dask worker warms up in its first task, and that may bring the deadline nearer.
         SOLVERS.wait()
+        seconds = max(SHORTEST_TURN, assignment.seconds)
         outcome, crashed = take_turn(
             batch,
             entry,
-            max(SHORTEST_TURN, assignment.seconds),
+            seconds,
             lambda text: log.warning("%s", storable(text)),
             token_environment(entry.settings(batch.settings), flow_run.id),
             # A retry goes without helpers, in case they were the cause.
             lambda: 1 if assignment.crashes else assignment.cores,
+            show,
         )
     except CancelledError:
         return Cancelled(message="The batch was stopped.")
@@ -98,6 +111,8 @@ def _solve(assignment: Assignment) -> Outcome | State[Any]:
         return Failed(message=storable(str(error)), data=error)
 
     line = describe(outcome)
+    if bar.is_shown:
+        bar.show(100, as_text(line))
     if crashed:
         assignment.crashes += 1
         # A turn that got nowhere is given its time again.
@@ -115,8 +130,8 @@ def _solve(assignment: Assignment) -> Outcome | State[Any]:
 def describe(outcome: Outcome) -> str:
     """An outcome in one line, for the log."""
     facts = [f"{outcome.status} after {outcome.seconds:.2f} s"]
-    # The summary has the figures of a scenario, and the objective of a model in its own sign.
-    readable = not (outcome.sense or (outcome.saved and outcome.saved.shortfall is not None))
+    # The summary has the figures of a plan, and the objective of a model in its own sign.
+    readable = not (outcome.sense or (outcome.saved and outcome.saved.unit))
     if readable and outcome.cost is not None:
         facts.append(f"cost {cost_text(outcome.cost)}")
     if readable and outcome.status is Status.FEASIBLE and outcome.lower_bound is not None:

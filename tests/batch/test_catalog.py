@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.batch.manifest import Entry
 from i2hs_core.errors import InputError
+from i2hs_core.inputs.kind import LOOKS_LIKE
 from tests.batch.rig import CUT_SHORT, EASY, make_catalog
 
 CLEAN = "path,time_limit,tags,best_known,priority\nsub/a.wcnf,90,x y,12.5,2\nb.wcnf,,,,\n"
@@ -149,3 +150,26 @@ def test_every_row_of_the_examples_manifest_is_an_instance():
     manifest = EXAMPLES / "catalog.csv"
     listed = [line.partition(",")[0] for line in manifest.read_text().splitlines()[1:]]
     assert [entry.name for entry in read_catalog(manifest).entries] == listed
+
+
+def test_a_skipped_file_is_pointed_out_if_it_may_have_been_meant_as_an_instance(folder):
+    outages = "station,start,end\nTroll,2026-03-21 10:00,2026-03-21 11:00\n"
+    meant = {
+        "week 12.csv": "Col1;Col2;Col3\nA;B;noon\n",
+        "export.json": '{"rows": []}',
+        "old.xls": "\0\1",
+        "tour.txt": "1 0.5 0.25\n2 0.75 1\n3 4 5\n",
+        "down.csv": outages,
+        "mistyped.outages.csv": outages,
+    }
+    others = {
+        "notes.txt": "Ask Troll about 2 more antennas before the 3rd of May.",
+        "solver.log": "1 2 3 4 5 6 7",
+        "plot.png": "\x89PNG\0",
+        "Day.outages.csv": outages,
+    }
+    table = {"day.csv": "satellite,station,start,end\nA,Troll,2026-03-21 10:00,2026-03-21 10:10\n"}
+    skipped = read_catalog(make_catalog(folder, meant | others | table)).skipped
+    assert {name: why.startswith(LOOKS_LIKE) for name, why in skipped.items()} == {
+        name: name in meant for name in meant | others
+    }

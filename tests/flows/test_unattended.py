@@ -1,9 +1,11 @@
 """The commands as an operator runs them, with real kills."""
 
+import re
 import signal
 import sys
 from datetime import timedelta
 
+import httpx
 import pytest
 
 from tests.batch.rig import (
@@ -65,11 +67,14 @@ def test_a_run_from_the_command_line_can_be_cancelled_from_the_ui(start, server,
     assert server.state(run["flow_run_id"]) == "CANCELLED"
 
 
-def test_a_served_run_can_be_cancelled_from_the_ui(start, server, tmp_path, store):
+def test_a_served_run_is_followed_and_cancelled_in_the_ui_and_an_edit_is_planned(
+    start, server, tmp_path, store
+):
     catalog = make_catalog(tmp_path / "catalog", {"hard.wcnf": hard()})
     (tmp_path / "i2hs.toml").write_text("time_limit = 3600\nseed = 11\n")
     schedule = ["--cron", "0 2 29 2 *", "--timezone", "Europe/Helsinki"]
-    serving = start("serve", catalog, "--store", store, *schedule)
+    watching = ["--watch", "--settle=0", "--report-port=0", "--deadline=9h"]
+    serving = start("serve", catalog, "--store", store, *schedule, *watching)
     eventually(lambda: "Run it now" in serving.output())
     deployment = server.ask("/deployments/name/i2hs/nightly")
     ui = server.url.removesuffix("/api")
@@ -83,6 +88,11 @@ def test_a_served_run_can_be_cancelled_from_the_ui(start, server, tmp_path, stor
     flow_run = server.ask(f"/deployments/{deployment['id']}/create_flow_run", {})["id"]
     eventually(lambda: checkpoints(store))
     children = solvers(serving.pid)
+    live = r"\d+ s of 3,600: cost [\d,]+ \(at least [\d,]+\), found by .*; \d+ IPU calls?, nothing"
+    eventually(lambda: re.search(live, server.log(flow_run)))
+    eventually(lambda: server.artifacts(flow_run).get(None, {}).get("task_run_id"))
+    eventually(lambda: rows(store, "FROM convergence WHERE objective > 0"))
+    assert not results(store)
     server.ask(f"/flow_runs/{flow_run}/set_state", {"state": {"type": "CANCELLING"}})
     eventually(lambda: server.state(flow_run) == "CANCELLED")
     assert children
@@ -90,6 +100,14 @@ def test_a_served_run_can_be_cancelled_from_the_ui(start, server, tmp_path, stor
     assert rows(store, "SELECT finished, settings.seed::INT AS seed FROM runs") == [
         {"finished": False, "seed": 11}
     ]
+
+    make_catalog(catalog, {"new [1], too.wcnf": EASY})
+    [run] = eventually(lambda: rows(store, "FROM runs WHERE finished"))
+    assert (run["partial"], run["deadline"]) == (True, None)
+    assert [*results(store)] == ["new [1], too.wcnf"]
+    link = eventually(lambda: server.artifacts(run["flow_run_id"]).get("report"))["data"]
+    page = httpx.get(re.search(r"\((http.*)\)", link)[1], trust_env=False)
+    assert "This run took only new" in page.text
     serving.send_signal(signal.SIGTERM)
     assert serving.wait(PATIENCE) == 0
     assert "Traceback" not in serving.output()

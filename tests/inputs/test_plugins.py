@@ -47,7 +47,7 @@ def install(tmp_path, monkeypatch):
 
 
 def test_a_package_adds_a_kind_of_input(install):
-    assert skip_reason(GRAPH) == "neither WCNF, a model nor a schedule"
+    assert "neither WCNF, a model nor a schedule" in skip_reason(GRAPH)
     install()
     assert skip_reason(GRAPH) is None
     assert load_to_solve(GRAPH, Settings()).kind == "graph"

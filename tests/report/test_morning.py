@@ -65,6 +65,7 @@ def test_going_back_finds_the_page_as_it_was_left(visit, mornings):
     page.click("nav >> text=Plans")
     follow(page, "#plans >> text=timeline")
     page.go_back()
+    page.wait_for_selector("#scenario option", state="attached")
     assert page.input_value("#scenario") == "larks #1"
     assert drawn(page, "night-price") == second != first
     assert page.input_value("#plans input") == "larks"

@@ -1,15 +1,19 @@
 import json
+import shutil
 from datetime import UTC, datetime
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.report.text import exact, money, percent, to_json
 from i2hs_core.report.write import write_report
 from i2hs_core.settings import Settings
 from i2hs_core.store.run import Run
 from i2hs_core.store.tidy import tidy
-from tests.store.stores import HUGE, PLAIN, call, cloud_call, record
+from tests.batch.rig import EASY, make_catalog
+from tests.store.stores import HUGE, PLAIN, ask, call, cloud_call, record
 
 
 @pytest.mark.slow
@@ -89,6 +93,27 @@ def test_the_rarer_troubles_are_each_listed(store, nights):
         "rounded",
     ]
     assert f"| {10**29 - 1:,} |" in written.markdown
+
+
+@pytest.mark.slow
+def test_a_run_that_recorded_no_bookings_is_not_said_to_have_none(tmp_path):
+    store = shutil.copytree(Path(__file__).parents[1] / "store/format2", tmp_path / "store")
+    [(run_id,)] = ask(store, "SELECT DISTINCT run_id FROM antenna_use")
+    written = write_report(store, run_id)
+    assert "book" not in written.verdict.lower() and "plans/fleet/plan.csv" in written.markdown
+
+
+@pytest.mark.slow
+def test_a_skipped_file_that_looks_like_an_instance_spoils_a_good_verdict(tmp_path):
+    files = {"a.wcnf": EASY, "README.md": "", "b.json": "{}", "down.csv": "station,start,end\n"}
+    skipped = read_catalog(make_catalog(tmp_path / "catalog", files)).skipped
+    settings = Settings.from_flat({"outages": tmp_path / "catalog/down.csv"})
+    with Run.start(tmp_path / "store", settings, "catalog", 1, skipped) as run:
+        record(run, "a.wcnf", cost=5)
+        run.finish()
+    written = write_report(run.store, run.id)
+    assert (written.level, written.skipped, len(skipped)) == ("attention", ["b.json"], 3)
+    assert "- **b.json**: It looks like an instance, but is neither" in written.markdown
 
 
 def test_a_vast_run_lists_its_worst_instances_and_counts_all(store, nights, monkeypatch):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from i2hs_core.inputs.beside import beside, is_beside
-from i2hs_core.inputs.kind import HEAD_BYTES, Candidate, InputKind
+from i2hs_core.inputs.kind import HEAD_BYTES, LOOKS_LIKE, Candidate, InputKind
 from i2hs_core.inputs.sources import Occasion, Sources, only
 from i2hs_core.reading.passes.recognise import table_kind
 from i2hs_core.reading.source import plain_suffix
@@ -24,7 +24,8 @@ def _companion(candidate: Candidate) -> str | None:
     if is_beside(candidate.path, "outages"):
         return "the outages of the pass table of the same name"
     if _kind(candidate) == "outages":
-        return "it has no satellite column; a pass table's outages go in NAME.outages.csv"
+        advice = "a pass table's outages go in NAME.outages.csv"
+        return f"{LOOKS_LIKE} a pass table, but it has no satellite column; {advice}"
     return None
 
 

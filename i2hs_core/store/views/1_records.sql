@@ -24,7 +24,10 @@ SELECT
     version,
     flow_run_id,
     coalesce(variants, 0) AS variants,
-    coalesce(variants >= planned AND variants > 0, false) AS experiment
+    coalesce(variants >= planned AND variants > 0, false) AS experiment,
+    coalesce(
+        json_array_length(settings, '$.only') + json_array_length(settings, '$.tags') > 0, false
+    ) AS partial
 FROM stored.runs
 QUALIFY revision = max(revision) OVER (PARTITION BY run_id);
 

@@ -21,6 +21,13 @@ WITH items (run_id, topic, instance, detail) AS (
     WHERE coalesce(done, 0) < planned
 
     UNION ALL
+    SELECT run_id, 'skipped', entry.file, 'I' || entry.reason[2:] || '.'
+    FROM (SELECT run_id, settings, unnest(skipped) AS entry FROM runs)
+    -- A table that a setting names is read, wherever it lies.
+    WHERE entry.reason LIKE 'it looks like%'
+        AND NOT contains(settings::VARCHAR, '/' || entry.file || '"')
+
+    UNION ALL
     SELECT run_id, 'late', NULL, format('The run ended {:.0f} s after its deadline.',
         ceil(epoch(finished_at - deadline)))
     FROM runs
@@ -52,11 +59,13 @@ WITH items (run_id, topic, instance, detail) AS (
             run_id,
             instance,
             count(*) AS satellites,
-            arg_max(satellite || coalesce(': ' || rtrim(reason, '.'), '') || '.', total) AS worst
+            arg_max(satellite || coalesce(': ' || rtrim(reason, '.'), '') || '.', (avoidable, total))
+                AS worst
         FROM (
             SELECT
                 run_id, instance, satellite, sum(shortfall) AS total,
-                arg_max(reason, shortfall) AS reason
+                round(sum(shortfall - coalesce(unavoidable, 0)), 6) AS avoidable,
+                arg_max(reason, (shortfall - coalesce(unavoidable, 0), shortfall)) AS reason
             FROM service
             WHERE shortfall > 0
             GROUP BY ALL
@@ -163,7 +172,7 @@ WITH items (run_id, topic, instance, detail) AS (
 SELECT
     run_id,
     list_position([
-        'unfinished', 'missing', 'error', 'unknown', 'urgent', 'contradiction', 'infeasible',
+        'unfinished', 'missing', 'error', 'unknown', 'urgent', 'skipped', 'contradiction', 'infeasible',
         'shortfall', 'regression', 'budget', 'fallback', 'salvaged', 'late', 'rounded', 'doubt',
         'unsearched', 'idle'
     ], topic) AS rank,
