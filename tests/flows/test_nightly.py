@@ -10,6 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from i2hs_core.inputs.load import content_hash
+from i2hs_core.settings import Settings
+from i2hs_core.store.run import Run
 from tests.batch.rig import (
     CUT_SHORT,
     EASY,
@@ -27,6 +30,7 @@ from tests.batch.rig import (
 from tests.flows.api import listening
 from tests.flows.test_nights import FIXED
 from tests.ipu.standin.client import running
+from tests.store.stores import record
 
 TOKEN = "AE/0nly-for-the-child"
 
@@ -151,7 +155,7 @@ def test_a_missing_token_stops_the_batch_before_it_starts(night, store):
 
 
 def test_alerts_reach_the_webhook_and_the_token_reaches_only_the_machine(
-    night, server, store, prefect_home, deliver_alerts
+    night, server, store, prefect_home, deliver_alerts, tmp_path
 ):
     from prefect.blocks.system import Secret
 
@@ -160,7 +164,11 @@ def test_alerts_reach_the_webhook_and_the_token_reaches_only_the_machine(
 
     Secret(value=TOKEN).save("amplify-token")
     with listening() as (address, heard), running() as cloud:
-        night({"hard.wcnf": hard()}, time_limit=1)
+        path = make_catalog(tmp_path / "catalog", {"hard.wcnf": hard()}) / "hard.wcnf"
+        same_way = Settings.from_flat({"ipu": "amplify", "method": "paper"})
+        with Run.start(store, same_way, "earlier", 1) as run:
+            record(run, path.name, "feasible", 1, 0, content_hash=content_hash(path, same_way))
+            run.finish()
         install_webhook(address + "-old")
         install_webhook(address)
         settings = {"amplify_url": cloud.url, "token_block": "amplify-token", "max_batch_calls": 1}
