@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 import httpx
+from prefect import get_run_logger
 from prefect.artifacts import create_link_artifact, create_markdown_artifact
 from prefect.events import emit_event
 from prefect.runtime import flow_run
@@ -43,6 +44,7 @@ def announce(run_id: str, report: Written, report_url: str | None) -> None:
     about = {"run_id": run_id, "report": path}
     if report_url:
         about["url"] = _address(report_url, f"reports/{report.html.name}")
+    get_run_logger().info("Report: %s", about.get("url", path))
     if missing := unanswered(report):
         _emit(FAILED, report.verdict, unanswered=missing, **about)
     if worse := report.regressions:

@@ -15,6 +15,7 @@ from i2hs_core.batch.catalog import read_catalog
 from i2hs_core.batch.edits import EditWatcher
 from i2hs_core.batch.selection import pattern_for, selected
 from i2hs_core.settings.load import load_settings
+from i2hs_core.settings.schedule import ScheduleSettings
 from i2hs_core.store.records import storable
 from i2hs_core.words import some
 
@@ -44,7 +45,9 @@ class Replanner:
 
     def start(self) -> None:
         """What is edited once this returns is noticed."""
-        self._step()
+        self._look_out()
+        if self._trouble:  # Such as an empty catalog: all that comes is new.
+            self._edits.look([], ScheduleSettings(), time.monotonic())
         threading.Thread(target=self._watch, name="replanner", daemon=True).start()
 
     def _watch(self) -> None:

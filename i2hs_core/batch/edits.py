@@ -1,5 +1,6 @@
 """Noticing which instances' files have been edited, once they have been left alone for a while."""
 
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,10 +10,13 @@ from typing import TypeAlias
 from i2hs_core.batch.manifest import Entry
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.load import sources_of
-from i2hs_core.inputs.sources import Sources
+from i2hs_core.inputs.sources import Occasion, Sources
 from i2hs_core.settings.schedule import ScheduleSettings
 
 Stamps: TypeAlias = dict[Path, tuple[int, int, int]]
+
+# Elements that are fetched anew are no edit.
+_NO_DOWNLOADS = Occasion(downloads=Path(os.devnull))
 
 
 @dataclass
@@ -48,7 +52,7 @@ class EditWatcher:
 
 def _stamps(entry: Entry, settings: ScheduleSettings) -> Stamps:
     stamps = {}
-    for path in sources_of(entry.path, settings).paths:
+    for path in sources_of(entry.path, settings, _NO_DOWNLOADS).paths:
         with suppress(OSError):
             found = path.stat()
             stamps[path] = found.st_size, found.st_mtime_ns, found.st_ctime_ns

@@ -24,7 +24,7 @@ KINDS = (WCNF, MODEL, SATNET, SPOT5, SCENARIO, CONTACTS)
 
 _UNKNOWN = "neither WCNF, a model nor a schedule"
 _UNREAD = (
-    f"{LOOKS_LIKE} an instance, but is {_UNKNOWN}; `i2hs schedule FILE` says what a table lacks"
+    f"{LOOKS_LIKE} an instance, but is {_UNKNOWN}; given a table, i2hs schedule says what it lacks"
 )
 _SKIPPED_NAMES = {
     r"~\$.*|\.~lock\..*|.*\.lock": "a lock file",

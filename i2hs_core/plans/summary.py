@@ -49,6 +49,13 @@ def gap_percent(share: float) -> float:
     return max(math.ceil(round(10_000 * share, 6)), share > 0) / 100
 
 
+def outwards(bound: float, value: float | None) -> float:
+    """To two decimals, away from the value that it bounds, so that it stays true."""
+    if value is None or bound == value:
+        return bound
+    return (math.floor if bound < value else math.ceil)(round(100 * bound, 6)) / 100
+
+
 def with_unit(number: Cost | float, unit: str, sign: str = "") -> str:
     text = sign + amount(number)
     return f"{text} {unit}" if unit in ("h", "GB", "contacts") else f"{unit} {text}"

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from i2hs_core.plans.summary import amount, gap_percent, minutes, with_unit
+from i2hs_core.plans.summary import amount, gap_percent, minutes, outwards, with_unit
 from i2hs_core.report.figures import Row
 
 
@@ -40,11 +40,11 @@ def _of_plan(row: Row) -> tuple[str, str | None, str | None]:
         unit = "outlay"
     answer, bounds, gap = with_unit(value, unit), [], None
     if best is not None:
-        bounds = [with_unit(best, unit, sign)]
+        bounds = [with_unit(outwards(best, value), unit, sign)]
         gap = amount(abs(value - best))
     if shortfall := row["shortfall"]:
         least = row["shortfall_bound"]
         answer = f"{minutes(shortfall)} short\n{answer}"
-        bounds.insert(0, f"≥ {minutes(least)} short")
+        bounds.insert(0, f"≥ {minutes(outwards(least, shortfall))} short")
         gap = f"{minutes(shortfall - least)} short" if shortfall > least else gap
     return answer, "\n".join(bounds) or None, gap

@@ -43,13 +43,12 @@ def as_markdown(figures: Figures, verdict: Verdict) -> str:
 
 def as_html(figures: Figures, verdict: Verdict, charts: Charts, store: Path, folder: Path) -> str:
     """The page, with links that work when it is saved in `folder`."""
-    scenarios = {row["instance"] for row in figures.instances if row["kind"] == "scenario"}
+    plans = {row["instance"] for row in figures.instances if row["unit"]}
     tables = vars(figures) | {
         "instances": [_on_page(row, charts) for row in figures.instances],
         "variants": [it.on_page for it in figures.experiment.lines] if figures.experiment else [],
         "publication": [
-            row | {"gap": None} if row["instance"] in scenarios else row
-            for row in figures.publication
+            row | {"gap": None} if row["instance"] in plans else row for row in figures.publication
         ],
     }
     pages = {path.stem for path in entries(store / "reports") if path.suffix == ".html"}

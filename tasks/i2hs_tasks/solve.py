@@ -87,7 +87,7 @@ def _solve(assignment: Assignment, bar: ProgressBar) -> Outcome | State[Any]:
     log, batch, entry = get_run_logger(), assignment.batch, assignment.share.entry
 
     def show(spent: float, standing: str) -> None:
-        line = storable(f"{spent:,.0f} s of {round(seconds, 1):,g}: {standing}")
+        line = storable(f"{entry.name}, {spent:,.0f} s of {round(seconds, 1):,g}: {standing}")
         log.info("%s", line)
         bar.show(min(_NEARLY_DONE, 100 * spent / seconds), as_text(line))
 
@@ -112,7 +112,7 @@ def _solve(assignment: Assignment, bar: ProgressBar) -> Outcome | State[Any]:
 
     line = describe(outcome)
     if bar.is_shown:
-        bar.show(100, as_text(line))
+        bar.show(100, as_text(f"{storable(entry.name)}: {line}"))
     if crashed:
         assignment.crashes += 1
         # A turn that got nowhere is given its time again.
@@ -123,7 +123,7 @@ def _solve(assignment: Assignment, bar: ProgressBar) -> Outcome | State[Any]:
             return Failed(message=line, data=CrashError(line))
     if outcome.status in UNANSWERED:
         return Failed(message=line, data=NoAnswerError(outcome))
-    (log.warning if outcome.error else log.info)("%s", line)
+    (log.warning if outcome.error else log.info)("%s: %s", storable(entry.name), line)
     return outcome
 
 

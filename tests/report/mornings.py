@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from i2hs_core.batch.catalog import read_catalog
+from i2hs_core.batch.experiment import with_variants
 from i2hs_core.batch.lease import hold_lease
 from i2hs_core.batch.occasions import Occasions
 from i2hs_core.batch.supervisor import Batch, take_turn
@@ -21,16 +21,17 @@ Troll,1,25,Polar & Co
 """
 
 
-def night(catalog, store, number, seconds=1, **flags):
+def night(catalog, store, number, seconds=1, finish=True, **flags):
     """One batch as the flow runs it, on the night that many days after the first."""
     now, settings = FIRST + timedelta(number), Settings.from_flat({"store": store, **flags})
-    found = read_catalog(catalog, store)
+    found = with_variants(catalog, settings)
     with Run.start(store, settings, str(catalog), len(found.entries), found.skipped) as run:
         with hold_lease(live_folder(store, run.id)) as lease:
             batch = Batch(run.id, settings, lease, Occasions(store, now, reuse=True))
             for entry in found.entries:
                 take_turn(batch, entry, seconds, print)
-        finish_as_of(run, now)
+        if finish:
+            finish_as_of(run, now)
     return write_report(store, run.id)
 
 
@@ -64,6 +65,8 @@ def three_nights(folder):
     catalog, store = folder / "catalog", folder / "store"
     make_catalog(catalog, scenario("kites", ["KITE 1", "KITE 2", "KITE 21"], 200))
     make_catalog(catalog, scenario("larks #1", ["LARK"], 400))
+    recorder = "satellite,max_gap_minutes,gb_per_day,recorder_gb,rate_mbps\nLARK,400,24,10,200\n"
+    make_catalog(catalog, {"larks #1/satellites.csv": recorder})
     reports = [night(catalog, store, 0)]
     for number, hours in ((1, 20), (2, 8)):
         start = 24 * number + 2

@@ -17,6 +17,10 @@ def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights
     page = visit(path)
     assert page.inner_text("h1") == "2 of 9 instances have no answer."
     assert f"{HUGE:,}" in page.inner_text("#instances")
+    for words in ("Budget spent", "Fallbacks", "fell back to local (timeout)"):
+        assert words in page.inner_text("#attention")
+    assert "12.00 EUR of 48.00 EUR" in page.inner_text("#worth")
+    assert column(page, "ipu_costs", "price") == ["1.50", "–"]
     page.click("#instances >> text=plan.csv")
     timeline = target(page.locator("#facts >> text=timeline"))
     assert timeline == store / "solutions" / nights[2] / "plan #1.html"
@@ -37,6 +41,8 @@ def test_the_page_gives_the_verdict_and_lets_the_reader_dig(visit, store, nights
     assert page.locator("#phases li").all_inner_texts() == ["4 s SAT", "5 s IPU", "1 s other"]
     page.check("#zoom")
     assert axis(page, "curve") == [45, 135]
+    page.click("#ipu_costs_by_instance >> text=a/better")
+    assert not page.is_visible("#zoom")
     page.click("#attention >> text=b/lost")
     assert page.inner_text("#chosen") == "b/lost"
 

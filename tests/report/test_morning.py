@@ -3,12 +3,13 @@
 import csv
 import json
 import re
+import shutil
 
 import pytest
 
 from i2hs_core.report.write import write_report
 from tests.pages import PHONE, column, cut_off, drawn, follow, target
-from tests.report.mornings import three_nights
+from tests.report.mornings import night, three_nights
 from tests.store.stores import ask
 
 pytestmark = pytest.mark.slow
@@ -46,6 +47,8 @@ def test_the_first_screen_says_what_to_send_to_whom_and_who_is_at_risk(visit, mo
         assert sum(row["action"] == "cancel" for row in listed) == int(counts[place])
     [(owed,)] = ask(store, f"SELECT sum(owed) FROM bookings WHERE run_id = '{run}'")
     assert f"Spending in March 2026\n{owed:,.0f}\n" in page.inner_text("#verdict")
+    [(missed,)] = ask(store, f"SELECT sum(missed_gb) FROM recorders WHERE run_id = '{run}'")
+    assert missed > 0 and f"Data missed\n{round(missed, 2):g} GB\n" in page.inner_text("#verdict")
     box = page.locator("#at_risk").bounding_box()
     assert box["y"] + box["height"] < 800
 
@@ -104,6 +107,26 @@ def test_falling_shortfalls_are_counted_and_nothing_is_packed_or_cut_off(visit, 
     assert f"{packed:,}" not in page.inner_text("main") + reports[2].markdown
     assert drawn(page, "shortfall-curve")["Shortfall, min"][-1]["y"] == pytest.approx(shortfall)
     assert cut_off(page, 390) == []
+
+
+def test_a_run_at_noon_recalls_the_nights_changes_and_an_unfinished_one_says_to_wait(
+    visit, mornings, tmp_path
+):
+    store, reports = shutil.copytree(mornings[0], tmp_path / "store"), mornings[1]
+    catalog, that_night = mornings[0].with_name("catalog"), store / "reports" / reports[2].html.name
+    page = visit(night(catalog, store, 2.4, only="kites").html)
+    assert "This run took only kites." in page.inner_text("#verdict")
+    assert target(page.locator("#earlier a")) == that_night
+    assert target(page.locator("text=The last whole run")) == that_night
+    assert [
+        len(drawn(page, "night-price")["Price"]),
+        len(drawn(page, "trend-quality")["Optimal"]),
+    ] == [4, 3]
+    assert "earlier changes" not in reports[2].html.read_text()
+
+    page = visit(night(catalog, store, 3, finish=False, only="kites").html)
+    assert page.inner_text("h1").startswith("The run has not finished")
+    assert "send nothing yet" in page.inner_text("#verdict")
 
 
 def test_plans_sort_and_filter_by_what_they_show(visit, mornings):

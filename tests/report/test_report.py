@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from i2hs_core.batch.catalog import read_catalog
+from i2hs_core.plans.summary import at_most
 from i2hs_core.report.text import exact, money, percent, to_json
 from i2hs_core.report.write import write_report
 from i2hs_core.settings import Settings
@@ -14,6 +15,7 @@ from i2hs_core.store.run import Run
 from i2hs_core.store.tidy import tidy
 from tests.batch.rig import EASY, make_catalog
 from tests.store.stores import HUGE, PLAIN, ask, call, cloud_call, record
+from tests.store.test_newest import plan
 
 
 @pytest.mark.slow
@@ -114,6 +116,19 @@ def test_a_skipped_file_that_looks_like_an_instance_spoils_a_good_verdict(tmp_pa
     written = write_report(run.store, run.id)
     assert (written.level, written.skipped, len(skipped)) == ("attention", ["b.json"], 3)
     assert "- **b.json**: It looks like an instance, but is neither" in written.markdown
+
+
+@pytest.mark.slow
+def test_a_plans_gap_is_that_of_its_timeline_and_not_that_of_what_it_forgoes(tmp_path):
+    with Run.start(tmp_path, PLAIN, "catalog", 2) as run:
+        for name, value in (("a", 7), ("b", 9)):
+            plan(
+                run, "", name, 10 - value, 1, "passes", value=value, value_bound=9, unit="priority"
+            )
+        run.finish()
+    written = write_report(tmp_path, run.id)
+    assert written.verdict == f"2 plans are ready, each {at_most(7, 9, 'from the best')[:-2]}."
+    assert "| a | feasible | priority 7 | priority ≤ 9 | 2 | 22.23 % |" in written.markdown
 
 
 def test_a_vast_run_lists_its_worst_instances_and_counts_all(store, nights, monkeypatch):

@@ -55,7 +55,7 @@ const FORMATS = {
   amount: { kind: "number", show: amount },
   number: { kind: "number", show: (value) => digits(value, 20) },
   exact: { kind: "number", show: exact },
-  money: { kind: "number", show: (value) => (value >= 1 ? exact(Number(value).toFixed(2)) : significant(value, 3)) },
+  money: { kind: "number", show: (value) => (value >= 1 || Number(value) === Number(Number(value).toFixed(2)) ? exact(Number(value).toFixed(2)) : significant(value, 3)) },
   percent: { kind: "number", show: percent },
   seconds: { kind: "number", show: seconds },
   minutes: { kind: "number", show: (value) => `${amount(value)} min` },

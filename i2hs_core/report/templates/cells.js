@@ -55,7 +55,7 @@ Object.assign(FORMATS, {
   share: { kind: "number", show: String, order: (_, row) => [row.relative_gap] },
   change: { kind: "number", show: change },
   score: { kind: "number", show: (value) => value.toFixed(3) },
-  gain: { kind: "number", show: (value, row) => `${amount(value)} ${row.unit ?? ""}` },
+  gain: { kind: "number", show: (value, row) => amount(value) + (["h", "GB", "contacts"].includes(row.unit) ? ` ${row.unit}` : "") },
   outcome: { kind: "prose", show: outcome },
   file: { kind: "words", show: (path) => fileLink(path, path) },
   files: { kind: "label", show: (plan, row) => fileLinks({ timeline: row.timeline, plan, changes: row.own_changes }) },

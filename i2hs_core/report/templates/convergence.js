@@ -2,7 +2,7 @@
 
 const STEPS = { yAxisID: "y", showLine: true, stepped: "before", pointRadius: 1.5 };
 const CALL_KINDS = [["Local IPU call", "violet"], ["Cloud IPU call", "amber"], ["Failed call", "red"]];
-const UNIT_NAMES = { h: "Hours" };
+const UNIT_NAMES = { h: "Hours", GB: "Gigabytes sent" };
 // A zoom must leave less than this share of the axis, or it is not offered.
 const WORTHWHILE_ZOOM = 0.75;
 const PHASES = {
@@ -43,7 +43,7 @@ function callSeries(row) {
     return series(label, tone, marks.map(([x, , calls]) => ({ x, y: kind + 0.5, calls })), {
       yAxisID: "calls", showLine: false, pointStyle: "line", rotation: 90, pointRadius: 5,
     });
-  }).filter((marks) => marks.data.length);
+  });
 }
 
 function drawCurve(id, { name, rises, end, answers, bounds }, calls, range) {
@@ -53,7 +53,7 @@ function drawCurve(id, { name, rises, end, answers, bounds }, calls, range) {
   const bound = series(rises ? "Upper bound" : "Lower bound", "green", bounds, STEPS);
   drawChart(id, {
     type: "scatter",
-    data: { datasets: [series(name, "blue", answers, STEPS), bound, ...calls] },
+    data: { datasets: [series(name, "blue", answers, STEPS), bound, ...calls].filter((line) => line.data.length) },
     options: {
       interaction: { mode: "nearest", intersect: false },
       plugins: { tooltip: { callbacks: { label } } },

@@ -11,7 +11,7 @@ function drawByRun(id, runs, type, datasets, y) {
       interaction: { mode: "index", intersect: false },
       plugins: { legend: { display: datasets.length > 1 || !byId(id).closest("figure").querySelector("figcaption") } },
       scales: {
-        x: { grid: { display: false }, ticks: { maxRotation: 0, maxTicksLimit: 6 } },
+        x: { offset: true, grid: { display: false }, ticks: { maxRotation: 0, maxTicksLimit: 6 } },
         y: { beginAtZero: true, ...y, ticks: { maxTicksLimit: 6, ...y?.ticks } },
       },
     },

@@ -1,4 +1,6 @@
+import re
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pandas as pd
 import pyarrow as pa
@@ -7,6 +9,8 @@ import pytest
 import i2hs_core
 from i2hs_core.inputs.load import scenario_sources
 from i2hs_core.inputs.scenario.audit import audit
+from i2hs_core.inputs.scenario.plan import summary
+from i2hs_core.inputs.scenario.plan.summary import Proved
 from i2hs_core.plans.outputs import Outputs
 from i2hs_core.plans.summary import figures
 from i2hs_core.settings.schedule import ScheduleSettings
@@ -55,6 +59,17 @@ def test_the_summary_names_the_rival_the_core_and_the_next_antenna(tmp_path):
     said = dict(figures(plan))
     assert said["Shortfall"].startswith("60 min") and "proved least" in said["Shortfall bound"]
     assert said["Next antenna"] == "would help most at Kiruna"
+
+
+@pytest.mark.parametrize(
+    ("least", "cheapest", "percents"),
+    [(30, 8, ["50 %"]), (60, 8, ["20 %"]), (0, 8, []), (60, 0, [])],
+)
+def test_a_plan_has_one_gap_and_none_against_a_bound_of_nothing(least, cheapest, percents):
+    scenario = Mock(objective="cost")
+    judgement = Mock(shortfall=Fraction(60), outlay=10, seconds=0)
+    said = summary.quality(scenario, judgement, Proved(Fraction(least), Fraction(cheapest), ""))
+    assert re.findall(r"[\d.]+ %", " ".join(text for _, text in said)) == percents
 
 
 def test_required_passes_that_cannot_all_hold_are_named(tmp_path):
