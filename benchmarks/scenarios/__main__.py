@@ -54,8 +54,13 @@ def _row(given: argparse.Namespace, job: tuple[Path, str]) -> str:
     verdict = json.loads(judged.stdout)
     if not verdict["valid"] or not verdict["contacts"]:
         return f"| {folder.name} | {solver} | {verdict.get('reason', 'no plan')} | | {about} |"
-    priced = tomllib.loads((folder / "scenario.toml").read_text())["objective"] == "cost"
-    objective = f"price {verdict['price']:,.0f}" if priced else f"{verdict['hours']:,.1f} h"
+    objective = {
+        "cost": f"price {verdict['price']:,.0f}",
+        "data": f"{verdict['sent_gb']:,.0f} GB",
+    }.get(
+        tomllib.loads((folder / "scenario.toml").read_text())["objective"],
+        f"{verdict['hours']:,.1f} h",
+    )
     shortfall = f"{verdict['shortfall_minutes']:,.1f}"
     return f"| {folder.name} | {solver} | {shortfall} | {objective} | {about} |"
 

@@ -27,6 +27,8 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "dive": {f"{_DIVES}:_LEAST_DIVE_STEPS": math.inf},
     "mip": {"engine:mip_by_aim": _nothing},
     "neighbourhoods": {"engine:neighbourhoods": _nothing},
+    "redives": {"engine:redives": _nothing},
+    "cores": {"bound.relaxation:ServiceRelaxation.add_cores": lambda _: False},
     "shortlist": {f"{_ANNEALER}:_shortlist": lambda service, *_: np.arange(len(service))},
     "even-weights": {f"{_ANNEALER}:_evenly_weighted": lambda service, _: service},
     "merge": {f"{_ANNEALER}:merged": _better},

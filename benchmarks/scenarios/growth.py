@@ -22,8 +22,9 @@ def _lengthen(source: Path, folder: Path, factor: int) -> int:
     text = (source / "scenario.toml").read_text()
     days = tomllib.loads(text)["days"]
     (folder / "scenario.toml").write_text(re.sub(r"days = \d+", f"days = {days * factor}", text))
-    for name in ("orbits.tle", "stations.csv", "satellites.csv"):
-        shutil.copyfile(source / name, folder / name)
+    for name in ("orbits.tle", "stations.csv", "satellites.csv", "needs.csv"):
+        if (source / name).exists():
+            shutil.copyfile(source / name, folder / name)
     if (source / "outages.csv").exists():
         with (folder / "outages.csv").open("w", newline="") as file:
             writer = csv.writer(file)

@@ -4,11 +4,13 @@ python -m benchmarks.scenarios.peers highs|cp-sat FOLDER PLAN SECONDS
 
 They get our options, trimmed ones on our grid, and a row for each maximal clique of a limit and
 for each span of time with the same passes in a need. Shortfall is priced into the objective.
+A recorder is a column for what is gone at each moment, and one for what is missed there.
 """
 
 import csv
 import math
 import sys
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -17,11 +19,13 @@ import numpy as np
 
 from i2hs_core.engines.service.bound.program import require_bands
 from i2hs_core.engines.service.form import COMMITMENTS
+from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.recognise import locate
 from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
 from i2hs_core.inputs.sources import Occasion
 from i2hs_core.linear.model import LinearModel
+from i2hs_core.problem.rows import Rows, spread
 from i2hs_core.settings.schedule import ScheduleSettings
 
 # A minute of shortfall weighs as much as this many of the dearest contacts.
@@ -33,12 +37,36 @@ def clique_model(encoding: ScenarioEncoding) -> LinearModel:
     options = len(service)
     bands = [band for name, band in service.open_bands.items() if name != COMMITMENTS]
     needs = [band for band in bands if band.penalties is not None]
-    rate = math.ceil(_MINUTE * np.abs(service.costs).max() / encoding.minute)
+    rate = _MINUTE * np.abs(service.stakes).max() / encoding.minute
+    rate = rate if service.recorder else math.ceil(rate)
     model = LinearModel(
         np.concatenate([service.costs, *(rate * band.penalties for band in needs)]),
         upper=np.concatenate([np.ones(options, np.int64), *(band.bounds for band in needs)]),
     )
     require_bands(model, bands, options)
+    return with_recorders(model, service.recorder, rate) if service.recorder else model
+
+
+def with_recorders(model: LinearModel, recorder: Recorders, rate: float) -> LinearModel:
+    """A moment's first column is how much more is gone than is due."""
+    time, collected, due, _, lanes = recorder.moments
+    count, ahead, missed = len(time), len(model.costs), len(model.costs) + len(time)
+    penalties = recorder.penalties.repeat(np.diff(lanes))
+    penalties[lanes[1:] - 1] = 0
+    costs = np.r_[model.costs, np.zeros(count), rate * penalties + recorder.worth]
+    model = replace(
+        model, costs=costs, upper=np.r_[model.upper, collected - due, np.diff(due, prepend=0)]
+    )
+    option, step = spread(recorder.first + 1, recorder.last + 1)
+    sends = recorder.rate[option] * (time[step] - time[step - 1]) // (10**6 * recorder.grain)
+    each, ones = np.arange(1, count), np.ones(count - 1, np.int64)
+    rows = np.r_[step, each, each, each] - 1
+    columns, order = (
+        np.r_[option, ahead + each - 1, missed + each, ahead + each],
+        np.argsort(rows, kind="stable"),
+    )
+    values = np.r_[sends, ones, ones, -ones]
+    model.require(Rows.sized(np.bincount(rows), columns[order]), values[order], np.diff(due))
     return model
 
 

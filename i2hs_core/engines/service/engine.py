@@ -4,6 +4,7 @@ from i2hs_core.engines.service.annealer.annealer import ServiceAnnealer
 from i2hs_core.engines.service.bound.mip import mip_by_aim
 from i2hs_core.engines.service.hypergraph import Aim, Guidance, ServiceGraph
 from i2hs_core.engines.service.improvement.neighbourhoods import neighbourhoods
+from i2hs_core.engines.service.improvement.redive import redives
 from i2hs_core.engines.service.improvement.relax_and_dive import relaxations
 from i2hs_core.engines.service.loop import service_loop
 from i2hs_core.engines.service.merge import merged
@@ -38,6 +39,7 @@ class ServiceEngine(Engine[ServiceSearch]):
         return [
             Part("hitting_set", "sat", service_loop(search), 2, steady=True, helped=helped),
             Part("core_bound", "bound", relaxations(search), 20, steady=True),
+            Part("neighbourhoods", "improve", redives(search), 10, steady=True, helped=True),
             Part("mip", "bound", mip_by_aim(search), 1.5, steady=True),
             Part(
                 "neighbourhoods", "improve", neighbourhoods(search), 1.5, steady=True, helped=helped
@@ -69,7 +71,9 @@ class ServiceEngine(Engine[ServiceSearch]):
             least = search.bounds.proofs.shortfall
             aim = Aim.SHORTFALL if best.cost // search.service.scale > least else Aim.OBJECTIVE
             guidance = Guidance(aim, least, search.bounds.prices.get(aim))
-            return on_options(ServiceGraph(search.service, guidance), best)
+            return on_options(
+                ServiceGraph(search.service, guidance, len(search.bounds.pool.cores)), best
+            )
 
         return Cutter("scenario", ServiceEngine(clock), cut)
 

@@ -50,7 +50,8 @@ def service_loop(search: ServiceSearch) -> Steps[None]:
             yield WAITING
             continue
         prices, trial = bounds.prices.get(aim), stage is Stage.TRIAL
-        graph = ServiceGraph(search.service, Guidance(aim, bounds.proofs.shortfall, prices, trial))
+        guidance = Guidance(aim, bounds.proofs.shortfall, prices, trial)
+        graph = ServiceGraph(search.service, guidance, len(bounds.pool.cores))
         seconds = search.settings.anneal_seconds or pacing.seconds(aim, stage)
         search.offer_rest(search.joint.call, search.job(graph, seconds, ~search.best))
         pacing.runs += 1
@@ -75,7 +76,7 @@ class _Pacing:
     def stage(self, aim: Aim) -> Stage:
         if self.runs and self._left < _SHORTEST_SECONDS:
             return Stage.OUT_OF_TIME
-        if aim is Aim.SHORTFALL and self.runs < (1 if self._hurried else _TRIALS):
+        if self.runs < (_TRIALS if aim is Aim.SHORTFALL and not self._hurried else 1):
             return Stage.TRIAL
         if aim not in self._search.relaxed and self._search.uses("core_bound"):
             return Stage.AWAITING_PRICES

@@ -95,7 +95,9 @@ def _data_rows(recorder: Recorders, chosen: Mask, free: Indices) -> tuple[Forms,
 
     They are those that the held contacts break, alone or with a part of each free option.
     """
-    held, missing = chosen.copy(), replace(recorder, worth=0)
+    options = np.union1d(free, np.flatnonzero(chosen))
+    recorder, held, free = recorder.select(options), chosen[options], np.searchsorted(options, free)
+    missing = replace(recorder, worth=0)
     held[free] = False
     shares = held.astype(float)
     shares[free] = _SHARE_CHOSEN

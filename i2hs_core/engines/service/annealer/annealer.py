@@ -46,7 +46,6 @@ _TRIMS_SHARE = 0.25
 _TIE_BREAK = 1e-3
 # A gap that is twice as long as allowed weighs as much as this many missing contacts.
 _GAP_WEIGHT = 4
-_DATA_WEIGHT = 1
 _RESOLUTION = 2
 
 
@@ -128,7 +127,7 @@ def _evenly_weighted(service: Service, plan: Mask) -> Service:
     sent = _typical(service.recorder.transfers["sends"][plan]) if service.recorder else 0
     contact = _RESOLUTION * max(longest, math.ceil(length), math.ceil(sent))
     for name, recorder in service.of_kind(Recorders).items():
-        per_grain = round(_DATA_WEIGHT * contact / sent)
+        per_grain = round(contact / sent)
         shapes[name] = replace(recorder, penalties=recorder.penalties.clip(max=1) * per_grain)
     for name, demand in service.of_kind(Demand).items():
         per_unit = max(1, round(contact / _typical(demand.amounts[plan])))

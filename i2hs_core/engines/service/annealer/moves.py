@@ -38,7 +38,7 @@ _LOOKS = 48
 # A full quota weighs this many of its contacts, for the one that must go.
 _WEIGHED = 12
 # A recorder lets a contact stand in for one that is so many beyond its neighbours.
-_QUEUE_REACH = 1
+_QUEUE_REACH = 2
 # One move in so many looks for an unmet need, among this many options.
 _FOCUS_EVERY, _FOCUS_DRAWS = 4, 24
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -27,6 +28,7 @@ _DIVING_GAP = 0.04
 _LEAST_PROGRESS = 0.0005
 _WARM_UP_STEPS = 4000
 _NO_SHORTFALL = 1e-3
+# A recorder's cores are sought at least this often.
 _STEPS_BETWEEN_CORES = 200
 # For the objective, a contact's relief starts at this many times its cost.
 _FIRST_STRICTNESS, _MOST_STRICTNESS = 60.0, 1000.0
@@ -40,6 +42,8 @@ class ServiceBounds:
     proofs: Proofs
     prices: dict[Aim, OptionPrices] = field(default_factory=dict)
     certificates: dict[Aim, Certificate] = field(default_factory=dict)
+    units: dict[Aim, float] = field(default_factory=dict)
+    """What a contact came to in each relaxation."""
     pool: CorePool = field(default_factory=CorePool)
     unsettled: ServiceRelaxation | None = None
     """The last relaxation, if a dive from it is worth while."""
@@ -58,17 +62,20 @@ class ServiceBounds:
         )
         return offset - (offset - self.proofs.objective(shortfall)) // unit * unit
 
-    def learn_from(self, plan: Mask) -> None:
-        """Keep the recorder's cores that a plan breaks."""
-        if self.service.recorder:
-            self.pool.add(broken_cores(self.service.recorder, plan))
-
     def relax(self, plan: Mask, seconds: float, aim: Aim) -> Iterator[None]:
         """Raise one bound by the relaxation. It yields often."""
         service, shortfall = self.service, self.service.shortfall(plan)
-        self.learn_from(plan)
+        if recorder := service.recorder:
+            cores = broken_cores(recorder, plan)
+            self.pool.add(
+                recorder, cores if len(cores) else broken_cores(recorder, service.fallback)
+            )
         relaxation = _relaxation(service, plan, aim, self.pool)
+        self.units[aim] = relaxation.unit
         most_rate = relaxation.rate * _MOST_STRICTNESS / _FIRST_STRICTNESS
+        if aim is Aim.OBJECTIVE and recorder and recorder.worth and shortfall > service.unavoidable:
+            # Sending most and missing least are nearly one aim, so there is little to trade.
+            relaxation.set_rate(relaxation.rate / _MOST_STRICTNESS)
         restarts = Restarts(relaxation.solver, seconds, _WARM_UP_STEPS, _LEAST_PROGRESS)
         restarts.most_between = _STEPS_BETWEEN_CORES if service.recorder else math.inf
         while True:
@@ -88,8 +95,11 @@ class ServiceBounds:
                     # The bound is best at the rate at which the relaxation has this shortfall.
                     factor = 2.0 if relaxation.shortfall > shortfall else 0.25
                     relaxation.set_rate(min(relaxation.rate * factor, most_rate))
+            began = time.monotonic()
             if gap > 0 and restarts.spent <= seconds and relaxation.add_cores():
                 restarts.solver = relaxation.solver
+                restarts.spent += time.monotonic() - began
+                yield
             elif over:
                 break
         self.prices[aim] = relaxation.prices()

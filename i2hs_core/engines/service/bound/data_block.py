@@ -15,7 +15,6 @@ from i2hs_core.problem.rows import Floats, Integers, Mask
 
 # A row with no price is dropped if it is met with this share of its largest amount to spare.
 _IDLE = 0.1
-_SAY = 1.0
 
 
 class DataBlock:
@@ -25,7 +24,7 @@ class DataBlock:
         self.rows = rows = CoreRows.of(recorder, cores)
         self.scales = rows.largest.astype(float)
         felt = rows.paid(1 / self.scales)
-        self.emphasis = np.full(len(cores), _SAY / felt[felt > 0].mean() if felt.any() else 1.0)
+        self.emphasis = np.full(len(cores), 1 / felt[felt > 0].mean() if felt.any() else 1.0)
         self.row_sizes = (rows.sent(np.ones(len(felt))) + rows.needed) / self.scales
 
     def costs(self, rate: float, worth: int) -> Floats:

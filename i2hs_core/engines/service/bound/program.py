@@ -59,15 +59,15 @@ def branch_and_bound(
     """
     recorder, cores = service.recorder, CorePool(pool.cores)
     if recorder:
-        cores.add(broken_cores(recorder, best))
+        cores.add(recorder, broken_cores(recorder, best))
     while True:
         data, broken = CoreRows.of(recorder, cores.cores) if recorder else None, cores.cores[:0]
         for found in _solved(service, free, best, aim, rate, data, proving):
             if data and found.model is not None and found.values is not None:
                 missed = data.missed(found.values[len(found.values) - len(data.sizes) :])
-                cores.add(broken := broken_cores(data.recorder, found.model, missed))
+                cores.add(data.recorder, broken := broken_cores(data.recorder, found.model, missed))
             yield found
-        if data is None or np.isin(broken, data.cores).all():
+        if data is None or not np.setdiff1d(np.intersect1d(broken, cores.cores), data.cores).size:
             return
 
 

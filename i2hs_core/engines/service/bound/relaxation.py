@@ -45,7 +45,7 @@ class ServiceRelaxation:
     def __init__(
         self, service: Service, rate: float, unit: float, pool: CorePool, *, priced: bool
     ) -> None:
-        self._service, self._unit, self.rate, self._pool = service, unit, rate, pool
+        self._service, self.unit, self.rate, self._pool = service, unit, rate, pool
         costs = service.costs * priced
         self.costs, self.upper, self.offset = costs, np.ones(len(costs), np.int64), 0
         self._worth = service.recorder.worth * priced if service.recorder else 0
@@ -88,7 +88,7 @@ class ServiceRelaxation:
         (primal, dual), count, old = self.solver.point, len(self.costs), self._data
         broken, kept = old.reviewed(primal[:count], primal[count:], dual[self._banded :])
         self._pool.cores = np.setdiff1d(self._pool.cores, old.rows.cores[~kept], assume_unique=True)
-        if not self._pool.add(broken):
+        if not self._pool.add(old.rows.recorder, broken):
             return False
         self._data, balance = DataBlock(old.rows.recorder, self._pool.cores), self.solver.balance
         batches, prices = self._data.carried_over(old, primal[count:], dual[self._banded :])
@@ -108,10 +108,10 @@ class ServiceRelaxation:
 
     def set_rate(self, rate: float) -> None:
         self.rate, program = rate, self.solver.program
-        penalties = self._penalties * (rate * self._scales / self._unit)
+        penalties = self._penalties * (rate * self._scales / self.unit)
         program.penalties[:] = np.where(self._penalties > 0, penalties, np.inf)
         if self._data:
-            program.costs[len(self.costs) :] = self._data.costs(rate, self._worth) / self._unit
+            program.costs[len(self.costs) :] = self._data.costs(rate, self._worth) / self.unit
 
     @property
     def shares(self) -> Floats:
@@ -141,7 +141,7 @@ class ServiceRelaxation:
 
     def multipliers(self) -> Floats:
         """In the units of the costs. A shortfall costs `rate`, so no need is priced above that."""
-        prices = np.nan_to_num(self.solver.point.dual, posinf=0) * self._unit / self._scales
+        prices = np.nan_to_num(self.solver.point.dual, posinf=0) * self.unit / self._scales
         return np.where(
             self._penalties > 0, np.minimum(prices, self.rate * self._penalties), prices
         )
@@ -178,7 +178,7 @@ class ServiceRelaxation:
         first, end, value = (np.column_stack(each) for each in (firsts, ends, values))
         filled = (first < end) & (value != 0)
         return RunProgram(
-            self.costs / self._unit,
+            self.costs / self.unit,
             self._by_row(lambda block: block.sign * block.band.bounds / block.scale),
             np.zeros(self._banded),
             np.concatenate(([0], np.cumsum(filled.sum(axis=1)))),

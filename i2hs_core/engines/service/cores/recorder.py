@@ -23,6 +23,8 @@ _TRACE = 0.003
 _SHORT_CONTACTS, _SHORT_OPTIONS = 4.0, 48
 # A fractional plan must break a row by this share of its largest amount.
 _TELLING = 0.02
+# A coefficient takes about 100 bytes while the relaxation is set up.
+_MOST_ITEMS = 5_000_000
 
 
 @dataclass(eq=False)
@@ -34,7 +36,10 @@ class CorePool:
     found: int = 0
     """How many have ever been added."""
 
-    def add(self, cores: Integers) -> int:
+    def add(self, recorder: Recorders, cores: Integers) -> int:
+        cores = _with_room(
+            recorder, self.cores, np.setdiff1d(cores, self.cores, assume_unique=True)
+        )
         before, self.cores = len(self.cores), distinct(np.concatenate((self.cores, cores)))
         self.found += len(self.cores) - before
         return len(self.cores) - before
@@ -81,10 +86,8 @@ class CoreRows:
 
     @classmethod
     def of(cls, recorder: Recorders, cores: Integers) -> CoreRows:
-        moments, senders = recorder.moments, np.flatnonzero(recorder.rate)
-        opens, closes = np.divmod(cores, len(moments.time))
-        earliest = np.searchsorted(np.maximum.accumulate(recorder.last[senders]), opens, "right")
-        row, member = spread(earliest, np.searchsorted(recorder.first[senders], closes))
+        moments, (senders, earliest, past) = recorder.moments, _spans(recorder, cores)
+        (opens, closes), (row, member) = np.divmod(cores, len(moments.time)), spread(earliest, past)
         option, amounts = senders[member], np.zeros(len(row), np.int64)
         _amounts(moments, _links(recorder), option, opens[row], closes[row], amounts)
         options = Rows.sized(
@@ -147,6 +150,24 @@ class CoreRows:
     def missed(self, grains: np.ndarray) -> Missed:
         """Given so much of each batch."""
         return Missed(self.cuts, np.r_[0, np.cumsum(grains)])
+
+
+def _spans(recorder: Recorders, cores: Integers) -> tuple[Integers, Integers, Integers]:
+    """The options that send, and among them the first and the one past the last of each row."""
+    senders, (opens, closes) = (
+        np.flatnonzero(recorder.rate),
+        np.divmod(cores, len(recorder.moments.time)),
+    )
+    earliest = np.searchsorted(np.maximum.accumulate(recorder.last[senders]), opens, "right")
+    return senders, earliest, np.searchsorted(recorder.first[senders], closes)
+
+
+def _with_room(recorder: Recorders, held: Integers, cores: Integers) -> Integers:
+    """As many of the cores, evenly spread, as there is memory for beside those that are held."""
+    _, earliest, past = _spans(recorder, np.concatenate((held, cores)))
+    sizes = (past - earliest).clip(min=1)
+    room, wanted = _MOST_ITEMS - int(sizes[: len(held)].sum()), int(sizes[len(held) :].sum())
+    return cores[:: -(-wanted // room) or 1] if room > 0 else cores[:0]
 
 
 def broken_cores(

@@ -12,7 +12,7 @@ import numpy as np
 
 from i2hs_core.inputs.scenario.model import Intervals, Scenario
 from i2hs_core.inputs.scenario.rules.windows import windows
-from i2hs_core.problem.rows import Integers, spread
+from i2hs_core.problem.rows import Integers, Mask, spread
 from i2hs_core.reading.times.counts import SECOND
 
 # In seconds. The finest is used that keeps within the number of options.
@@ -34,6 +34,8 @@ class _Trimmable(NamedTuple):
     longest: Integers
     setup: Integers
     teardown: Integers
+    by_minute: Mask
+    """It sends data and is paid by the minute, so its length is on the grid, and not its end."""
 
 
 def list_choices(scenario: Scenario) -> tuple[Intervals, int | None]:
@@ -58,7 +60,13 @@ def _trimmable(scenario: Scenario, found: Intervals, zero: int) -> _Trimmable:
     shortest = -(-scenario.of_satellites("min_length").clip(min=1) // SECOND)[satellite]
     longest = np.minimum((scenario.of_satellites("max_length") // SECOND)[satellite], last - first)
     setup, teardown = (-(-scenario.of_stations(name) // SECOND) for name in ("setup", "teardown"))
-    return _Trimmable(first, last, shortest, longest, setup[station], teardown[station])
+    metered = np.array([bool(each.price_per_minute) for each in scenario.stations], np.bool_)
+    by_minute = (
+        metered[station]
+        & np.isin(satellite, list(scenario.backlogs))
+        & (scenario.objective == "cost")
+    )
+    return _Trimmable(first, last, shortest, longest, setup[station], teardown[station], by_minute)
 
 
 def _count(spare: Integers, range_: Integers, grid: int) -> float:
@@ -69,17 +77,18 @@ def _count(spare: Integers, range_: Integers, grid: int) -> float:
 
 def _on_grid(open_: _Trimmable, grid: int, most_ends: int) -> tuple[Integers, Integers, Integers]:
     """Each option's window, start and end. Some stand twice."""
-    first, last, shortest, longest, setup, teardown = open_
+    first, last, shortest, longest, setup, teardown, by_minute = open_
     every = np.arange(len(first))
     window, slot = spread((first - setup) // grid + 1, -((setup + shortest - last) // grid))
     start = np.concatenate((slot * grid + setup[window], first, last - shortest, last - longest))
     window = np.concatenate((window, every, every, every))
     earliest, latest = start + shortest[window], np.minimum(start + longest[window], last[window])
-    lowest = (earliest + teardown[window]) // grid + 1
-    steps = (-((-latest - teardown[window]) // grid) - lowest).clip(min=0)
+    after = np.where(by_minute[window], -start, teardown[window])
+    lowest = (earliest + after) // grid + 1
+    steps = (-((-latest - after) // grid) - lowest).clip(min=0)
     which, step = spread(0 * steps, np.minimum(steps, most_ends))
     # The squares keep short contacts close together, where a step matters most.
     step += (steps[which] - most_ends).clip(min=0) * step**2 // most_ends**2
-    ends = (lowest[which] + step) * grid - teardown[window[which]]
+    ends = (lowest[which] + step) * grid - after[which]
     which = np.concatenate((which, np.arange(len(start)), np.arange(len(start))))
     return window[which], start[which], np.concatenate((ends, earliest, latest))
