@@ -11,14 +11,14 @@ _EPOCH = datetime(2026, 3, 21, tzinfo=UTC).timestamp()
 _FIRST_NUMBER = 99_001
 # Inclination in degrees and revolutions a day of two sun-synchronous orbits, 700 and 560 km high.
 _ORBITS = {"RADAR": (98.2, 14.57), "CAMERA": (97.6, 15.02)}
-# Antennas, and the price of a pass and of a minute. The polar sites see most, and ask most.
+# Antennas, the price of a pass and of a minute, bands, and Mbit/s. The polar sites ask most.
 _STATIONS = {
-    "Svalbard": (2, 40, 6),
-    "Troll": (1, 50, 8),
-    "Inuvik": (1, 25, 5),
-    "Punta Arenas": (1, 20, 4),
-    "Weilheim": (1, 10, 3),
-    "Hartebeesthoek": (1, 15, 3),
+    "Svalbard": (2, 40, 6, "S X", 800),
+    "Troll": (1, 50, 8, "S X", 800),
+    "Inuvik": (1, 25, 5, "S X", 300),
+    "Punta Arenas": (1, 20, 4, "X", 800),
+    "Weilheim": (1, 10, 3, "S", ""),
+    "Hartebeesthoek": (1, 15, 3, "S X", 300),
 }
 
 _KEYS = """\
@@ -28,10 +28,15 @@ objective = "cost"
 # Contacts that start this soon stay as they were booked.
 freeze_hours = 6
 """
+_SATELLITES = f"""\
+satellite,importance,min_length_minutes,bands,data_band,rate_mbps,gb_per_day,recorder_gb
+{INVENTED}*,1,4,S X,X,300,50,48
+{INVENTED}RADAR-*,2,,,,500,120,96
+"""
 _NEEDS = f"""\
-satellite,importance,min_length_minutes,max_gap_minutes,min_minutes_per_day
-{INVENTED}*,1,4,360,25
-{INVENTED}RADAR-*,2,,240,45
+satellite,band,max_gap_minutes
+{INVENTED}*,S,360
+{INVENTED}RADAR-*,,240
 """
 
 
@@ -41,7 +46,8 @@ def fleet_files(satellites: int, stations: int, days: int) -> dict[str, str]:
         "scenario.toml": _KEYS.format(days=days),
         "orbits.tle": "".join(f"{line}\n" for each in range(satellites) for line in _orbit(each)),
         "stations.csv": _stations(stations),
-        "satellites.csv": _NEEDS,
+        "satellites.csv": _SATELLITES,
+        "needs.csv": _NEEDS,
     }
 
 
@@ -58,6 +64,6 @@ def _orbit(place: int) -> tuple[str, str, str]:
 
 def _stations(count: int) -> str:
     header = "station,latitude,longitude,mask_degrees,setup_seconds,teardown_seconds,"
-    header += "antennas,price_per_pass,price_per_minute\n"
+    header += "antennas,price_per_pass,price_per_minute,bands,rate_mbps\n"
     rows = ((name, *SITES[name], 10, 90, 30, *terms) for name, terms in _STATIONS.items())
     return header + "".join(f"{','.join(map(str, row))}\n" for row in list(rows)[:count])

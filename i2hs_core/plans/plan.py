@@ -57,10 +57,35 @@ class Gap(NamedTuple):
     end: float
     need: str
     daily: bool
-    """It is a day with too little, and not a wait that is too long."""
+    """It is a day or a window with too little, and not a wait that is too long."""
     shortfall: float
     cause: str
     reason: str
+    scope: str = ""
+    """The `Scope` that it is of. Data that is missed has none."""
+    is_loss: bool = False
+
+
+class Scope(NamedTuple):
+    """A satellite's needs in the same bands and at the same stations, as a row of a timeline."""
+
+    name: str
+    owner: str
+    starts: Sequence[float]
+    """Of the contacts that count."""
+    windows: Sequence[tuple[float, float, str]]
+    """When a need holds, and what it asks for."""
+
+
+class Level(NamedTuple):
+    """What a satellite has aboard, in gigabytes. Straight lines join the points."""
+
+    owner: str
+    capacity: float | None
+    times: Sequence[float]
+    aboard: Sequence[float]
+    starts: Sequence[float]
+    """Of the contacts that can send."""
 
 
 class OwnerView(NamedTuple):
@@ -69,6 +94,8 @@ class OwnerView(NamedTuple):
     owners: Sequence[str]
     gaps: Sequence[Gap]
     span: tuple[float, float]
+    scopes: Sequence[Scope] = ()
+    levels: Sequence[Level] = ()
 
 
 class LeftOut(NamedTuple):

@@ -1,4 +1,4 @@
-"""A plan as one HTML page that needs no network: a row for each antenna, or for each satellite."""
+"""A plan as one HTML page that needs no network: a row for each antenna, satellite or need."""
 
 import json
 from collections import defaultdict
@@ -18,8 +18,18 @@ from i2hs_core.words import some
 _MOST_REASONS = 10_000
 _MOST_STATIONS_NAMED = 6
 # Above the chart stand these sentences of the summary, and its first few short figures.
-_VERDICTS = ("Changes", "Shortfall bound", "Quality", "Causes", "Next antenna")
-_FIRST_FIGURES, _SHORT = 4, 40
+_VERDICTS = (
+    "Unavoidable",
+    "The rest",
+    "Data",
+    "Age on arrival",
+    "Changes",
+    "Shortfall bound",
+    "Quality",
+    "Causes",
+    "Next antenna",
+)
+_FIRST_FIGURES, _SHORT = 4, 50
 
 
 def timeline_template() -> Template:
@@ -54,6 +64,8 @@ def timeline_page(plan: Plan, saved_as: str, home: Home | None = None) -> str:
         "owners": list(owners),
         "steps": None if plan.steps is None else list(plan.steps),
         "span": view and view.span,
+        "scopes": [each._asdict() for each in view.scopes] if view else [],
+        "levels": [each._asdict() for each in view.levels] if view else [],
         "home": home and home._asdict(),
         "tables": tables,
     }

@@ -1,5 +1,6 @@
 """A timeline in a real browser: by mouse, by keyboard, and on a phone."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from i2hs_core.plans.outputs import Outputs
 from i2hs_core.plans.plan import Contact, Gap, Outage, OwnerView
 from tests.inputs.contacts.tables import best_plan, write
+from tests.inputs.scenario.small import planned
+from tests.inputs.scenario.small_data import WithData
 from tests.pages import PHONE, column, cut_off
 
 MARKUP = "</script><img src=x onerror=window.ran=1>"
@@ -85,6 +88,27 @@ def test_a_pass_tables_plan_can_be_explored_and_its_names_stay_text(visit, table
     assert "blocked by line 2" in page.inner_text("#reasons")
     assert column(page, "contacts", "owner") == ["A", MARKUP]
     assert page.locator("img, #ways a").count() == 0
+
+
+def test_needs_have_rows_by_band_and_window_and_recorders_their_levels(visit, tmp_path):
+    passes = [(MARKUP, at, hour * HOUR, hour * HOUR + 600) for at, hour in (("S", 3), ("X", 12))]
+    own = {"gb_per_day": 24, "rate_mbps": 80, "recorder_gb": 8, "data_band": "X"}
+    needs = [
+        {"satellite": "*", "band": "S", "from": 8 * HOUR, "until": 16 * HOUR, "min_contacts": 1}
+    ]
+    small = WithData(passes, {it: {"bands": it} for it in "SX"}, {MARKUP: own}, needs=needs)
+    page = visit(saved(planned(small.write(tmp_path / "fleet"))[2], tmp_path))
+    page.click("#by-scope")
+    assert page.evaluate("layout().names") == [f"{MARKUP} in S"]
+    assert tip(page, 0, 3.1).endswith("price 0, in S")
+    assert tip(page, 0, 12.1).startswith(f"{MARKUP}: 0 of 1 contacts in S")
+    page.click("#by-recorder")
+    assert 3.9 < float(re.search(r"([\d.]+) of 8 GB at", tip(page, 0, 4))[1]) < 4.1
+    assert tip(page, 0, 12.1).endswith("in X, 6 GB at 80 Mbit/s")
+    assert page.evaluate("losses.map((loss) => Math.round(loss.start))") == [
+        MIDNIGHT + hour * HOUR for hour in (18, 8)
+    ]
+    assert "4 GB lost to a full recorder" in page.inner_text("#reasons")
 
 
 def test_unmet_needs_are_paged_sorted_and_filtered_and_lead_to_their_gap(visit, flock):

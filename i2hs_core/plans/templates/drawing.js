@@ -6,7 +6,7 @@ const pen = canvas.getContext("2d");
 let paints = mixPaints();
 
 function mixPaints() {
-  const mixed = Object.fromEntries(["page", "card", "ink", "soft", "line", "grey", "blue", "red", "green"].map((name) => [name, colour(name)]));
+  const mixed = Object.fromEntries(["page", "card", "ink", "soft", "line", "grey", "blue", "red", "green", "amber"].map((name) => [name, colour(name)]));
   const tile = new OffscreenCanvas(7, 7).getContext("2d");
   tile.fillStyle = mixed.line;
   tile.fillRect(0, 0, 7, 7);
@@ -14,7 +14,7 @@ function mixPaints() {
   tile.moveTo(0, 7);
   tile.lineTo(7, 0);
   tile.stroke();
-  return { ...mixed, tint: `${colour("amber")}40`, hatching: pen.createPattern(tile.canvas, "repeat") };
+  return { ...mixed, tint: `${mixed.amber}40`, pale: `${mixed.blue}30`, hatching: pen.createPattern(tile.canvas, "repeat") };
 }
 
 function prepare(surface, height) {
@@ -29,7 +29,7 @@ function prepare(surface, height) {
 function placeOf(start, end) {
   const left = Math.max(xOf(start), frame.gutter), right = Math.min(xOf(end), frame.width);
   if (right <= left) return [left, 0];
-  return [left, right - left > 4 ? right - left - 1 : Math.max(right - left, view.by === "owner" ? 2 : 0.75)];
+  return [left, right - left > 4 ? right - left - 1 : Math.max(right - left, view.by === "lane" ? 0.75 : 2)];
 }
 
 function fill(start, end, middle, height) {
@@ -81,12 +81,44 @@ function drawContact(contact, top, height) {
   pen.globalAlpha = strength * 0.5;
   if (byLane && (setup || teardown)) fill(start - setup, end + teardown, middle, height * 0.22);
   pen.globalAlpha = strength;
-  const [left, wide] = fill(start, end, middle, height * contact.kind.share), label = byLane ? contact.owner : contact.lane;
+  const [left, wide] = fill(start, end, middle, Math.min(height, 30) * contact.kind.share), label = byLane ? contact.owner : contact.lane;
   if (wide > 12 && pen.measureText(label).width < wide - 6) {
     pen.fillStyle = byLane ? "#10151c" : paints.card;
     pen.fillText(label, left + 3, middle + 1);
   }
   pen.globalAlpha = 1;
+}
+
+// It is scaled to its capacity or, with none, to the most that it holds.
+function drawLevel({ capacity, times, aboard }, top, height) {
+  const most = capacity || aboard.reduce((a, b) => Math.max(a, b)) || 1, floor = top + height - 3, ceiling = top + 7;
+  pen.save();
+  pen.beginPath();
+  pen.rect(frame.gutter, top, frame.width, height);
+  pen.clip();
+  pen.beginPath();
+  pen.moveTo(xOf(times[0]), floor);
+  times.forEach((time, place) => pen.lineTo(xOf(time), floor - ((floor - ceiling) * aboard[place]) / most));
+  pen.lineTo(xOf(times.at(-1)), floor);
+  pen.fill();
+  Object.assign(pen, { strokeStyle: paints.blue, lineWidth: 1, fillStyle: paints.soft });
+  pen.stroke();
+  if (capacity !== null) pen.fillRect(frame.gutter, Math.round(ceiling) - 1, frame.width, 1);
+  pen.restore();
+  pen.fillStyle = paints.soft;
+  pen.fillText(`${capacity === null ? "at most " : ""}${amount(capacity ?? most)} GB`, frame.gutter ? 6 : 2, frame.gutter ? top + height / 2 + 15 : ceiling + 8);
+}
+
+// A need that always holds has no frame, and can still be pointed at.
+function drawWindow({ start, end }, top, height) {
+  const [left, wide] = placeOf(start, end);
+  Object.assign(pen, { strokeStyle: paints.grey, lineWidth: 1.5 });
+  if (wide && end - start < whole.span) pen.strokeRect(left, top + 2, wide, height - 4);
+}
+
+// Along the row's upper edge, clear of its gaps. A loss at one moment still has a width.
+function drawLoss({ start, end, kind }, top) {
+  fill(Math.min(start, end - view.span / 500), end, top + kind.middle, 4);
 }
 
 function drawRow({ name, marks }, row) {
@@ -120,14 +152,14 @@ function draw() {
 
 // What the marks of this layout mean. By antenna, a contact has its satellite's colour.
 function showKey() {
-  const kinds = layout().kinds.filter((kind) => view.by === "owner" || kind !== KINDS.contact);
+  const kinds = layout().kinds.filter((kind) => view.by !== "lane" || kind !== KINDS.contact);
   const entries = isUnderWay() ? [...kinds, { key: "Now", paint: "green" }] : kinds;
   byId("key").replaceChildren(...entries.map(({ key, paint }) => {
     const swatch = element("canvas", { width: 12, height: 12 });
     Object.assign(swatch.getContext("2d"), { fillStyle: paints[paint] }).fillRect(0, 0, 12, 12);
     return element("li", {}, swatch, key);
   }));
-  byId("legend").hidden = view.by === "owner";
+  byId("legend").hidden = view.by !== "lane";
   for (const by in LAYOUTS) byId(`by-${by}`).ariaPressed = by === view.by;
 }
 

@@ -15,16 +15,26 @@ const tellGap = (gap) => [
   gap.reason.length > 300 ? `${gap.reason.slice(0, 300)}…` : gap.reason,
 ];
 
+function tellLevel({ owner, capacity, times, aboard }, time) {
+  const of = capacity === null ? "" : ` of ${amount(capacity)}`, after = times.findIndex((each) => each > time);
+  if (after < 1) return [`${owner}'s recorder`, `At most ${amount(aboard.reduce((a, b) => Math.max(a, b)))}${of} GB`];
+  const share = (time - times[after - 1]) / (times[after] - times[after - 1]);
+  return [`${owner}'s recorder`, `${amount(aboard[after - 1] * (1 - share) + aboard[after] * share)}${of} GB at ${stamp(time)} UTC`];
+}
+
 // In the order in which they are drawn; pointing finds the last first. `share` is of a row's height,
-// `paint` is one of `paints`, and `tell` gives the lines of a tip. A kind may have its own
-// `draw(mark, top, height)`.
+// `paint` is one of `paints`, and `tell` gives the lines of a tip, at the time pointed at if there
+// is one. A kind may have its own `draw(mark, top, height)`, and its `middle` so far below the top.
 const KINDS = {
-  day: { key: "A day with too little", paint: "tint", share: 0.94, tell: tellGap },
+  level: { key: "Aboard, up to the line of its capacity", paint: "pale", share: 1, draw: (...place) => drawLevel(...place), tell: tellLevel },
+  window: { key: "A need's window", paint: "grey", share: 0.94, draw: (...place) => drawWindow(...place), tell: (mark) => [mark.scope, when(mark), mark.details] },
+  day: { key: "A day or a window with too little", paint: "tint", share: 0.94, tell: tellGap },
   outage: {
     key: "Outage", paint: "hatching", share: 1,
     tell: (mark) => [`Outage ${mark.owner ? `of ${mark.owner} ` : ""}at ${mark.lane}`, when(mark), mark.details],
   },
   gap: { key: "A gap that is too long", paint: "red", share: 0.25, tell: tellGap },
+  loss: { key: "Data is missed", paint: "amber", share: 0.1, middle: 3, draw: (...place) => drawLoss(...place), tell: tellGap },
   contact: {
     key: "Contact", paint: "blue", share: 0.66, draw: (...place) => drawContact(...place),
     tell: (mark) => [`${mark.owner} at ${mark.lane}`, when(mark), mark.details],
@@ -35,7 +45,20 @@ const marked = (name, more) => rowsOf(name).map((row) => Object.assign(row, more
 const contacts = marked("contacts", ({ lane, owner, start, end }) =>
   ({ kind: KINDS.contact, lane: DATA.lanes[lane], owner: DATA.owners[owner], length: end - start }));
 const outages = marked("outages", () => ({ kind: KINDS.outage }));
-const gaps = marked("gaps", ({ daily }) => ({ kind: daily ? KINDS.day : KINDS.gap }));
+const gaps = marked("gaps", ({ daily, is_loss: isLoss }) => ({ kind: isLoss ? KINDS.loss : daily ? KINDS.day : KINDS.gap }));
+
+// A contact stands in the row of each need that it counts for, and in that of its recorder.
+const byStart = new Map(DATA.span ? contacts.map((contact) => [`${contact.start} ${contact.owner}`, contact]) : []);
+const copies = ({ owner, starts }, row) => starts.map((start) => ({ ...byStart.get(`${start} ${owner}`), ...row }));
+const ofScopes = DATA.scopes.flatMap((scope) => [
+  ...scope.windows.map(([start, end, details]) => ({ kind: KINDS.window, scope: scope.name, start, end, details })),
+  ...copies(scope, { scope: scope.name }),
+]);
+const ofRecorders = DATA.levels.flatMap((level) => [
+  { ...level, kind: KINDS.level, recorder: level.owner, start: level.times[0], end: level.times.at(-1) },
+  ...copies(level, { recorder: level.owner }),
+]);
+const losses = gaps.filter((gap) => gap.is_loss).map((gap) => Object.assign(gap, { recorder: gap.owner }));
 
 // `key` is what a mark names its row by. A row has its marks in the order of drawing.
 function layoutBy(key, names, marks) {
@@ -62,4 +85,6 @@ const inPlan = (mark) => mark.end > whole.from && mark.start < whole.to;
 const LAYOUTS = {
   lane: layoutBy("lane", DATA.lanes, [...outages.filter((mark) => !mark.owner), ...contacts].filter(inPlan)),
   owner: layoutBy("owner", DATA.owners, [...outages.filter((mark) => mark.owner), ...gaps, ...contacts].filter(inPlan)),
+  scope: layoutBy("scope", DATA.scopes.map((scope) => scope.name), [...ofScopes, ...gaps.filter((gap) => gap.scope)].filter(inPlan)),
+  recorder: layoutBy("recorder", DATA.levels.map((level) => level.owner), [...ofRecorders, ...losses].filter(inPlan)),
 };

@@ -19,15 +19,15 @@ function markAt(event) {
   const near = marks.filter((mark) => away(mark) <= reach);
   // A gap is drawn over the middle of an outage or a day, whose edges can still be pointed at.
   const height = frame.pitch - frame.above;
-  const fromMiddle = Math.abs(((y + scroller.scrollTop) % frame.pitch) - frame.above - height / 2);
-  const under = near.filter((mark) => fromMiddle <= (height * mark.kind.share) / 2 + Math.min(reach, 5));
+  const fromTop = ((y + scroller.scrollTop) % frame.pitch) - frame.above;
+  const under = near.filter((mark) => Math.abs(fromTop - (mark.kind.middle ?? height / 2)) <= (height * mark.kind.share) / 2 + Math.min(reach, 5));
   const found = under.length ? under : near;
   return found.filter((mark) => mark.kind === found.at(-1).kind).sort((a, b) => away(a) - away(b))[0];
 }
 
-function showTip(mark, x, above, below) {
+function showTip(mark, x, above, below, time) {
   tip.hidden = false;
-  tip.textContent = mark.kind.tell(mark).filter(Boolean).join("\n");
+  tip.textContent = mark.kind.tell(mark, time).filter(Boolean).join("\n");
   tip.style.left = `${clamp(x + 12, 8, document.documentElement.clientWidth - tip.offsetWidth - 8)}px`;
   tip.style.top = `${below + tip.offsetHeight < innerHeight ? below : Math.max(above - tip.offsetHeight, 0)}px`;
 }
@@ -46,7 +46,7 @@ function tellChosen() {
 
 function hover(event) {
   const mark = markAt(event);
-  if (mark) showTip(mark, event.clientX, event.clientY - 12, event.clientY + 16);
+  if (mark) showTip(mark, event.clientX, event.clientY - 12, event.clientY + 16, timeOf(spotOf(event).x));
   else hideTip();
 }
 

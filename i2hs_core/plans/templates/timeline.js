@@ -54,6 +54,8 @@ Object.assign(FORMATS, {
 const ACTIONS = {
   "by-lane": () => change({ by: "lane" }),
   "by-owner": () => change({ by: "owner" }),
+  "by-scope": () => change({ by: "scope" }),
+  "by-recorder": () => change({ by: "recorder" }),
   earlier: () => change({ from: view.from - view.span / 2 }),
   later: () => change({ from: view.from + view.span / 2 }),
   in: () => zoom(0.5),
@@ -61,6 +63,7 @@ const ACTIONS = {
   all: () => change({ from: whole.from, span: whole.span }),
 };
 for (const id in ACTIONS) byId(id).onclick = ACTIONS[id];
+for (const by of ["scope", "recorder"]) byId(`by-${by}`).hidden = !LAYOUTS[by].rows.length;
 
 const refresh = () => change({ by: view.by });
 if (DATA.home) linkToStore(DATA.home);

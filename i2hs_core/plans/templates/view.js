@@ -20,7 +20,7 @@ const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 function measure() {
   const { names } = layout(), isNarrow = scroller.offsetWidth < NARROW;
   frame.above = isNarrow ? NAME_HEIGHT : 0;
-  frame.pitch = frame.above + (isNarrow || names.length > 24 ? 22 : 30);
+  frame.pitch = frame.above + (view.by === "recorder" ? 56 : isNarrow || names.length > 24 ? 22 : 30);
   scroller.firstElementChild.style.height = `${Math.max(names.length, 1) * frame.pitch}px`;
   Object.assign(frame, { width: scroller.clientWidth, height: scroller.clientHeight });
   const pen = prepare(canvas, frame.height);

@@ -95,7 +95,7 @@ class Planner:
             doubts=[*lost, *self._doubts(past), *self.start.doubts, *said.doubts],
             urgent=lost,
             left_out=[self._left_out(need, reason) for need, reason in unmet.items()],
-            **timeline_parts(scenario, contacts, unmet, marks),
+            **timeline_parts(scenario, contacts, judgement, unmet, marks),
         )
 
     def _doubts(self, past: Sequence[Need]) -> Iterator[str]:

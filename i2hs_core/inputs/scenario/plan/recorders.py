@@ -1,5 +1,6 @@
 """What a plan does with each satellite's data: how much comes down, how old, and what is aboard."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -12,6 +13,7 @@ from i2hs_core.inputs.scenario.check import Judgement
 from i2hs_core.inputs.scenario.model import MINUTE, Scenario, moment
 from i2hs_core.inputs.scenario.rules.downlink import in_gb
 from i2hs_core.inputs.scenario.rules.queue import Step, gigabytes
+from i2hs_core.inputs.scenario.rules.rule import Need
 from i2hs_core.problem.rows import Floats
 from i2hs_core.reading.times.counts import SECOND
 
@@ -83,6 +85,17 @@ def levels(scenario: Scenario, satellite: int, steps: Sequence[Step]) -> list[tu
             points += [(step.start + round(share * length), step.aboard)] * (0 < share < 1)
         points += [(step.end, step.aboard)] * ((step.end, step.aboard) != points[-1])
     return [(time, level * scenario.grain / GB) for time, level in points]
+
+
+def onset(steps: Sequence[Step], loss: Need) -> float:
+    """When the first of a loss's data is missed."""
+    first = max(1, bisect_right(steps, loss.start, key=lambda step: step.end))
+    for before, step in pairwise(steps[first - 1 :]):
+        if step.missed and step.end <= loss.end:
+            return step.end - (step.end - step.start) * step.missed / (
+                step.due - before.due - step.sent
+            )
+    return loss.start
 
 
 def sent_by_contact(scenario: Scenario, judgement: Judgement) -> dict[tuple[int, int], Fraction]:

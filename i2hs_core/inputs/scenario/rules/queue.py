@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from i2hs_core.inputs.scenario.backlog import GB, Backlog
-from i2hs_core.inputs.scenario.model import Scenario
+from i2hs_core.inputs.scenario.model import FOREVER, Scenario
 from i2hs_core.inputs.scenario.rules.links import carried, rate_of
 from i2hs_core.inputs.scenario.rules.rule import Contacts
 
@@ -77,8 +77,8 @@ def steps(
         if link := link if link and start < link.end else None:
             so_far, by_end = (carried(scenario, link.rate, it - link.start) for it in (start, end))
             sent = min(by_end - so_far, collected - gone)
-        overflowing = 0 if rules.recorder is None else collected - rules.recorder // grain
-        expired = 0
+        overflowing = -FOREVER if rules.recorder is None else collected - rules.recorder // grain
+        expired = -FOREVER
         if rules.max_latency is not None:
             expired = backlog.collected(end - rules.max_latency, before=start < end) // grain
         missed = max(0, overflowing - gone - sent, expired - gone - sent)
