@@ -36,7 +36,7 @@ def passes(
     write_passes(predicted, out)
     assert stations is not None
     horizon = show_span(*(time / SECOND for time in tables.horizon(None)))
-    counts = len(predicted.passes.table), len(predicted.found.names), len(predicted.stations)
+    counts = len(predicted.found), len(predicted.found.names), len(predicted.stations)
     figures = [*zip(("Passes", "Satellites", "Stations"), map("{:,}".format, counts), strict=True)]
     figures += [("Places", stations.understood), ("Horizon", f"{horizon} UTC")]
     doubts = [

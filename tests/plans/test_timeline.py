@@ -63,6 +63,8 @@ def flock(table, tmp_path_factory):
 def spot(page, row, hour):
     """Where on the screen a row's bars are at that hour."""
     page.locator("#chart").scroll_into_view_if_needed()
+    # A scroll is told to the page with the next frame, and would hide the tip.
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return page.evaluate(
         """([row, time]) => {
           const { left, top } = canvas.getBoundingClientRect();

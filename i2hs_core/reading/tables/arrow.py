@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 class InMemory(NamedTuple):
     """A table that is in no file. Every reader of tables takes one in place of a path."""
 
-    table: pa.Table
+    table: pa.Table | dict[str, list[str]]
+    """Columns of text need no Arrow, whose first array would load pandas."""
     name: str
     """What messages call it."""
 
@@ -39,7 +40,11 @@ def parquet_sheet(data: bytes, file: str, columns: Sequence[Column]) -> Sheet:
 
 
 def arrow_sheet(source: InMemory, columns: Sequence[Column], form: str = "a table") -> Sheet:
-    table = source.table.flatten()
+    if isinstance(texts := source.table, dict):
+        _check_size(source.name, len(next(iter(texts.values()))), len(texts))
+        records = map(list, zip(*texts.values(), strict=True))
+        return Sheet.of_records(source.name, form, list(texts), records, columns)
+    table = texts.flatten()
     _check_size(source.name, table.num_rows, table.num_columns)
     # pandas stores an index that has no name as a column.
     kept = [at for at, name in enumerate(table.column_names) if not name.startswith("__index_")]

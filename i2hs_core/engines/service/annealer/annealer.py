@@ -11,6 +11,7 @@ import numpy as np
 
 from i2hs_core.engines.service.annealer.moves import BEST_SHORTFALL, new_ejections, propose
 from i2hs_core.engines.service.annealer.styles import (
+    FOR_DATA,
     FOR_OBJECTIVE,
     FOR_SHORTFALL,
     HOLDING_SHORTFALL,
@@ -63,7 +64,7 @@ class ServiceAnnealer:
         if start is None or (start == service.fallback).all():
             start = repair_service(service, wanted, prices.order if prices else None)
         style = _style_for(service, start, guidance.aim)
-        evened, origin = style is FOR_OBJECTIVE, start
+        evened, origin = style in (FOR_OBJECTIVE, FOR_DATA), start
         if prices and style.rounded:
             origin = repair_service(
                 service, rng.uniform(0.3, 0.7, len(service)) < prices.shares, prices.order
@@ -90,7 +91,9 @@ class ServiceAnnealer:
 def _style_for(service: Service, plan: Mask, aim: Aim) -> Style:
     if aim is Aim.SHORTFALL:
         return FOR_SHORTFALL
-    return FOR_OBJECTIVE if service.shortfall(plan) == service.unavoidable else HOLDING_SHORTFALL
+    if service.shortfall(plan) > service.unavoidable:
+        return HOLDING_SHORTFALL
+    return FOR_DATA if service.recorder else FOR_OBJECTIVE
 
 
 def quenched(service: Service, plan: Mask, seconds: float, seed: int, clock: Clock) -> Mask:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from i2hs_core.errors import I2hsError, InputError
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
@@ -78,15 +77,17 @@ def predict(
     found = predict_passes(
         sets, sites, -(-begin // SECOND), end // SECOND, ephemerides
     ).in_whole_seconds()
-    table = pa.table(
-        {
-            "satellite": pa.array(found.names, pa.string()).take(found.satellite),
-            "station": pa.array([site.name for site in sites], pa.string()).take(found.site),
-            "start": np.datetime_as_string(found.rise.astype("datetime64[s]"), timezone="UTC"),
-            "end": np.datetime_as_string(found.set.astype("datetime64[s]"), timezone="UTC"),
-            "peak_elevation_degrees": _tenths(found.peak_degrees),
-        }
+    starts, ends = (
+        np.datetime_as_string(it.astype("datetime64[s]"), timezone="UTC")
+        for it in (found.rise, found.set)
     )
+    table = {
+        "satellite": [found.names[at] for at in found.satellite.tolist()],
+        "station": [sites[at].name for at in found.site.tolist()],
+        "start": starts.tolist(),
+        "end": ends.tolist(),
+        "peak_elevation_degrees": _tenths(found.peak_degrees),
+    }
     notes = list(sets.notes)
     if followers := [orbit.name for orbit in found.orbits if orbit.pieces]:
         notes.append(f"Predicted from ephemerides: {listed(followers)}.")
@@ -94,16 +95,19 @@ def predict(
 
 
 def write_passes(predicted: Predicted, path: Path) -> None:
-    rises, sets = (
+    starts, ends = (
         _tenths(each.round(1) % 360) for each in predicted.found.azimuths(predicted.sites)
     )
-    columns = predicted.passes.table.to_pydict()
-    columns |= {"start_azimuth_degrees": rises.tolist(), "end_azimuth_degrees": sets.tolist()}
+    columns = {
+        **predicted.passes.table,
+        "start_azimuth_degrees": starts,
+        "end_azimuth_degrees": ends,
+    }
     write_table(path, list(columns), zip(*columns.values(), strict=True))
 
 
-def _tenths(degrees: np.ndarray) -> np.ndarray:
-    return np.char.mod("%.1f", degrees).astype(str)
+def _tenths(degrees: np.ndarray) -> list[str]:
+    return [f"{each:.1f}" for each in degrees.tolist()]
 
 
 def _sites(stations: RuleTable, masks: RuleTable | None) -> list[Site]:
