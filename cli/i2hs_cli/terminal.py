@@ -88,6 +88,8 @@ def print_summary(report: Written) -> None:
     for details in (report.urgent.items(), report.shortfalls.items(), doubts):
         for name, text in [*details][:_MOST_NAMED]:
             print(printable(f"  {name}: {text}"))
+    for text in report.idle[:_MOST_NAMED]:
+        print(printable(f"  {text}"))
     for plan in report.plans[:_MOST_NAMED]:
         print(printable(f"Plan: {storable(str(plan))}"))
     if len(report.plans) > _MOST_NAMED:
@@ -126,5 +128,7 @@ def _concerns(report: Written) -> Iterator[str]:
         yield f"doubts about {counted(len(report.doubted), 'input')}"
     if report.budget_spent:
         yield "a spent budget"
+    if report.idle:
+        yield "a machine that was hardly used"
     if report.fallbacks:
         yield f"{counted(report.fallbacks, 'fallback')} from the cloud"

@@ -39,6 +39,8 @@ class Written:
     """By instance, relative to the store."""
     skipped: list[str]
     """The files that look like instances, and were not taken for any."""
+    idle: list[str]
+    """Why the chosen machine was hardly used, in sentences."""
     experiment: Experiment | None = None
 
 
@@ -72,6 +74,7 @@ def write_report(store: Path, run_id: str) -> Written:
         plans=[store / row["plan"] for row in figures.plans if row["plan_run_id"] == run_id],
         timelines={row["instance"]: row["timeline"] for row in figures.plans if row["timeline"]},
         skipped=noted("skipped"),
+        idle=noted("idle", "detail"),
         experiment=figures.experiment,
     )
     page = as_html(figures, verdict, charts, store, folder)

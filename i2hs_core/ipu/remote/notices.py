@@ -18,3 +18,6 @@ class FallbackNotices(Observer):
         if cause and cause not in self._causes:
             self._causes.add(cause)
             self._say(f"Fallback to the {record.backend} annealer ({cause}): {record.error}")
+
+    def ipu_idle(self, reason: str) -> None:
+        self._say(f"The machine was hardly used: {reason}.")
