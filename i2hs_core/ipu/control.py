@@ -69,11 +69,13 @@ def beats_shuffles(program: Program, bits: Mask, shuffles: int = _SHUFFLES) -> b
     bits, random = bits[: len(program.linear)].copy(), np.random.default_rng(0)
     own, terms = program.energy(bits), len(program.rules.coefficients) + len(bits)
     count = _MOST_TERMS // max(terms + len(program.squares.coefficients), 1)
-    energies: list[float] = []
+    energies, alone_feasible = list[float](), program.holds(bits)
     for _ in range(min(max(count, _FEWEST_SHUFFLES), shuffles)):
         random.shuffle(bits[: program.num_vertices])
         energies.append(program.energy(bits))
         if energies[-1] <= own:
             return False
+        alone_feasible = alone_feasible and not program.holds(bits)
+    # Penalties spread so widely that even an optimum would seem near them.
     margin = _DEVIATIONS_PER_DOUBLING * math.log2(_SHUFFLES / len(energies))
-    return bool(own < min(energies) - margin * np.std(energies))
+    return alone_feasible or bool(own < min(energies) - margin * np.std(energies))

@@ -62,8 +62,7 @@ class Poser:
 
     def pose(self, job: Job, base: Mask, shape: Shape) -> Posed:
         """`base` is the best hitting set at hand. Vertices that are left out stay as in it."""
-        first = self._engine.first_vertices if job.room == math.inf else job.room
-        size = min(self._sizes.get(shape, first), shape.variables, job.room)
+        size = min(job.room or self._sizes.get(shape, self._engine.first_vertices), shape.variables)
         while True:
             part = self._engine.pose(job, base, Room(int(size), shape.precision, self._random))
             model, excess = _model(part.program, job, shape)

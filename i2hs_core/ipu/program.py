@@ -87,6 +87,9 @@ class Program:
     spare: Floats | float = math.inf
     """The most that each rule can come to while the others hold: 0 for half of an equality."""
 
+    def holds(self, bits: Mask) -> bool:
+        return bool((self.rules.at(bits) >= 0).all())
+
     def energy(self, bits: Mask) -> float:
         """The objective, and each rule's penalty for each unit by which it is broken."""
         squares = np.sum(self.factors * self.squares.at(bits) ** 2)

@@ -48,8 +48,8 @@ class Job:
     published: bool = False
     """Pose the QUBO of the publication, with its slack bits and global penalty."""
     iteration: int = 0
-    room: float = math.inf
-    """The most vertices to pose, whatever the machine could take."""
+    room: float | None = None
+    """The vertices to pose, if they fit. Unset: about as many as fit."""
     cold: bool = False
     """No machine may set out from `start`."""
 

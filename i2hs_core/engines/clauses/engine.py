@@ -55,11 +55,11 @@ class ClauseEngine(Engine[ClauseSearch]):
             cores = Cores(formula)
             cores.take_from_clauses()
             if not cores.complete:
-                return Cutter("formula", IntegerEngine(clock), FormulaCuts(formula))
+                return Cutter("formula", IntegerEngine(clock), [FormulaCuts(formula)])
         return Cutter(
             "hitting set",
             ClauseEngine(clock),
-            lambda best, *_: cut_of_cores(formula, cores.graph, best),
+            [lambda best, *_: cut_of_cores(formula, cores.graph, best)],
         )
 
     def anneal(self, job: Job) -> Sample:

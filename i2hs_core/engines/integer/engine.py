@@ -10,6 +10,7 @@ import numpy as np
 from i2hs_core.engines.integer.annealer.annealer import ModelAnnealer
 from i2hs_core.engines.integer.bound.mip import mip
 from i2hs_core.engines.integer.bound.relaxation import relax
+from i2hs_core.engines.integer.cutting import ModelCuts
 from i2hs_core.engines.integer.earnings import Earnings
 from i2hs_core.engines.integer.graph import IntegerGraph
 from i2hs_core.engines.integer.improvement.dive import dives
@@ -30,9 +31,6 @@ from i2hs_core.search.engine import Engine, chosen
 from i2hs_core.search.remote.cutting import Best, Cut, Cutter
 from i2hs_core.search.time_sharing import Part, share_time
 
-# Past this many coefficients, only the parts run that need no further copy of the rows.
-_MOST_COPIED = 3_000_000
-
 
 class IntegerEngine(Engine[IntegerSearch]):
     search_type = IntegerSearch
@@ -50,12 +48,12 @@ class IntegerEngine(Engine[IntegerSearch]):
         search.end_iteration()
 
     def parts(self, search: IntegerSearch) -> list[Part]:
-        part, coefficients = Earnings(search).part, len(search.linear.rows.items)
+        part = Earnings(search).part
         parts = [
             part("linear_search", "sat", linear_search(search), 0.5),
             part("hitting_set", "sat", hitting_set_loop(search), 2, helped=True),
         ]
-        if search.is_linear and 0 < coefficients <= _MOST_COPIED:
+        if search.has_neighbourhoods:
             parts += [
                 part("core_bound", "bound", relax(search), 3),
                 part("neighbourhoods", "improve", sat_neighbourhoods(search), 0.5, helped=True),
@@ -68,14 +66,7 @@ class IntegerEngine(Engine[IntegerSearch]):
         return parts
 
     def cutter(self, search: IntegerSearch, clock: Clock) -> Cutter:
-        def cut(best: Best | None, *_: object) -> Cut:
-            graph = copy.copy(search.graph)
-            graph.best = best.model if best else None
-            start = best.model if best else np.zeros(graph.num_vertices, np.bool_)
-            return Cut(graph, start, np.copy)
-
-        search.graph.prepare()
-        return Cutter("model", IntegerEngine(clock), cut)
+        return Cutter("model", IntegerEngine(clock), ModelCuts(search).kinds())
 
     def anneal(self, job: Job) -> Sample:
         if self._annealer is None or self._annealer.milp is not job.graph.milp:

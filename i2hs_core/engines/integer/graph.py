@@ -9,7 +9,7 @@ from functools import cached_property
 from i2hs_core.engines.integer.form import Milp, milp_of
 from i2hs_core.engines.integer.objective import Objective, objective_of
 from i2hs_core.problem.integer import IntegerProgram
-from i2hs_core.problem.rows import Floats, Mask
+from i2hs_core.problem.rows import Floats, Indices, Mask
 
 
 @dataclass(eq=False)
@@ -23,6 +23,8 @@ class IntegerGraph:
 
     At the relaxation's multipliers, a move that breaks one then no longer seems to save.
     """
+    free: Indices | None = None
+    """The variables to pose, if they are chosen already."""
 
     @cached_property
     def milp(self) -> Milp:

@@ -17,9 +17,9 @@ def pose_model(graph: IntegerGraph, base: Mask, room: Room) -> Subproblem:
     """The bits are the binary digits of the free variables. The others stay as in `base`."""
     milp, digits = graph.milp, graph.program.digits
     values = graph.program.values(base).clip(max=milp.spans)
-    order = np.arange(len(values))
-    if graph.num_vertices > room.vertices:
-        order = np.argsort(-warmth(milp, values, room.random))
+    order = np.arange(len(values)) if graph.free is None else graph.free
+    if digits.sizes[order].sum() > room.vertices:
+        order = order[np.argsort(-warmth(milp, values, room.random)[order])]
     freed = np.zeros(len(values), np.bool_)
     freed[order[digits.sizes[order].cumsum() <= room.vertices]] = True
     part = milp.within(np.where(freed, 0, values), np.where(freed, milp.spans, values))

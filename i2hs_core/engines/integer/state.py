@@ -11,12 +11,14 @@ from i2hs_core.engines.integer.graph import IntegerGraph
 from i2hs_core.engines.integer.linearisation import Linearisation
 from i2hs_core.engines.integer.relaxation import Relaxation
 from i2hs_core.problem.integer import IntegerProgram
-from i2hs_core.problem.rows import Integers
+from i2hs_core.problem.rows import Integers, Mask
 from i2hs_core.problem.verify import InvalidModelError
 from i2hs_core.search.state import Search
 
 # With more products than this, their variables would only slow the solvers: no proof is in reach.
 _MOST_PRODUCTS = 2500
+# Past this many coefficients, only the parts run that need no further copy of the rows.
+_MOST_COPIED = 3_000_000
 
 
 class IntegerSearch(Search):
@@ -41,11 +43,17 @@ class IntegerSearch(Search):
         return self.graph.milp
 
     @property
+    def has_neighbourhoods(self) -> bool:
+        """And a relaxation, and the other parts that work on a copy of `linear`."""
+        return self.is_linear and 0 < len(self.linear.rows.items) <= _MOST_COPIED
+
+    @property
     def values(self) -> Integers | None:
         """The best solution's, for the variables of `linear`."""
-        if self.incumbent.best is None:
-            return None
-        values = self.program.values(self.incumbent.best)
+        return None if self.incumbent.best is None else self.values_of(self.incumbent.best)
+
+    def values_of(self, model: Mask) -> Integers:
+        values = self.program.values(model)
         return self._products.extended(values) if self.is_linear else values
 
     def offer_values(self, values: Integers, source: str) -> bool:

@@ -57,7 +57,7 @@ class PackingEngine(Engine[PackingSearch]):
 
     def cutter(self, search: PackingSearch, clock: Clock) -> Cutter:
         return Cutter(
-            "packing", PackingEngine(clock), lambda best, *_: on_options(search.graph, best)
+            "packing", PackingEngine(clock), [lambda best, *_: on_options(search.graph, best)]
         )
 
     def merged(self, search: PackingSearch, one: Mask, other: Mask) -> Mask:

@@ -75,7 +75,7 @@ class ServiceEngine(Engine[ServiceSearch]):
                 ServiceGraph(search.service, guidance, len(search.bounds.pool.cores)), best
             )
 
-        return Cutter("scenario", ServiceEngine(clock), cut)
+        return Cutter("scenario", ServiceEngine(clock), [cut])
 
     def merged(self, search: ServiceSearch, one: Mask, other: Mask) -> Mask:
         return merged(search.service, one, other)

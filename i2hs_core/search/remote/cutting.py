@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Cut(NamedTuple):
     """It is of the size that was asked for, so it is posed whole if the machine can take it."""
 
 
+Cutting: TypeAlias = Callable[[Best | None, int, np.random.Generator], Cut]
+"""Given the best model, and about how many variables the machine is to get."""
+
+
 @dataclass(frozen=True)
 class Cutter:
     """It may be used by another thread than the search's, so it changes nothing of the search."""
@@ -36,8 +40,8 @@ class Cutter:
     kind: str
     """Of its jobs: `hitting set`, `formula`, `model`, `packing` or `scenario`."""
     asker: Asker
-    cut: Callable[[Best | None, int, np.random.Generator], Cut]
-    """Given the best model, and about how many vertices the machine is to get."""
+    cuttings: Sequence[Cutting]
+    """Its ways to cut, of which each may suit the machine at another size."""
 
 
 def on_options(graph: Graph, best: Best | None) -> Cut:

@@ -94,10 +94,10 @@ class RemoteLoop:
         return None
 
     def _work(self, cutter: Cutter, cloud: CloudDispatcher) -> None:
-        pacing, told = Pacing(cloud.retrier.caller.shortest), None
+        pacing, told = Pacing(cloud.retrier.caller.shortest, len(cutter.cuttings)), None
         while True:
             began, computed, best = self._clock.elapsed, time.thread_time(), self._best_at_hand()
-            cut = cutter.cut(best, int(pacing.vertices), self._random)
+            cut = cutter.cuttings[pacing.way](best, int(pacing.vertices), self._random)
             job = self._job(cut, pacing, best)
             asked = cloud.ask(job)
             took = self._account(cloud, asked, began)

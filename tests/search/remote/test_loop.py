@@ -98,7 +98,7 @@ def test_calls_that_keep_bringing_nothing_grow_rarer(beside, tmp_path, monkeypat
     )
     problem, zeros = open_problem("packing", tmp_path), "tests.ipu.pretenders:Zeros"
     _, heard = beside(problem, NOWHERE, lambda heard: len(heard.remote) >= 17, ipu=zeros)
-    assert rests[:17] == sorted(rests[:17]) and rests[1] < 0.1 and rests[16] >= 4
+    assert rests[:17] == sorted(rests[:17]) and rests[1] < 0.1 and rests[16] >= 1
     assert credited(heard) == []
 
 

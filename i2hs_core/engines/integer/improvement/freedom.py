@@ -7,9 +7,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from i2hs_core.engines.integer.form import Milp, Restriction
+from i2hs_core.engines.integer.sat.solver import RowSolver
 from i2hs_core.engines.integer.state import IntegerSearch
 from i2hs_core.engines.integer.vicinity import warmth
 from i2hs_core.problem.rows import Floats, Integers
+from i2hs_core.search.steps import Steps
 
 Freedom: TypeAlias = Callable[[IntegerSearch, Integers, float], Floats]
 """From the best solution's values, and the share of the variables that will stay free."""
@@ -46,6 +49,19 @@ def near_and_promising(search: IntegerSearch, values: Integers, share: float) ->
 UNGUIDED: tuple[Freedom, ...] = (near, near_choices)
 GUIDED: tuple[Freedom, ...] = (promising, near_and_promising)
 """These need the relaxation."""
+
+
+def held(
+    holder: RowSolver, milp: Milp, values: Integers, freedom: Floats, size: int
+) -> Steps[Restriction]:
+    """Hold the least free variables until, with all that this implies, only `size` are left."""
+    holder.retract()
+    order, (lower, upper) = np.argsort(freedom), holder.bounds
+    while len(order := order[(lower < upper)[order]]) > size:
+        kept = order[: max((len(order) - size) // 3, len(order) // 20, 1)]
+        yield from holder.hold(kept, values[kept])
+        order, (lower, upper) = order[len(kept) :], holder.bounds
+    return milp.within(lower, upper)
 
 
 def _promise(search: IntegerSearch, values: Integers) -> Floats:

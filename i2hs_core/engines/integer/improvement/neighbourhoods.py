@@ -11,7 +11,7 @@ import numpy as np
 
 from i2hs_core.engines.integer.bound.mip import branch_and_bound
 from i2hs_core.engines.integer.form import Milp, Restriction
-from i2hs_core.engines.integer.improvement.freedom import GUIDED, UNGUIDED, Freedom
+from i2hs_core.engines.integer.improvement.freedom import GUIDED, UNGUIDED, Freedom, held
 from i2hs_core.engines.integer.sat.solver import RowSolver
 from i2hs_core.engines.integer.state import IntegerSearch
 from i2hs_core.problem.rows import Floats, Integers
@@ -74,24 +74,11 @@ def _neighbourhoods(
         usable = (kind for kind in kinds if search.relaxation or kind.freedom in UNGUIDED)
         kind = min(usable, key=lambda kind: kind.due)
         freedom = kind.freedom(search, values, kind.size / len(values))
-        part = yield from _held(holder, milp, values, freedom, int(kind.size))
+        part = yield from held(holder, milp, values, freedom, int(kind.size))
         best, finished = yield from solve(search, part.milp, part.own(values))
         better = best is not None and search.offer_values(part.whole(best), source)
         kind.learn(finished=finished, better=better, most=len(values))
         yield
-
-
-def _held(
-    holder: RowSolver, milp: Milp, values: Integers, freedom: Floats, size: int
-) -> Steps[Restriction]:
-    """Hold the least free variables until, with all that this implies, only `size` are left."""
-    holder.retract()
-    order, (lower, upper) = np.argsort(freedom), holder.bounds
-    while len(order := order[(lower < upper)[order]]) > size:
-        held = order[: max((len(order) - size) // 3, len(order) // 20, 1)]
-        yield from holder.hold(held, values[held])
-        order, (lower, upper) = order[len(held) :], holder.bounds
-    return milp.within(lower, upper)
 
 
 def _by_sat(search: IntegerSearch, milp: Milp, start: Integers) -> Steps[Attempted]:
