@@ -63,7 +63,7 @@ class JobKeeper:
         assert incumbent.best is not None
         self._cutter = self._cutter or [self._engine.cutter(search, search.clock.follower())]
         [cutter] = self._cutter
-        cutting = cutter.cuttings[self._random.integers(len(cutter.cuttings))]
+        cutting = cutter.cuttings[int(self._random.integers(len(cutter.cuttings)))]
         cut = cutting(Best(incumbent.best, search.cost), bits, self._random)
         job = Job(cut.graph, 0, start=cut.start, room=math.inf if cut.sized else bits)
         poser = Poser(cutter.asker, int(self._random.integers(2**31)))

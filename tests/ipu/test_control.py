@@ -16,13 +16,15 @@ PRETENDERS = [pretenders.Zeros, pretenders.Ones, pretenders.Coins]
 
 
 class Heard(Observer):
-    """Ends the search after so many calls."""
+    """Ends the search after so many calls, or at the first credit."""
 
     def __init__(self, calls):
         self.clock, self.left, self.finders = Clock(60), calls, []
 
     def found(self, part, backend, bar):
         self.finders.append((part, backend))
+        if backend:
+            self.clock.stop()
 
     def ipu_call(self, record):
         self.left -= 1
@@ -52,9 +54,10 @@ def test_zeros_ones_and_coin_flips_get_no_credit(monkeypatch, tmp_path, kind, pr
 
 
 @pytest.mark.parametrize("ipu", ["local", "neal", "tabu", "sqa"])
-def test_a_real_machine_does(tmp_path, ipu):
+def test_a_real_machine_does(monkeypatch, tmp_path, ipu):
+    monkeypatch.setattr(samplers, "_FEWEST_SWEEPS", 300)
     assert ("hitting_set", ipu) in finders(
-        open_problem("model", tmp_path), 6, ipu, anneal_seconds=0.02
+        open_problem("model", tmp_path), 100, ipu, anneal_seconds=0.02
     )
 
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable
-
-import numpy as np
 
 from i2hs_core.engines.integer.annealer.annealer import ModelAnnealer
 from i2hs_core.engines.integer.bound.mip import mip
@@ -28,7 +25,7 @@ from i2hs_core.ipu.protocol import Job, Room, Sample, Subproblem
 from i2hs_core.problem.rows import Mask
 from i2hs_core.runtime.clock import Clock
 from i2hs_core.search.engine import Engine, chosen
-from i2hs_core.search.remote.cutting import Best, Cut, Cutter
+from i2hs_core.search.remote.cutting import Cutter
 from i2hs_core.search.time_sharing import Part, share_time
 
 

@@ -7,14 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from i2hs_core.engines.integer.bound.mip import branch_and_bound
-from i2hs_core.engines.integer.form import Milp, Restriction
+from i2hs_core.engines.integer.form import Milp
 from i2hs_core.engines.integer.improvement.freedom import GUIDED, UNGUIDED, Freedom, held
 from i2hs_core.engines.integer.sat.solver import RowSolver
 from i2hs_core.engines.integer.state import IntegerSearch
-from i2hs_core.problem.rows import Floats, Integers
+from i2hs_core.problem.rows import Integers
 from i2hs_core.search.steps import WAITING, Steps
 
 # A neighbourhood's time at first: the SAT solver's ticks, and HiGHS's hundredths of a second.
