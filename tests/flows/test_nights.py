@@ -98,7 +98,7 @@ def test_three_nights(night, store, tmp_path, catalogue):
     assert second["fixed"]["found_by"] == first["fixed"]["found_by"] is not None
     cancelled = [row["start"] for row in table(changes) if row["action"] == "cancel"]
     moved = {row["was_start"]: row["start"] for row in table(changes) if row["action"] == "move"}
-    assert lost["start"] in cancelled and "fleet" in report.doubted
+    assert lost["start"] in cancelled and "fleet" in report.urgent
     assert frozen and all(moved[row["start"]] < row["start"] for row in frozen)
     booked = table(plan)
 

@@ -65,7 +65,13 @@ const ACTIONS = {
 for (const id in ACTIONS) byId(id).onclick = ACTIONS[id];
 for (const by of ["scope", "recorder"]) byId(`by-${by}`).hidden = !LAYOUTS[by].rows.length;
 
-const refresh = () => change({ by: view.by });
+// A phone resizes the window as it scrolls, and that must not take a tip away.
+function refresh() {
+  const wasTelling = !tip.hidden;
+  change({ by: view.by });
+  if (wasTelling) tellChosen();
+}
+
 if (DATA.home) linkToStore(DATA.home);
 offerJump(byId("jump"));
 offerOwners(byId("legend"));
