@@ -67,7 +67,7 @@ def _search(schedule: Schedule, settings: Settings, clock: Clock) -> Result:
         _WRITING_SECONDS + _WRITING_PER_READING * clock.spent["read"],
         _WRITING_PER_OPTION * schedule.problem.num_variables,
     )
-    clock.hold_back(schedule.explaining_seconds)
+    clock.hold_back(min(schedule.explaining_seconds, clock.remaining / 2))
     clock.limit = max(clock.limit, clock.elapsed + _LEAST_SEARCH_SECONDS)
     # The handlers stay, so that a second Ctrl-C cannot cost the plan while it is written.
     for number in STOP_SIGNALS:

@@ -6,16 +6,10 @@ An anneal that gains here and loses there still leaves its gains.
 import numpy as np
 from numpy.typing import NDArray
 
+from i2hs_core.engines.service.flips import fits, flip
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.repair import timetable_of
-from i2hs_core.engines.service.timetable import (
-    MISSING,
-    OBJECTIVE,
-    SHORTFALL,
-    Timetable,
-    fits,
-    flip,
-)
+from i2hs_core.engines.service.timetable import MISSING, OBJECTIVE, SHORTFALL, Timetable
 from i2hs_core.problem.rows import Integers, Mask
 from i2hs_core.runtime.jit import kernel, signed
 

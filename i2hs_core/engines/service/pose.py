@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from i2hs_core.engines.service.cores.recorder import CoreRows, broken_cores
+from i2hs_core.engines.service.cores.recorder import CoreRows
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.form import COMMITMENTS, Service
 from i2hs_core.engines.service.hypergraph import Aim, Guidance
 from i2hs_core.engines.service.repair import reliefs, timetable_of

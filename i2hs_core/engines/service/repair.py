@@ -2,16 +2,9 @@
 
 import numpy as np
 
+from i2hs_core.engines.service.flips import fits, flip, neighbours, price, relief
 from i2hs_core.engines.service.form import Service
-from i2hs_core.engines.service.timetable import (
-    Timetable,
-    empty_timetable,
-    fits,
-    flip,
-    neighbours,
-    price,
-    relief,
-)
+from i2hs_core.engines.service.timetable import Timetable, empty_timetable
 from i2hs_core.problem.rows import Floats, Indices, Integers, Mask
 from i2hs_core.runtime.jit import inline, kernel
 

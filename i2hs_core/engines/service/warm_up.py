@@ -4,7 +4,8 @@ import numpy as np
 
 from i2hs_core.engines.service.annealer.moves import new_ejections, propose
 from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
-from i2hs_core.engines.service.cores.recorder import CorePool, Missed, broken_cores
+from i2hs_core.engines.service.cores.recorder import CorePool, Missed
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.form import RuleShape, Service
 from i2hs_core.engines.service.merge import merged
 from i2hs_core.engines.service.repair import greedy_plan, losses, timetable_of

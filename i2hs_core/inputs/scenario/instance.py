@@ -34,6 +34,8 @@ from i2hs_core.problem.result import Result, Status
 
 # After the search, cores of needs get this long, and so do the antennas' prices if it has none.
 _ADVICE_SECONDS = 0.6
+# Following one satellite's queue through one day, for the checker, the reasons and the ages.
+_QUEUE_SECONDS = 0.005
 
 
 def load(sources: Sources, previous: Path | None) -> ScenarioSchedule:
@@ -65,6 +67,7 @@ class ScenarioSchedule(Schedule):
         read = read_scenario(tables, basis)
         start = read.footing(basis)
         self.scenario, self.passes, self._upcoming = start.scenario, read.passes, start.upcoming
+        self.explaining_seconds += _QUEUE_SECONDS * len(self.scenario.backlogs) * self.scenario.days
         self.doubts = read.understanding.doubts
         is_served = bool(read.reports) or any(each.provider for each in self.scenario.stations)
         lists_changes = bool(record or last or is_served)

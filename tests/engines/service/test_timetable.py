@@ -7,12 +7,16 @@ import pytest
 from numba import njit
 
 from i2hs_core.engines.service.annealer.annealer import quenched
+from i2hs_core.engines.service.flips import fits, flip
 from i2hs_core.engines.service.repair import repair_service
 from i2hs_core.engines.service.shapes.limits import Quota
 from i2hs_core.engines.service.shapes.needs import Demand
-from i2hs_core.engines.service.timetable import OBJECTIVE, SHORTFALL, empty_timetable, fits, flip
+from i2hs_core.engines.service.timetable import OBJECTIVE, SHORTFALL, empty_timetable
+from i2hs_core.inputs.load import load_schedule
 from i2hs_core.runtime.clock import Clock
+from i2hs_core.settings.schedule import ScheduleSettings
 from tests.engines.fleets import fleet
+from tests.inputs.scenario.small_data import random_data_scenario
 
 
 @njit
@@ -47,6 +51,19 @@ def test_an_option_fits_just_if_every_limit_holds_and_the_totals_stay_true(tmp_p
         assert table.totals[SHORTFALL] == service.shortfall(table.chosen)
         assert table.totals[OBJECTIVE] == service.costs[table.chosen].sum()
     assert 50 < refused < 550
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
+def test_the_totals_stay_true_with_recorders_and_further_gaps(tmp_path, seed):
+    service = load_schedule(
+        random_data_scenario(seed).write(tmp_path), ScheduleSettings()
+    ).problem.service
+    table = empty_timetable(service)
+    for option in np.random.default_rng(seed).integers(0, len(service), 300):
+        flipped(table, option)
+        assert table.totals[SHORTFALL] == service.shortfall(table.chosen)
+        assert table.totals[OBJECTIVE] == service.objective(table.chosen) - service.offset
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -5,6 +5,7 @@ import pyarrow as pa
 import pytest
 
 import i2hs_core
+from i2hs_core.engines.run import run_search
 from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.pose import service_program
 from i2hs_core.errors import InputError
@@ -12,6 +13,9 @@ from i2hs_core.inputs.load import load_schedule, scenario_sources
 from i2hs_core.inputs.scenario.audit import audit
 from i2hs_core.inputs.scenario.encoding import grid
 from i2hs_core.plans.summary import figures
+from i2hs_core.runtime.clock import Clock
+from i2hs_core.runtime.trace import Observer
+from i2hs_core.settings import Settings
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.desk import HOUR, hourly
 from tests.inputs.scenario.small import at, planned, read_csv, write_csv
@@ -38,6 +42,7 @@ def loaded(folder, **tables):
         ("RATE_MBPS", "5", "rate", 5 * 10**6),
         ("Downlink rate [MB/s]", "5", "rate", 4 * 10**7),
         ("rate_mbps", "2 Gb/s", "rate", 2 * 10**9),
+        ("rate_mbps", "unlimited", "rate", 10**12),
         ("Recorder (TB)", "1.5", "recorder", 1500 * GB),
         ("recorder_gib", "2", "recorder", 2**34),
         ("Recorder_Gb", "2", "recorder", 2 * GB),
@@ -72,6 +77,15 @@ def test_a_title_or_a_cell_may_give_the_unit(tmp_path, title, cell, field, value
 def test_a_bad_cell_is_refused_by_line(tmp_path, table, text, cause):
     with pytest.raises(InputError, match=cause):
         loaded(tmp_path, **{table: text + "\n"})
+
+
+def test_columns_that_are_only_like_the_new_rules_are_neither_read_nor_refused(tmp_path):
+    stations = "station,brand,azimuth,rate,downlink\nG,Orbit,180,40,yes\n"
+    schedule = loaded(
+        tmp_path, stations=stations, satellites="satellite,licensee,contacts\nA,Us,3\n"
+    )
+    doubts = " ".join(schedule.doubts)
+    assert schedule.scenario.stations[0].rate is None and "'rate' names no unit" in doubts
 
 
 def test_what_cannot_have_been_meant_is_a_doubt(tmp_path):
@@ -175,6 +189,22 @@ def test_the_check_names_a_contact_with_no_band_or_no_licence(tmp_path):
     band, licence = audit(scenario_sources(tmp_path, ScheduleSettings()), plan).breaches
     assert band.endswith("line 2: A at G has no band: the satellite has S, and the station UHF")
     assert licence.endswith("line 3: A at H is at a station where its satellite has no licence")
+
+
+def test_the_bound_comes_from_cores_that_the_trace_counts(tmp_path):
+    class Trace(Observer):
+        cores = 0
+
+        def iteration(self, record):
+            self.cores += record.new_cores
+
+    small = WithData(hourly(hours=range(24)), {"G": {"price_per_pass": 1}})
+    small.satellites = {"A": STEADY | {"recorder_gb": 7}}
+    problem, trace = load_schedule(small.write(tmp_path), ScheduleSettings()).problem, Trace()
+    result = run_search(
+        problem, Settings.from_flat({"without": ["mip"]}), Clock(60), observer=trace
+    )
+    assert (result.status, result.model.sum()) == ("optimal", 3) and trace.cores > 0
 
 
 def test_a_remote_machine_gets_the_rows_of_the_recorder(tmp_path):

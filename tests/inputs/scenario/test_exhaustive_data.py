@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from i2hs_core.engines.service.bound.bound import ServiceBounds
-from i2hs_core.engines.service.cores.recorder import CoreRows, Missed, broken_cores
+from i2hs_core.engines.service.cores.recorder import CoreRows, Missed
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.proofs import Proofs
 from i2hs_core.inputs.load import load_schedule

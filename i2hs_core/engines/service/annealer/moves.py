@@ -9,12 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from i2hs_core.engines.service.timetable import (
-    MISSING,
-    NOBODY,
-    OBJECTIVE,
-    SHORTFALL,
-    Timetable,
+from i2hs_core.engines.service.flips import (
     collide,
     flip,
     full_quota,
@@ -24,6 +19,7 @@ from i2hs_core.engines.service.timetable import (
     relief,
     watched,
 )
+from i2hs_core.engines.service.timetable import MISSING, NOBODY, OBJECTIVE, SHORTFALL, Timetable
 from i2hs_core.problem.rows import Floats, Integers, Mask
 from i2hs_core.runtime.bitsets import first_in, last_in
 from i2hs_core.runtime.jit import Rng, below, inline, kernel, new_rng, signed, uniform, unsigned

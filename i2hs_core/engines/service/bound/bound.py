@@ -11,7 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
-from i2hs_core.engines.service.cores.recorder import CorePool, broken_cores
+from i2hs_core.engines.service.cores.recorder import CorePool
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.form import Service
 from i2hs_core.engines.service.hypergraph import Aim, OptionPrices
 from i2hs_core.engines.service.proofs import Proofs

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from i2hs_core.engines.service.cores.recorder import CoreRows, broken_cores
+from i2hs_core.engines.service.cores.recorder import CoreRows
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.linear.certificate import Certificate
 from i2hs_core.linear.pdhg import RunProgram

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from i2hs_core.engines.service.cores.recorder import CorePool, CoreRows, Missed, broken_cores
+from i2hs_core.engines.service.cores.recorder import CorePool, CoreRows, Missed
+from i2hs_core.engines.service.cores.sweep import broken_cores
 from i2hs_core.engines.service.form import COMMITMENTS, Service
 from i2hs_core.engines.service.hypergraph import Aim
 from i2hs_core.engines.service.shapes.band import Band

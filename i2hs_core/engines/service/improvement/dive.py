@@ -16,12 +16,12 @@ from i2hs_core.engines.service.bound.relaxation import ServiceRelaxation
 # The pull grows from the first to the last, in what a contact comes to.
 _FIRST_PULL, _LAST_PULL = 0.008, 0.3
 # An option is made dearer while the plan takes less of it than this.
-_PIVOT = 0.2
+_PIVOT = 0.1
 # Equal options would stay in balance, so each is pulled by up to this share more.
 _NOISE = 0.05
 # The pull is renewed after so many steps, and a dive has at most this many such rounds.
 _STEPS, _ROUNDS = 40, 1500
-# The prices must keep up with the pull, however small they were without it.
+# For the shortfall, prices must keep up with the pull, however small they were without it.
 BALANCE = 0.8
 _UNDECIDED = 0.05
 _ROUNDS_BETWEEN_CORES = 10
@@ -36,7 +36,7 @@ def dive(
     """Leaves the relaxation at a nearly whole plan, and its costs changed. It yields often."""
     options, spent, rounds = len(relaxation.costs), 0.0, 0
     true = relaxation.solver.program.costs[:options].copy()
-    noise, relaxation.solver.balance = 1 + random.uniform(0, _NOISE, options), BALANCE
+    noise = 1 + random.uniform(0, _NOISE, options)
     while (progress := max(spent / seconds, rounds / most_rounds)) < 1:
         rounds, began = rounds + 1, time.monotonic()
         if rounds % _ROUNDS_BETWEEN_CORES == 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from i2hs_core.engines.service.hypergraph import Aim
-from i2hs_core.engines.service.improvement.dive import dive
+from i2hs_core.engines.service.improvement.dive import BALANCE, dive
 from i2hs_core.engines.service.repair import repair_service
 from i2hs_core.engines.service.state import ServiceSearch
 from i2hs_core.search.steps import WAITING, Steps
@@ -43,6 +43,8 @@ def _dive(search: ServiceSearch, aim: Aim, seconds: float) -> Steps[None]:
     bounds, relaxation = search.bounds, search.bounds.unsettled
     if relaxation is None or seconds / bounds.step_seconds <= _LEAST_DIVE_STEPS:
         return
+    if aim is Aim.SHORTFALL:
+        relaxation.solver.balance = BALANCE
     yield from dive(relaxation, seconds, search.random)
     bounds.prices[aim] = prices = replace(bounds.prices[aim], shares=relaxation.shares)
     search.offer(repair_service(search.service, prices.shares > 0.5, prices.order), "lp")

@@ -107,7 +107,9 @@ class Amount(NeedRule):
         requirement = scenario.requirements[needs[0].requirement]
         heard, found = scenario.heard_for(requirement), []
         for need in needs:
-            most = self.given(need, heard) + self._most(scenario, self.usable(scenario, need, free))
+            most = self.given(need, heard) + self._most(
+                scenario, self.usable(scenario, need, free), int(need.wanted)
+            )
             found.append(self._shortfall(requirement, int(need.wanted * self._unit) - most))
         return found
 
@@ -121,12 +123,12 @@ class Amount(NeedRule):
         counts = self.helps(span, start, soonest) & (soonest <= end)
         return [free[at] for at in np.flatnonzero(counts).tolist()]
 
-    def _most(self, scenario: Scenario, usable: Contacts) -> int:
-        """No choice among the windows gives more."""
+    def _most(self, scenario: Scenario, usable: Contacts, enough: int) -> int:
+        """No choice among the windows gives more, unless it is `enough` contacts."""
         if self.timed or not usable:
             return _covered(usable)
         if not (rules := scenario.satellites[usable[0].satellite]).trim:
-            return len(flown_alone(scenario, usable))
+            return len(flown_alone(scenario, usable, enough))
         # Which pass a trimmed contact should take first is a hard question, so each may have any.
         each = shortest(rules) + rules.min_gap
         resting = [it._replace(end=it.end + rules.min_gap) for it in usable]
@@ -189,10 +191,10 @@ def _covered(windows: Contacts) -> int:
     return total
 
 
-def flown_alone(scenario: Scenario, windows: Contacts) -> list[Booked]:
+def flown_alone(scenario: Scenario, windows: Contacts, most: int = FOREVER) -> list[Booked]:
     """Many contacts in one satellite's windows: again and again, the one that can end first."""
     flown, days, ready = list[Booked](), Counter[int](), -FOREVER
-    while windows:
+    while windows and len(flown) < most:
         rules, possible = scenario.satellites[windows[0].satellite], []
         for window in windows:
             start = max(window.start, ready) if rules.trim else window.start

@@ -10,7 +10,7 @@ from i2hs_core.problem.rows import Mask
 class Licensed(Limit):
     name, hindrance, cause = "licence", "at stations where it has no licence", "no licence"
     _titles = "licensed stations, licensed sites, licensed at, licences, licenses, licence, license"
-    _titles += ", allowed stations, allowed sites, ground stations, sites"
+    _titles += ", allowed stations, allowed sites, ground stations, sites, station"
     satellite_columns = (RuleColumn("licensed", "stations", "stations", _titles),)
 
     def admits(self, scenario: Scenario, windows: Intervals) -> Mask:

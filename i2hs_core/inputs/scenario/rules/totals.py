@@ -9,7 +9,7 @@ from i2hs_core.inputs.scenario.rules.amounts import Amount, Target, flown_alone
 from i2hs_core.inputs.scenario.rules.rule import Contacts, Need, RuleColumn, span_of
 from i2hs_core.problem.rows import Integers, Mask
 
-ALL = -1
+ALL = "all"
 """In `min_contacts`, until `counted_out` has put a number in its place."""
 
 

@@ -13,7 +13,12 @@ from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.rules.totals import ALL
 from i2hs_core.inputs.scenario.tables.angles import angle_reading, parse_angles, title_words
-from i2hs_core.inputs.scenario.tables.quantities import TITLE_UNITS, parse_quantities, unit_in_words
+from i2hs_core.inputs.scenario.tables.quantities import (
+    TITLE_UNITS,
+    names_unit,
+    parse_quantities,
+    unit_in_words,
+)
 from i2hs_core.reading.cells import CellError, fold, quote
 from i2hs_core.reading.numbers import parse_numbers
 from i2hs_core.reading.options import ReadOptions
@@ -33,11 +38,13 @@ _UNSET = frozenset(("", "-", "–", "none", "null", "nan", "n/a", "na"))
 # These leave a greatest value unset. Any other rule would then mean the opposite of what was typed.
 _ENDLESS = frozenset(("inf", "infinity", "∞", "unlimited"))
 _EVERY = frozenset(("*", "all", "any", "everywhere", "all bands", "all stations"))
-_BAND_WORDS = re.compile(r"(?i)[- ]?\bbands?\b|\band\b")
+_BAND_WORDS = re.compile(r"(?i)[- ]?\bbands?\b|\band\b|\(.*?\)")
 _CURRENCY = re.compile(r"(?i)^(?:[$€£¥]|usd|eur|gbp) ?| ?(?:[$€£¥]|usd|eur|gbp)$")
 _LENGTH_FACTORS = {"km": Decimal(1000), "ft": Decimal("0.3048"), "feet": Decimal("0.3048")}
 # A title this like a rule's is taken for a slip of the pen.
 _LIKENESS = 0.82
+# A slip adds or drops at most so many letters. An alias no longer than a word is like too many.
+_SLIP, _WORD = 2, 9
 _DECIMALS = Decimal("1e-6")
 _POINTS = ("n", "north", "s", "south", "e", "east", "w", "west")
 _TITLE_UNITS = {
@@ -99,7 +106,7 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
     """A value for each row, or None where the cell is empty."""
     texts = table.texts(rule.title)
     unset = _UNSET | _ENDLESS if rule.title.startswith("max_") else _UNSET
-    if rule.kind in ("rate", "volume") and rule.field in ("rate", "recorder"):
+    if rule.field == "recorder":
         unset |= _ENDLESS
     if rule.kind in ("bands", "stations"):
         unset = (unset - {"none"}) | _EVERY
@@ -116,6 +123,16 @@ def rule_values(table: Table, rule: RuleColumn) -> list[Any]:
         row = next((row for row, text in enumerate(texts) if fold(error.text) in fold(text)), 0)
         raise table.cell_error(row, rule.title, error) from None
     return [values.get(text) for text in texts]
+
+
+def without_bare_quantities(table: Table, rules: Sequence[RuleColumn]) -> Table:
+    """A rate or a volume with no unit is not read, and that is a doubt."""
+    for rule in (it for it in rules if it.kind in TITLE_UNITS and it.title in table):
+        if not names_unit(title := table.title(rule.title), table.texts(rule.title)):
+            places = {role: at for role, at in table.places.items() if role != rule.title}
+            doubt = f"{quote(title)} names no unit, and was not read; {rule.title} would be."
+            table = replace(table, places=places, doubts=(*table.doubts, doubt))
+    return table
 
 
 def rule_times(table: Table, rule: RuleColumn, options: ReadOptions) -> tuple[list[Any], Spans]:
@@ -136,16 +153,26 @@ def unread_columns(table: Table, rules: Sequence[RuleColumn]) -> tuple[list[str]
     A misspelt rule is an error.
     """
     describing, doubtful = list[str](), list[str]()
+    quantities = {rule.title for rule in rules if rule.kind in TITLE_UNITS}
     for title in table.unread():
         names = {
             name_key(name): it.title for it in rules for name in (it.title, *column_of(it).aliases)
         }
         key = name_key(title)
-        like = get_close_matches(key, names, 1, _LIKENESS)
+        slips = [
+            name
+            for name, rule in names.items()
+            if name == key
+            or (
+                abs(len(name) - len(key)) <= _SLIP and (len(name) > _WORD or name == name_key(rule))
+            )
+        ]
+        like = get_close_matches(key, slips, 1, _LIKENESS)
         likeness, rule = (
             (SequenceMatcher(None, key, like[0]).ratio(), names[like[0]]) if like else (0, "")
         )
-        if likeness == 1 and rule in table and rule != "in_service":
+        is_bare = rule in quantities and not names_unit(title, ())
+        if likeness == 1 and rule in table and rule != "in_service" and not is_bare:
             cause = f"{quote(title)} and {quote(table.title(rule))} both give {rule}; drop one"
             raise InputError(table.file, table.header_line or None, cause)
         if likeness >= _LIKENESS and rule not in table:
@@ -164,6 +191,7 @@ def _parsed(table: Table, rule: RuleColumn, texts: list[str]) -> list[Any]:
     if rule.kind == "bands":
         return list(map(_bands, texts))
     if rule.kind in TITLE_UNITS:
+        texts = ["1 Tbit/s" if rule.kind == "rate" and fold(it) in _ENDLESS else it for it in texts]
         return parse_quantities(texts, title, rule.kind, grouping=grouping)
     if rule.kind == "count or all":
         counts = [text for text in texts if fold(text) not in _EVERY]

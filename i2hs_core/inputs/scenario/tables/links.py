@@ -12,7 +12,7 @@ from i2hs_core.inputs.scenario.model import PassList, Requirement, Satellite, Sc
 from i2hs_core.inputs.scenario.rules.bands import in_words
 from i2hs_core.inputs.scenario.rules.links import RATE
 from i2hs_core.inputs.scenario.rules.rule import RuleColumn
-from i2hs_core.inputs.scenario.tables.cells import column_of, rule_values
+from i2hs_core.inputs.scenario.tables.cells import column_of, rule_values, without_bare_quantities
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
 from i2hs_core.reading.cells import fold
 from i2hs_core.reading.passes.read import Passes
@@ -83,7 +83,8 @@ def with_link_columns(passes: Passes, rates: bool, peaks: bool) -> Passes:
     wanted = [RATE, _VOLUME] * rates + [_PEAK] * peaks
     found = match(passes.table.header, list(map(column_of, wanted)))
     places = passes.table.places | {title: at[0] for title, at in found.items()}
-    return replace(passes, table=replace(passes.table, places=places))
+    table = without_bare_quantities(replace(passes.table, places=places, doubts=()), wanted)
+    return replace(passes, table=table, doubts=[*passes.doubts, *table.doubts])
 
 
 def link_budgets(passes: Passes) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Volumes and rates of data, with their unit in the title or in the cell."""
 
 import re
+from collections.abc import Iterable
 from itertools import product
 
 from i2hs_core.reading.cells import CellError
@@ -29,12 +30,20 @@ def unit_of(title: str, kind: str) -> int:
     A bare `gb` in a title is gigabytes in any letter case, and `mbps` megabits. In brackets, as in
     a cell, `Gb` is gigabits.
     """
-    found = [it for it in _IN_TITLE.finditer(title) if it[1] or len(it[2]) > 1 or it[3]]
-    if not found:
+    if not (found := _units_in(title)):
         return _USUAL[kind]
     return _bits(
         found[-1].groups(), kind, exact=bool(re.search(r"[(\[]", title[: found[-1].end()]))
     )
+
+
+def names_unit(title: str, texts: Iterable[str]) -> bool:
+    """A bare `rate` may as well be a price, and a bare `storage` be in any unit."""
+    return bool(_units_in(title)) or any(map(_IN_CELL.fullmatch, texts))
+
+
+def _units_in(title: str) -> list[re.Match[str]]:
+    return [it for it in _IN_TITLE.finditer(title) if it[1] or len(it[2]) > 1 or it[3]]
 
 
 def unit_in_words(title: str, kind: str) -> str:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +19,6 @@ from i2hs_core.inputs.scenario.bookings.standing import Footing, footing
 from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
 from i2hs_core.inputs.scenario.model import PassList, Satellite, Scenario, Station
 from i2hs_core.inputs.scenario.rules.registry import (
-    limits,
     need_columns,
     provider_columns,
     satellite_columns,
@@ -35,6 +33,13 @@ from i2hs_core.inputs.scenario.tables.collections import (
     grain_for,
 )
 from i2hs_core.inputs.scenario.tables.edits import Edits
+from i2hs_core.inputs.scenario.tables.fleet import (
+    defaults,
+    require_places,
+    satellites_of,
+    stations_of,
+    with_terms,
+)
 from i2hs_core.inputs.scenario.tables.links import (
     finder,
     link_budgets,
@@ -53,12 +58,11 @@ from i2hs_core.reading.outages import read_outages
 from i2hs_core.reading.passes.folder import read_pass_lists
 from i2hs_core.reading.passes.read import Passes, read_passes
 from i2hs_core.reading.tables.formats import TableSource
-from i2hs_core.reading.tables.names import identity
 from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.reading.times.parse import show_span, show_time
 from i2hs_core.reading.understanding import Understanding, understand
 from i2hs_core.settings.schedule import ScheduleSettings
-from i2hs_core.words import counted, some
+from i2hs_core.words import counted
 
 _PRIORITY_DECIMALS = Decimal("1e-6")
 # Each satellite has a few rows for each day, whether it has a pass then or not.
@@ -213,11 +217,9 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     elif masks or _has(at_stations, "min_azimuth", "max_azimuth"):
         said.doubts.append("Masks by azimuth hold only for predicted passes, and not for a table.")
     said.doubts[:0], said.notes[:0] = tables.doubts, tables.notes
-    stations = _stations(at_stations, passes, predicted, tables.settings, said)
-    satellites = _satellites(of_satellites, passes, predicted)
-    providers = _with_terms(
-        stations, tables.rule_table("providers", "provider", provider_columns())
-    )
+    stations = stations_of(at_stations, passes, predicted, tables.settings, said)
+    satellites = satellites_of(of_satellites, passes, predicted)
+    providers = with_terms(stations, tables.rule_table("providers", "provider", provider_columns()))
     if (end - begin) // DAY * len(satellites) > _MOST_SATELLITE_DAYS:
         raise InputError(tables.name, None, "its horizon is too long for so many satellites")
     needs = tables.rule_table("needs", "satellite", columns_of_needs())
@@ -229,7 +231,7 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
     collections = collections_of(collected, find_satellite) if collected else {}
     if of_satellites:
         with_licences(satellites, of_satellites, find_station)
-        _require_places(stations, satellites, passes, of_satellites)
+        require_places(stations, satellites, passes, of_satellites)
     has_data = bool(collections) or any(each.per_day or each.aboard for each in satellites)
     objective = _objective(tables, stations, satellites, said, has_data=has_data)
     listed = _pass_list(passes, objective, said)
@@ -284,93 +286,6 @@ def _has(table: RuleTable | None, *fields: str) -> bool:
     return table is not None and any(name in cells for cells in table.cells for name in fields)
 
 
-def _require_places(
-    stations: list[Station], satellites: list[Satellite], passes: Passes, table: RuleTable
-) -> None:
-    for place, satellite in enumerate(satellites):
-        seen = (
-            () if satellite.min_sun is None else passes.station.ids[passes.satellite.ids == place]
-        )
-        for station in (stations[at] for at in np.unique(seen)):
-            if not {"latitude", "longitude"} <= vars(station).keys():
-                cause = f"{satellite.name} needs the Sun, but {station.name} has no coordinates"
-                raise table.table.error(table.rows_of[place][-1], cause)
-
-
-def _with_terms(stations: list[Station], table: RuleTable | None) -> RuleTable | None:
-    """Give each station its provider's terms, and the name as the first station spells it."""
-    names = list(
-        {identity(it.provider): it.provider for it in stations[::-1] if it.provider}.values()
-    )
-    terms = table.assign(names, lambda _: ()) if table else [{} for _ in names]
-    known = {
-        identity(name): {"provider": name, **own} for name, own in zip(names, terms, strict=True)
-    }
-    for station in stations:
-        vars(station).update(
-            _defaults(provider_columns()) | known.get(identity(station.provider), {})
-        )
-    return table
-
-
-def _assigned(
-    table: RuleTable | None, passes: Passes, role: str, others: Sequence[str]
-) -> list[tuple[str, dict[str, Any]]]:
-    roster = passes.rosters[role]
-    names = roster.names.labels if len(passes) else []
-    names = list(dict.fromkeys([*names, *others]))
-    if table is None:
-        return [(name, {}) for name in names]
-    if role not in passes.table and len(table.literal_names) == 1:
-        names[:] = table.literal_names
-    values = table.assign(names, lambda name: roster.find((name,)))
-    return list(zip(names, values, strict=True))
-
-
-def _stations(
-    table: RuleTable | None,
-    passes: Passes,
-    predicted: Predicted | None,
-    settings: ScheduleSettings,
-    said: Understanding,
-) -> list[Station]:
-    stations, parts = [], passes.rosters["station"].parts
-    turnaround, split = round(settings.turnaround * SECOND), False
-    for place, (name, rules) in enumerate(
-        _assigned(table, passes, "station", predicted.stations if predicted else ())
-    ):
-        if not rules.keys() & {"setup", "teardown"}:
-            rules["teardown"] = turnaround
-        if place < len(parts) and len(parts[place]) > 1 and name not in parts[place]:
-            split, rules["antennas"] = True, min(rules.get("antennas", 1), 1)
-        stations.append(Station(name=name, **_defaults(station_columns()) | rules))
-    if idle := [station.name for station in stations if not station.in_service]:
-        said.notes.append(f"Out of service, and not booked: {some(idle)}.")
-    if turnaround:
-        said.notes.append(
-            "The turnaround is the teardown of each station that has none, nor a setup."
-        )
-    if split and table is not None:
-        said.notes.append("The passes name each antenna of a site, so each counts as one station.")
-    return stations
-
-
-def _satellites(
-    table: RuleTable | None, passes: Passes, predicted: Predicted | None
-) -> list[Satellite]:
-    assigned = _assigned(table, passes, "satellite", predicted.found.names if predicted else ())
-    usual = _defaults(satellite_columns())
-    satellites = [Satellite(name=name, **usual | values) for name, values in assigned]
-    for (place, each), rule in product(enumerate(satellites), limits()):
-        if table and (flaw := rule.flaw(each)):
-            raise table.table.error(table.rows_of[place][-1], f"{each.name} {flaw}")
-    return satellites
-
-
-def _defaults(columns: Iterable[RuleColumn]) -> dict[str, Any]:
-    return {column.field: column.default for column in columns}
-
-
 def _objective(
     tables: ScenarioTables,
     stations: list[Station],
@@ -384,7 +299,7 @@ def _objective(
     if own and chosen and own != setting:
         said.notes.append(f"The scenario's own objective, {own}, goes before the setting's.")
     priced = any(each.price_per_pass or each.price_per_minute for each in stations)
-    none = _defaults(need_columns()[1:])
+    none = defaults(need_columns()[1:])
     needy = any(getattr(each, field) != none[field] for each in satellites for field in none)
     at_risk = any(each.recorder is not None or each.max_latency is not None for each in satellites)
     needy |= tables.needs is not None or (has_data and at_risk)

@@ -18,6 +18,7 @@ from i2hs_core.inputs.scenario.tables.cells import (
     rule_times,
     rule_values,
     unread_columns,
+    without_bare_quantities,
 )
 from i2hs_core.inputs.scenario.tables.edits import Values
 from i2hs_core.inputs.scenario.tables.places import with_places
@@ -68,6 +69,7 @@ class RuleTable:
         table = table.select([row for row in range(len(table)) if row not in totals])
         table = with_places(table) if role == "station" and not adding else table
         describing, doubtful = unread_columns(table, rules)
+        table = without_bare_quantities(table, rules)
         columns, timings, doubts = {}, [], list(table.doubts)
         for rule in (rule for rule in rules if rule.title in table):
             if rule.kind != "time":
