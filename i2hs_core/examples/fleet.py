@@ -30,8 +30,8 @@ freeze_hours = 6
 """
 _SATELLITES = f"""\
 satellite,importance,min_length_minutes,bands,data_band,rate_mbps,gb_per_day,recorder_gb
-{INVENTED}*,1,4,S X,X,300,50,48
-{INVENTED}RADAR-*,2,,,,500,120,96
+{INVENTED}*,1,4,S X,X,300,50,24
+{INVENTED}RADAR-*,2,,,,500,120,32
 """
 _NEEDS = f"""\
 satellite,band,max_gap_minutes
