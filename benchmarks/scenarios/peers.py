@@ -22,7 +22,8 @@ from i2hs_core.engines.service.form import COMMITMENTS
 from i2hs_core.engines.service.shapes.recorder import Recorders
 from i2hs_core.inputs.scenario.encoding.encode import ScenarioEncoding
 from i2hs_core.inputs.scenario.recognise import locate
-from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
+from i2hs_core.inputs.scenario.tables.read import read_scenario
 from i2hs_core.inputs.sources import Occasion
 from i2hs_core.linear.model import LinearModel
 from i2hs_core.problem.rows import Rows, spread

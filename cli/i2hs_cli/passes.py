@@ -23,8 +23,8 @@ def passes(
     """
     from i2hs_cli.summary import print_summary
     from i2hs_core.inputs.load import scenario_sources
+    from i2hs_core.inputs.scenario.tables.given import ScenarioTables
     from i2hs_core.inputs.scenario.tables.prediction import write_passes
-    from i2hs_core.inputs.scenario.tables.read import ScenarioTables
     from i2hs_core.plans.outputs import check_writable
     from i2hs_core.reading.times.counts import SECOND
     from i2hs_core.reading.times.parse import show_span

@@ -19,7 +19,8 @@ from i2hs_core.inputs.scenario.plan import summary
 from i2hs_core.inputs.scenario.plan.antennas import with_antennas
 from i2hs_core.inputs.scenario.plan.assemble import Planner
 from i2hs_core.inputs.scenario.plan.explain import explained, unavoidable
-from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
+from i2hs_core.inputs.scenario.tables.read import read_scenario
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.plan import Plan
 

@@ -14,7 +14,7 @@ from i2hs_core.errors import InputError
 from i2hs_core.inputs.scenario.instance import ScenarioSchedule
 from i2hs_core.inputs.scenario.keys import ScenarioKeys, keys_of
 from i2hs_core.inputs.scenario.plan.write import link_columns, other_columns
-from i2hs_core.inputs.scenario.tables.read import ScenarioTables
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
 from i2hs_core.inputs.sources import Occasion, Sources
 from i2hs_core.plans.summary import figures
 from i2hs_core.problem.result import Result, Status

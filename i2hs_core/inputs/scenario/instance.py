@@ -24,7 +24,8 @@ from i2hs_core.inputs.scenario.plan.assemble import Planner
 from i2hs_core.inputs.scenario.plan.explain import Explainer, Reason, explained
 from i2hs_core.inputs.scenario.plan.outcome import CheckedPlan, measure_of
 from i2hs_core.inputs.scenario.rules.rule import Need
-from i2hs_core.inputs.scenario.tables.read import ScenarioTables, read_scenario
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
+from i2hs_core.inputs.scenario.tables.read import read_scenario
 from i2hs_core.inputs.schedule import Schedule
 from i2hs_core.inputs.sources import Sources
 from i2hs_core.plans.outputs import plan_digest

@@ -9,8 +9,8 @@ from skyfield.api import EarthSatellite, load, wgs84
 from i2hs_core.errors import InputError
 from i2hs_core.inputs.load import load_schedule, scenario_sources
 from i2hs_core.inputs.scenario.check import judge
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
 from i2hs_core.inputs.scenario.tables.prediction import write_passes
-from i2hs_core.inputs.scenario.tables.read import ScenarioTables
 from i2hs_core.orbits.sun import sun_elevation
 from i2hs_core.settings.schedule import ScheduleSettings
 from tests.inputs.scenario.small import Small, planned, read_csv

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
-from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,15 +13,12 @@ from i2hs_core.inputs.scenario.bookings.booking import Booking
 from i2hs_core.inputs.scenario.bookings.record import PlanRecord
 from i2hs_core.inputs.scenario.bookings.reports import read_reports
 from i2hs_core.inputs.scenario.bookings.standing import Footing, footing
-from i2hs_core.inputs.scenario.keys import ScenarioKeys, read_keys
-from i2hs_core.inputs.scenario.model import PassList, Satellite, Scenario, Station
+from i2hs_core.inputs.scenario.keys import ScenarioKeys
+from i2hs_core.inputs.scenario.model import PassList, Scenario
 from i2hs_core.inputs.scenario.rules.registry import (
-    need_columns,
     provider_columns,
     satellite_columns,
-    station_columns,
 )
-from i2hs_core.inputs.scenario.rules.rule import RuleColumn
 from i2hs_core.inputs.scenario.tables.closures import closed_hours, closures
 from i2hs_core.inputs.scenario.tables.collections import (
     COLLECTION_COLUMNS,
@@ -32,14 +26,13 @@ from i2hs_core.inputs.scenario.tables.collections import (
     collections_of,
     grain_for,
 )
-from i2hs_core.inputs.scenario.tables.edits import Edits
 from i2hs_core.inputs.scenario.tables.fleet import (
-    defaults,
     require_places,
     satellites_of,
     stations_of,
     with_terms,
 )
+from i2hs_core.inputs.scenario.tables.given import ScenarioTables
 from i2hs_core.inputs.scenario.tables.links import (
     finder,
     link_budgets,
@@ -49,110 +42,20 @@ from i2hs_core.inputs.scenario.tables.links import (
     with_one_spelling,
 )
 from i2hs_core.inputs.scenario.tables.needs import columns_of_needs, requirements
-from i2hs_core.inputs.scenario.tables.places import SITE_COLUMNS
-from i2hs_core.inputs.scenario.tables.prediction import MASK_COLUMNS, Predicted, predict
+from i2hs_core.inputs.scenario.tables.objective import objective_of
 from i2hs_core.inputs.scenario.tables.rule_table import RuleTable
-from i2hs_core.inputs.sources import Sources
 from i2hs_core.reading.options import ReadOptions
 from i2hs_core.reading.outages import read_outages
 from i2hs_core.reading.passes.folder import read_pass_lists
 from i2hs_core.reading.passes.read import Passes, read_passes
-from i2hs_core.reading.tables.formats import TableSource
 from i2hs_core.reading.times.counts import DAY, SECOND
 from i2hs_core.reading.times.parse import show_span, show_time
 from i2hs_core.reading.understanding import Understanding, understand
-from i2hs_core.settings.schedule import ScheduleSettings
 from i2hs_core.words import counted
 
 _PRIORITY_DECIMALS = Decimal("1e-6")
 # Each satellite has a few rows for each day, whether it has a pass then or not.
 _MOST_SATELLITE_DAYS = 2_000_000
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScenarioTables:
-    name: str
-    now: int
-    keys: ScenarioKeys
-    settings: ScheduleSettings
-    passes: TableSource | list[Path] | None = None
-    """A table, or the lists of a folder."""
-    orbits: Sequence[Path] = ()
-    stations: TableSource | None = None
-    satellites: TableSource | None = None
-    providers: TableSource | None = None
-    bookings: TableSource | None = None
-    needs: TableSource | None = None
-    collections: TableSource | None = None
-    masks: TableSource | None = None
-    path: str = ""
-    outages: Sequence[TableSource] = ()
-    doubts: Sequence[str] = field(default_factory=list)
-    notes: Sequence[str] = ()
-    edits: Edits = field(default_factory=Edits)
-
-    @classmethod
-    def of(cls, sources: Sources) -> ScenarioTables:
-        files = {role: paths[0] for role, paths in sources.files.items() if paths}
-        edits = Edits(sources.title, dict(sources.facts.get("edits", ())))
-        keys = edits.of_keys(read_keys(files["keys"]) if "keys" in files else ScenarioKeys())
-        if not files.keys() & {"passes", "lists", "orbits"}:
-            cause = "a scenario needs passes.csv, or orbits.tle to predict the passes from"
-            raise InputError(sources.title, None, cause)
-        return cls(
-            name=Path(sources.title).resolve().name,
-            now=sources.facts.get("now", 0),
-            keys=keys,
-            settings=sources.schedule,
-            passes=list(sources.files.get("lists", ())) or files.get("passes"),
-            orbits=sources.files["orbits"],
-            stations=files.get("stations"),
-            satellites=files.get("satellites"),
-            providers=files.get("providers"),
-            bookings=files.get("bookings"),
-            masks=files.get("masks"),
-            needs=files.get("needs"),
-            collections=files.get("collections"),
-            path=str(Path(sources.title).resolve()),
-            outages=sources.files["outages"],
-            doubts=sources.doubts,
-            notes=sources.notes,
-            edits=edits,
-        )
-
-    def rule_table(self, name: str, role: str, rules: Sequence[RuleColumn]) -> RuleTable | None:
-        """The table in the field `name`, whose rows are each about a `role`."""
-        if (source := getattr(self, name)) is None:
-            return None
-        table = RuleTable.read(
-            source, role, rules, self.settings.reading, adding=name != f"{role}s"
-        )
-        table.edited = partial(self.edits.of_cells, name, rules)
-        return table
-
-    def predicted(
-        self, stations: RuleTable | None, masks: RuleTable | None, last_good: Any = None
-    ) -> Predicted:
-        return predict(self.orbits, stations, masks, self.horizon(None), last_good)
-
-    def mask_table(self) -> RuleTable | None:
-        return self.rule_table("masks", "station", MASK_COLUMNS)
-
-    def station_table(self) -> RuleTable | None:
-        return self.rule_table("stations", "station", [*SITE_COLUMNS, *station_columns()])
-
-    def horizon(self, passes: Passes | None) -> tuple[int, int]:
-        """With no `from` it begins now, unless the table's passes are all over or all to come."""
-        begin = self.now if self.keys.begin is None else self.keys.begin
-        # A plan that rolls must see its needs beyond the next night's run.
-        has_needs = self.satellites is not None or self.needs is not None
-        end = begin + (2 * DAY if self.keys.begin is None and has_needs else DAY)
-        if passes is not None and len(passes):
-            first, end = int(passes.start.min()), int(passes.end.max())
-            begin = first if self.keys.begin is None and not first <= begin < end else begin
-        if self.keys.days is not None:
-            end = begin + int(self.keys.days * DAY)
-        return begin, end if end > begin else begin + DAY
 
 
 class ReadScenario(NamedTuple):
@@ -233,7 +136,7 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
         with_licences(satellites, of_satellites, find_station)
         require_places(stations, satellites, passes, of_satellites)
     has_data = bool(collections) or any(each.per_day or each.aboard for each in satellites)
-    objective = _objective(tables, stations, satellites, said, has_data=has_data)
+    objective = objective_of(tables, stations, satellites, said, has_data=has_data)
     listed = _pass_list(passes, objective, said)
     closed = closures(passes, outages, stations, near, said.doubts)
     for place, station in enumerate(stations):
@@ -284,34 +187,6 @@ def read_scenario(tables: ScenarioTables, record: PlanRecord | None = None) -> R
 
 def _has(table: RuleTable | None, *fields: str) -> bool:
     return table is not None and any(name in cells for cells in table.cells for name in fields)
-
-
-def _objective(
-    tables: ScenarioTables,
-    stations: list[Station],
-    satellites: list[Satellite],
-    said: Understanding,
-    *,
-    has_data: bool,
-) -> str:
-    own, setting = tables.keys.objective, tables.settings.objective
-    chosen = setting != ScheduleSettings.objective
-    if own and chosen and own != setting:
-        said.notes.append(f"The scenario's own objective, {own}, goes before the setting's.")
-    priced = any(each.price_per_pass or each.price_per_minute for each in stations)
-    none = defaults(need_columns()[1:])
-    needy = any(getattr(each, field) != none[field] for each in satellites for field in none)
-    at_risk = any(each.recorder is not None or each.max_latency is not None for each in satellites)
-    needy |= tables.needs is not None or (has_data and at_risk)
-    objective = own or ("cost" if priced and needy and not chosen else setting)
-    if objective == "cost" and not needy:
-        said.doubts.append(
-            "The objective is cost and no satellite has a need, so nothing is booked."
-        )
-    if objective == "data" and not has_data:
-        cause = "the objective is data, but none is collected: give gb_per_day or collections.csv"
-        raise InputError(tables.name, None, cause)
-    return objective
 
 
 def _pass_list(passes: Passes, objective: str, said: Understanding) -> PassList:
