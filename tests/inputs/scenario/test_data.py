@@ -156,7 +156,7 @@ def test_a_satellite_that_may_trim_buys_only_the_minutes_it_needs(tmp_path, monk
     own = {"trim": "yes", "rate_mbps": 80, "max_latency_minutes": 300}
     small = WithData([("A", "G", HOUR, 3 * HOUR)], {"G": {"price_per_minute": 1}}, {"A": own})
     small.collections = [("A", 0, 13.5)]
-    [row] = planned(small.write(tmp_path), seconds=5)[2].tables["contacts"]
+    [row] = planned(small.write(tmp_path))[2].tables["contacts"]
     assert (row["price"], row["gb"]) == (23, 13.5)
 
 

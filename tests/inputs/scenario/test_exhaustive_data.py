@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from i2hs_core.engines.run import run_search
 from i2hs_core.engines.service.bound.bound import ServiceBounds
 from i2hs_core.engines.service.cores.recorder import CoreRows, Missed
 from i2hs_core.engines.service.cores.sweep import broken_cores
@@ -16,8 +17,10 @@ from i2hs_core.inputs.scenario.check import judge
 from i2hs_core.inputs.scenario.plan.explain import unavoidable
 from i2hs_core.inputs.scenario.plan.recorders import levels, recorder_rows
 from i2hs_core.problem.result import Status
+from i2hs_core.runtime.clock import Clock
+from i2hs_core.runtime.trace import Observer
+from i2hs_core.settings import Settings
 from i2hs_core.settings.schedule import ScheduleSettings
-from tests.inputs.scenario.small import planned
 from tests.inputs.scenario.small_data import MEGABITS, random_data_scenario
 from tests.inputs.scenario.test_exhaustive import ZERO, as_booked, in_seconds
 
@@ -42,6 +45,28 @@ def as_model(schedule, plan):
     return np.array([option in wanted for option in options], bool)
 
 
+class UntilProved(Clock, Observer):
+    """Ends a search that has the best plan, though its proof may stay short in the sixth digit."""
+
+    def __init__(self, service, best):
+        super().__init__(120)
+        self.service, self.has_best = service, False
+        self.best = service.shortfall(best), service.objective(best)
+
+    def model(self, _, chosen):
+        self.has_best = (
+            self.service.shortfall(chosen),
+            self.service.objective(chosen),
+        ) == self.best
+
+    @property
+    def remaining(self):
+        (shortfall, objective), proofs = self.best, self.service.proofs
+        near = shortfall * (1 - 1e-5) <= proofs.shortfall < shortfall
+        done = self.has_best and near and proofs.objective(shortfall) >= objective
+        return 0.0 if done else super().remaining
+
+
 @pytest.fixture(params=SEEDS)
 def seed(request):
     return request.param
@@ -55,10 +80,11 @@ def schedule(seed, tmp_path):
     return schedule if plans else pytest.skip("its required passes cannot all be used")
 
 
-def test_the_plan_is_the_best_and_what_is_called_unavoidable_is(seed, schedule, tmp_path):
+def test_the_plan_is_the_best_and_what_is_called_unavoidable_is(seed, schedule):
     small, plans = every_plan(seed)
-    schedule, result, plan = planned(tmp_path, seconds=1.5)
-    checked = schedule.checked(result)
+    until = UntilProved(schedule.problem.service, as_model(schedule, min(plans, key=small.rank)))
+    result = run_search(schedule.problem, Settings(), until, observer=until, start=schedule.start)
+    plan, checked = schedule.plan(result), schedule.checked(result)
     ours = in_seconds(checked.contacts)
     assert tuple(sorted(ours)) in plans
     assert small.rank(ours) == min(map(small.rank, plans))
@@ -66,7 +92,7 @@ def test_the_plan_is_the_best_and_what_is_called_unavoidable_is(seed, schedule, 
     assert (shortfall, plan.value) == (float(small.shortfall(ours)), float(small.value(ours)))
     assert shortfall * (1 - 1e-5) <= least <= shortfall
     assert plan.bound == pytest.approx(plan.value, 1e-4)
-    assert (result.status is Status.OPTIMAL) == ((least, plan.bound) == (shortfall, plan.value))
+    assert result.status is not Status.OPTIMAL or (least, plan.bound) == (shortfall, plan.value)
     fixed = unavoidable(schedule.scenario, checked.judgement.unmet)
     for other in some_plans(seed, 10):
         needs = judge(schedule.scenario, as_booked(schedule.scenario, other)).needs
