@@ -42,7 +42,8 @@ def night(arguments: argparse.Namespace, ipu: str, seeds: int, core: int | None 
     store = arguments.out / ipu
     if not list(store.glob("reports/*.json")):
         flags = ["--store", store, "--ipu", ipu, "--time-limit", arguments.time_limit, "--resume"]
-        flags += ["--vary", f"seed=0..{seeds - 1}", "--workers", 2 if core is None else 1]
+        flags += ["--vary", f"seed=0..{seeds - 1}"]
+        flags += [] if core is None else ["--workers", 1]
         run_i2hs("run", arguments.catalog, *flags, limits=Limits(core=core))
     results: Results = defaultdict(list)
     for row in records(connect(store), _RESULTS):
