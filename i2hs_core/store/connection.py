@@ -4,6 +4,7 @@ import glob
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -44,15 +45,15 @@ def connect(store: str | PathLike[str]) -> duckdb.DuckDBPyConnection:
 
     def current_files(table: Table) -> list[str]:
         with one_at_a_time:
-            paths = [listing.empty(table)] if defining else listing.files(table)
-            return list(map(address, paths))
+            paths = [] if defining else listing.files(table)
+            return list(map(address, paths or [listing.empty(table)]))
 
     database = _database(listing)
     address = _addressing(database, listing, guarded=False)
     # DuckDB calls this function each time that it plans a query on one of the tables.
     database.create_function("i2hs_files", current_files, ["VARCHAR"], "VARCHAR[]")
-    database.execute(_stored(lambda table: f"i2hs_files('{table}')"))
     _define_views(database)
+    database.execute("".join(_view(table, f"i2hs_files('{table}')") for table in TABLES))
     defining = False
     return database
 
@@ -69,16 +70,10 @@ def open_snapshot(
     with closing(Listing(store, wanted)) as listing, _database(listing) as database:
         address = _addressing(database, listing, guarded=guarded)
 
-        def listed(paths: list[Path]) -> str:
-            return f"[{', '.join(literal(address(path)) for path in paths)}]"
-
-        # Defining a view plans it, which is quickest over no rows.
-        database.execute(_stored(lambda table: listed([listing.empty(table)])))
-        if records_only:
-            database.execute(_scripts()[0])
-        else:
-            _define_views(database)
-        database.execute(_stored(lambda table: listed(listing.files(table))))
+        _define_views(database, records_only=records_only)
+        for table in TABLES:
+            if paths := [literal(address(path)) for path in listing.files(table)]:
+                database.execute(_view(table, f"[{', '.join(paths)}]"))
         if guarded:
             database.execute(
                 f"SET allowed_directories = [{literal(ROOT)}];"
@@ -105,7 +100,7 @@ def view_definitions(store: Path) -> str:
         )
     folder = glob.escape(str(store.absolute()))
     tables = (
-        f"CREATE OR REPLACE VIEW stored.{table} AS\n{_no_rows(table)};\n"
+        _empty_view(table)
         if entries(store / "runs") and not entries(store / table)
         else _view(table, literal(f"{folder}/{table}/*.parquet"))
         for table in TABLES
@@ -144,18 +139,14 @@ def _is_nameable(path: Path) -> bool:
     return "\\" not in storable(str(path))
 
 
-def _stored(source: Callable[[Table], str]) -> str:
-    return _SCHEMA + "".join(_view(table, source(table)) for table in TABLES)
-
-
 def _view(table: Table, paths: str) -> str:
     return f"CREATE OR REPLACE VIEW stored.{table} AS\n{rows_of(table, paths)};\n"
 
 
-def _no_rows(table: Table) -> str:
-    """A table that a store of an earlier format lacks."""
+def _empty_view(table: Table) -> str:
+    """For a table with no files, such as one that a store of an earlier format lacks."""
     columns = (f'NULL::{SQL_TYPES[each.type]} AS "{each.name}"' for each in SCHEMAS[table])
-    return f"SELECT {', '.join(columns)} WHERE false"
+    return f"CREATE OR REPLACE VIEW stored.{table} AS\nSELECT {', '.join(columns)} WHERE false;\n"
 
 
 def rows_of(table: Table, paths: str) -> str:
@@ -177,14 +168,23 @@ def view_scripts() -> str:
     return "".join("\n" + script for script in _scripts())
 
 
+@cache
 def _scripts() -> list[str]:
     scripts = sorted((files(__package__) / "views").iterdir(), key=lambda script: script.name)
     return [script.read_text("utf-8") for script in scripts]
 
 
-def _define_views(database: duckdb.DuckDBPyConnection) -> None:
-    """Most views would plan `results` again, so an empty table stands in for it meanwhile."""
+def _define_views(database: duckdb.DuckDBPyConnection, *, records_only: bool = False) -> None:
+    """Defining a view plans it, which is quickest over no rows. So `stored` is left empty.
+
+    Most views would plan `results` again, so one stands in for that too.
+    """
     records, *others = _scripts()
-    stand_in = "CREATE TABLE no_results AS FROM results LIMIT 0;"
-    stand_in += "CREATE OR REPLACE VIEW results AS FROM no_results;"
-    database.execute("\n".join((records, stand_in, *others, records, "DROP TABLE no_results")))
+    tables = "".join(map(_empty_view, TABLES))
+    database.execute(_SCHEMA + tables + records)
+    if not records_only:
+        database.execute(
+            "CREATE TABLE no_results AS FROM results LIMIT 0; ALTER VIEW results RENAME TO own;"
+            f" CREATE VIEW results AS FROM no_results;\n{''.join(others)}\n"
+            "DROP VIEW results; DROP TABLE no_results; ALTER VIEW own RENAME TO results"
+        )

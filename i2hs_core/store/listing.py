@@ -63,9 +63,7 @@ class Listing:
                 journals = self._copy_journals(table, found)
                 # A folder is not read in an instant, so only two equal readings are a true one.
                 if found == self._list(table):
-                    return [*self._hold(found), *self._traces(table, journals)] or [
-                        self.empty(table)
-                    ]
+                    return [*self._hold(found), *self._traces(table, journals)]
             except OSError as error:
                 if found == self._list(table):
                     raise StoreError(f"{error.filename}: {error.strerror}") from error
